@@ -1,18 +1,21 @@
 export type Segment = 'window' | 'probation' | 'protected';
 
 export interface Node {
-  key: string;
-  weight: number;
-  hash: number;
+  readonly key: string;
+  readonly weight: number;
+  readonly hash: number;
   queue?: Queue;
   older?: Node;
   newer?: Node;
 }
 
-/** Entries in order of last use, with their total weight. */
+/**
+ * Entries from oldest to newest, with their total weight. A linked list, because finding the first key of a
+ * Map means stepping over the keys that were deleted before it, which is not constant time.
+ */
 export class Queue {
   oldest?: Node;
-  newest?: Node;
+  #newest?: Node;
   weight = 0;
 
   constructor(readonly segment: Segment) {}
@@ -21,20 +24,26 @@ export class Queue {
   push(node: Node): void {
     node.queue?.remove(node);
     node.queue = this;
-    node.older = this.newest;
+    node.older = this.#newest;
     node.newer = undefined;
-    if (this.newest) this.newest.newer = node;
+    if (this.#newest) this.#newest.newer = node;
     else this.oldest = node;
-    this.newest = node;
+    this.#newest = node;
     this.weight += node.weight;
   }
 
-  remove(node: Node): void {
-    if (node.older) node.older.newer = node.newer;
-    else this.oldest = node.newer;
-    if (node.newer) node.newer.older = node.older;
-    else this.newest = node.older;
-    node.queue = undefined;
-    this.weight = this.oldest ? this.weight - node.weight : 0;
+  remove({ older, newer, weight }: Node): void {
+    if (older) older.newer = newer;
+    else this.oldest = newer;
+    if (newer) newer.older = older;
+    else this.#newest = older;
+    // Fractional weights leave a rounding error, which must not outlive the entries.
+    this.weight = this.oldest ? this.weight - weight : 0;
+  }
+
+  nodes(): Node[] {
+    const nodes: Node[] = [];
+    for (let node = this.oldest; node; node = node.newer) nodes.push(node);
+    return nodes;
   }
 }

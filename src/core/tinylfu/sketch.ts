@@ -1,39 +1,59 @@
-export function hashOf(key: string): number {
-  let hash = 0x811c9dc5;
-  for (let i = 0; i < key.length; i++) hash = Math.imul(hash ^ key.charCodeAt(i), 0x1000193);
-  return hash;
-}
+import { mix } from './hash.js';
 
-/** A count-min sketch of how often keys were asked for. Counts are halved now and then, so old fame fades. */
+export const MIN_SKETCH_BYTES = 4096;
+const BYTES_PER_ENTRY = 8;
+const ADDITIONS_PER_ENTRY = 16;
+const PROBES = 4;
+const MAX_COUNT = 15;
+
+/**
+ * Estimates how often each key was asked for lately, resident or not.
+ *
+ * A count-min sketch of 4-bit counters, two to a byte. A key has four counters and its estimate is the lowest,
+ * so a collision can only raise it. Recording raises only the counters that are at that lowest value.
+ *
+ * The table follows the number of entries, since a capacity in bytes says nothing about it. Low bits of a hash
+ * choose the counter, so the table can double by being laid twice end to end, and no estimate changes.
+ *
+ * All counters are halved at intervals, which lets old popularity fade. The interval is never shorter than a
+ * fixed share of the table, so halving takes amortised constant time even after the cache has shrunk.
+ */
 export class Sketch {
-  counters: Uint8Array = new Uint8Array(256);
-  additions = 0;
-
-  #slot(hash: number, row: number): number {
-    const mixed = Math.imul(hash ^ (hash >>> 15), 0x9e3779b1 + row * 0x3c6ef372);
-    return (mixed ^ (mixed >>> 16)) & (this.counters.length - 1);
-  }
+  constructor(
+    public counters: Uint8Array = new Uint8Array(MIN_SKETCH_BYTES),
+    public additions = 0,
+  ) {}
 
   frequency(hash: number): number {
-    let least = 15;
-    for (let row = 0; row < 4; row++) least = Math.min(least, this.counters[this.#slot(hash, row)] ?? 0);
-    return least;
+    let lowest = MAX_COUNT;
+    for (let probe = 0; probe < PROBES; probe++) lowest = Math.min(lowest, this.#count(mix(hash, probe)));
+    return lowest;
   }
 
   record(hash: number, entries: number): void {
-    if (entries * 16 > this.counters.length) {
-      const doubled = new Uint8Array(this.counters.length * 2);
+    const { length } = this.counters;
+    if (entries * BYTES_PER_ENTRY > length) {
+      const doubled = new Uint8Array(length * 2);
       doubled.set(this.counters);
-      doubled.set(this.counters, this.counters.length);
+      doubled.set(this.counters, length);
       this.counters = doubled;
     }
-    const next = Math.min(15, this.frequency(hash) + 1);
-    for (let row = 0; row < 4; row++) {
-      const slot = this.#slot(hash, row);
-      this.counters[slot] = Math.max(next, this.counters[slot] ?? 0);
+    const lowest = this.frequency(hash);
+    if (lowest === MAX_COUNT) return;
+    for (let probe = 0; probe < PROBES; probe++) {
+      const slot = mix(hash, probe);
+      if (this.#count(slot) === lowest) (this.counters[this.#byte(slot)] as number) += slot & 1 ? 16 : 1;
     }
-    if (++this.additions < this.counters.length) return;
+    if (++this.additions < Math.max(entries * ADDITIONS_PER_ENTRY, length / 16)) return;
     this.additions = 0;
-    this.counters = this.counters.map((count) => count >> 1);
+    this.counters = this.counters.map((pair) => (pair >> 1) & 0x77);
+  }
+
+  #byte(slot: number): number {
+    return (slot >>> 1) & (this.counters.length - 1);
+  }
+
+  #count(slot: number): number {
+    return ((this.counters[this.#byte(slot)] as number) >> (slot & 1 ? 4 : 0)) & MAX_COUNT;
   }
 }

@@ -1,109 +1,121 @@
+/*
+ * W-TinyLFU (Einziger, Friedman and Manes, 2017), with an adaptive window and victims chosen by size.
+ *
+ *   add → window ─ contest ─→ probation ⇄ protected
+ *                              └── main area ──┘
+ *
+ * A new entry waits in the window, an LRU queue. When it is pushed out of a full cache, it meets a victim from
+ * the main area, and the one with fewer recent requests per unit of weight goes. A tie keeps the victim, so a
+ * scan or a loop cannot flush the cache. A hit on probation promotes an entry; protected overflows back.
+ *
+ * Each turn of the eviction loop removes an entry or moves one out of the window, and each demotion undoes one
+ * promotion. So `access` and `add` take amortised constant time.
+ */
 import { HoldfastError } from '../errors.js';
+import { checkCapacity, checkEntry, checkKey } from './arguments.js';
+import { hashOf } from './hash.js';
 import { type Node, Queue, type Segment } from './queue.js';
-import { hashOf, Sketch } from './sketch.js';
+import { Sketch } from './sketch.js';
+import { isSound, type PolicySnapshot, type State, VERSION } from './snapshot.js';
+import { findVictim, worth } from './victim.js';
+import { MAIN, WINDOW, WindowTuner } from './window-tuner.js';
 
-/** A resident key, as `entries()` lists it. */
+export type { PolicySnapshot };
+
+/** Of the main area. */
+const PROTECTED_SHARE = 0.8;
+
+/**
+ * A resident key, as `entries()` lists it.
+ *
+ * @example
+ * const entries: PolicyEntry[] = [...policy.entries()];
+ */
 export interface PolicyEntry {
   key: string;
   weight: number;
   segment: Segment;
 }
 
-/** A policy's whole state. Store it as it is: only `version` is meant to be read. */
-export interface PolicySnapshot {
-  readonly version: number;
-}
-
-interface State extends PolicySnapshot {
-  capacity: number;
-  entries: PolicyEntry[];
-  counters: Uint8Array;
-  additions: number;
-}
-
-function checkAmount(name: string, value: number, valid: boolean): void {
-  if (Number.isFinite(value) && valid) return;
-  throw new HoldfastError('argument', `The ${name} is ${String(value)}.`, 'Pass a positive, finite number.');
-}
-
 /**
- * Decides which keys a bounded cache keeps. It holds no values.
+ * Decides which keys a bounded cache keeps. It holds no values, and the same calls give the same answers.
  *
  * @example
  * const policy = new WTinyLfu({ capacity: 10e6 });
- * if (!policy.access(url)) for (const key of policy.add(url, bytes)) store.delete(key);
+ * if (!policy.access(url)) {
+ *   store.set(url, body);
+ *   for (const key of policy.add(url, body.size)) store.delete(key);
+ * }
  */
 export class WTinyLfu {
   #capacity = 0;
+  #sketch = new Sketch();
+  #tuner = new WindowTuner();
   readonly #nodes = new Map<string, Node>();
-  readonly #sketch = new Sketch();
   readonly #window = new Queue('window');
   readonly #probation = new Queue('probation');
   readonly #protected = new Queue('protected');
+  readonly #queues = [this.#window, this.#probation, this.#protected];
 
+  /** `capacity` is in the unit of the weights: bytes, or entries if each weighs 1. */
   constructor(options: { capacity: number }) {
     this.resize(options?.capacity);
   }
 
+  /** A policy that goes on exactly as the one that took the snapshot would. */
   static restore(snapshot: unknown): WTinyLfu {
+    const state = snapshot as State;
+    let cause: unknown;
     try {
-      const state = snapshot as State;
-      if (state.version !== 0) throw new Error('unknown version');
       const policy = new WTinyLfu(state);
-      policy.#sketch.counters = state.counters.slice();
-      policy.#sketch.additions = state.additions;
-      const queues = { window: policy.#window, probation: policy.#probation, protected: policy.#protected };
-      for (const { key, weight, segment } of state.entries) {
-        const node = { key, weight, hash: hashOf(key) };
-        policy.#nodes.set(key, node);
-        queues[segment].push(node);
-      }
-      return policy;
-    } catch (cause) {
-      throw new HoldfastError('argument', 'The snapshot is corrupt.', 'Start a new policy.', cause);
+      if (isSound(state) && policy.#load(state)) return policy;
+    } catch (error) {
+      cause = error;
     }
+    const problem = `The snapshot is corrupt or not of version ${VERSION}.`;
+    throw new HoldfastError('argument', problem, 'Start a new policy.', cause);
   }
 
   get capacity(): number {
     return this.#capacity;
   }
 
+  /** The number of resident keys. */
   get size(): number {
     return this.#nodes.size;
   }
 
+  /** The total weight of the resident keys. */
   get weight(): number {
     return this.#window.weight + this.#probation.weight + this.#protected.weight;
   }
 
+  /** True if the key is resident. Does not count as a request. */
   has(key: string): boolean {
     return this.#nodes.has(key);
   }
 
-  /** Records one request. True if the key is resident. */
+  /** Records one request, hit or miss. True if the key is resident. */
   access(key: string): boolean {
+    checkKey(key);
     const node = this.#nodes.get(key);
     this.#sketch.record(node?.hash ?? hashOf(key), this.size);
-    if (!node) return false;
-    (node.queue === this.#window ? this.#window : this.#protected).push(node);
-    while (this.#protected.oldest && this.#protected.weight > this.#capacity * 0.7) {
-      this.#probation.push(this.#protected.oldest);
-    }
-    return true;
+    if (node) (node.queue === this.#window ? this.#window : this.#protected).push(node);
+    return !!node;
   }
 
   /** Offers a key, or changes a resident key's weight. Returns the keys that must go, perhaps this one. */
   add(key: string, weight = 1): string[] {
-    checkAmount('weight', weight, weight >= 0);
+    checkEntry(key, weight);
     const queue = this.#nodes.get(key)?.queue ?? this.#window;
     this.delete(key);
     if (weight > this.#capacity) return [key];
-    const node = { key, weight, hash: hashOf(key) };
-    this.#nodes.set(key, node);
-    queue.push(node);
-    return this.#evict();
+    const node = this.#insert(key, weight, queue);
+    this.#tuner.missed(node.hash, this.size - 1);
+    return this.#evict(node);
   }
 
+  /** Frees a key's room, but remembers how popular it is. True if it was resident. */
   delete(key: string): boolean {
     const node = this.#nodes.get(key);
     node?.queue?.remove(node);
@@ -112,43 +124,83 @@ export class WTinyLfu {
 
   /** Changes the capacity. Returns the keys that must go. */
   resize(capacity: number): string[] {
-    checkAmount('capacity', capacity, capacity > 0);
+    checkCapacity(capacity);
     this.#capacity = capacity;
     return this.#evict();
   }
 
-  *entries(): IterableIterator<PolicyEntry> {
-    for (const { oldest, segment } of [this.#window, this.#probation, this.#protected]) {
-      for (let node = oldest; node; node = node.newer) yield { key: node.key, weight: node.weight, segment };
-    }
+  /** Window, probation and protected, each from oldest to newest. The policy may be changed meanwhile. */
+  entries(): IterableIterator<PolicyEntry> {
+    return this.#queues
+      .flatMap((queue) => queue.nodes().map(({ key, weight }) => ({ key, weight, segment: queue.segment })))
+      .values();
   }
 
+  /** A copy of all that the policy knows, for `WTinyLfu.restore`. */
   snapshot(): PolicySnapshot {
+    const { share, clocks, ghosts } = this.#tuner;
     const state: State = {
-      version: 0,
+      version: VERSION,
       capacity: this.#capacity,
-      entries: [...this.entries()],
-      counters: this.#sketch.counters.slice(),
-      additions: this.#sketch.additions,
+      queues: this.#queues.map((queue) => {
+        const nodes = queue.nodes();
+        return [nodes.map((node) => node.key), nodes.map((node) => node.weight)];
+      }),
+      sketch: [this.#sketch.counters.slice(), this.#sketch.additions],
+      tuner: [share, [...clocks], ghosts.slice()],
     };
     return state;
   }
 
-  #evict(): string[] {
+  /** False if the entries repeat or do not fit. */
+  #load({ queues, sketch: [counters, additions], tuner: [share, clocks, ghosts] }: State): boolean {
+    this.#sketch = new Sketch(new Uint8Array(counters), additions);
+    this.#tuner = new WindowTuner(share, [...clocks], new Float64Array(ghosts));
+    let count = 0;
+    for (const [index, [keys, weights]] of queues.entries()) {
+      for (const [at, key] of keys.entries()) {
+        const weight = weights[at] as number;
+        checkEntry(key, weight);
+        this.#insert(key, weight, this.#queues[index] as Queue);
+        count++;
+      }
+    }
+    // Fractional weights round differently when they are summed in another order.
+    return count === this.size && this.weight <= this.#capacity * (1 + 1e-9);
+  }
+
+  #insert(key: string, weight: number, queue: Queue): Node {
+    const node: Node = { key, weight, hash: hashOf(key) };
+    this.#nodes.set(key, node);
+    queue.push(node);
+    return node;
+  }
+
+  #evict(added?: Node): string[] {
+    const windowRoom = this.#capacity * this.#tuner.share;
+    const mainRoom = this.#capacity - windowRoom;
+    while (this.#protected.oldest && this.#protected.weight > mainRoom * PROTECTED_SHARE) {
+      this.#probation.push(this.#protected.oldest);
+    }
     const evicted: string[] = [];
-    const frequency = (node: Node): number => this.#sketch.frequency(node.hash);
     for (;;) {
-      const candidate = this.#window.weight > this.#capacity * 0.1 ? this.#window.oldest : undefined;
-      if (this.weight <= this.#capacity) {
-        if (!candidate) return evicted;
+      // An entry that is larger than the whole window is judged first, or it would flush the window.
+      const oversized = added?.queue === this.#window && added.weight > windowRoom && this.has(added.key);
+      const next = oversized ? added : this.#window.oldest;
+      const candidate = this.#window.weight > windowRoom ? next : undefined;
+      const fits = this.weight <= this.#capacity;
+      if (candidate && (fits || this.weight - this.#window.weight + candidate.weight <= mainRoom)) {
         this.#probation.push(candidate);
         continue;
       }
-      const victim = this.#probation.oldest ?? this.#protected.oldest;
-      const loser = candidate && (!victim || frequency(candidate) <= frequency(victim)) ? candidate : victim;
-      if (!loser) return evicted;
+      if (fits) return evicted;
+      const victim = findVictim(this.#probation.oldest ? this.#probation : this.#protected, this.#sketch);
+      const admitted = victim && (!candidate || worth(candidate, this.#sketch) > worth(victim, this.#sketch));
+      // An overfull cache has a victim, or else its window is overfull and gave a candidate.
+      const loser = admitted ? victim : (candidate as Node);
       this.delete(loser.key);
       evicted.push(loser.key);
+      this.#tuner.evicted(admitted ? MAIN : WINDOW, loser.hash, loser.weight / this.#capacity, this.size);
     }
   }
 }
