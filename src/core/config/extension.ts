@@ -1,0 +1,39 @@
+import type { Stage } from '../../stages/stage.js';
+import type { CacheHooks } from './cache-options.js';
+import { callable, demand, fields, isObject, optional } from './check.js';
+import type { OutboxHooks } from './outbox-options.js';
+
+/**
+ * An optional feature, passed in `use`. A bare stage stands for `{ request: stage }`.
+ *
+ * @example
+ * const logAttempts: Extension = {
+ *   attempt: (context, next) => {
+ *     console.log(context.request.url);
+ *     return next();
+ *   },
+ * };
+ */
+export interface Extension {
+  /** Runs once for each request of a page, before the cache and the outbox. */
+  request?: Stage;
+  /** Runs for each attempt on the network, retries and replays included, before the budget. */
+  attempt?: Stage;
+  /** For the extensions that come with Holdfast; not a public contract. */
+  cache?: CacheHooks;
+  /** For the extensions that come with Holdfast; not a public contract. */
+  outbox?: OutboxHooks;
+}
+
+function hooks<T>(value: unknown, path: string): T {
+  return demand(value, path, isObject(value), 'an object');
+}
+
+export function checkExtension(value: unknown, path: string): Extension {
+  return fields(typeof value === 'function' ? { request: value } : value, path, {
+    request: optional(callable<Stage>),
+    attempt: optional(callable<Stage>),
+    cache: optional(hooks<CacheHooks>),
+    outbox: optional(hooks<OutboxHooks>),
+  });
+}

@@ -1,0 +1,1 @@
+export { WTinyLfu } from './tinylfu/w-tinylfu.js';

@@ -1,0 +1,38 @@
+import type { Events } from './events.js';
+import { scoped } from './names.js';
+
+export type On = <Type extends keyof Events>(
+  type: Type,
+  listener: (detail: Events[Type]) => void,
+) => () => void;
+export type Emit = <Type extends keyof Events>(type: Type, detail: Events[Type]) => void;
+
+export interface Bus {
+  /** Returns the function that unsubscribes. */
+  on: On;
+  /** Tells listeners here, in every tab and in the worker, if it is running. */
+  emit: Emit;
+  /** Tells listeners here only. */
+  emitHere: Emit;
+}
+
+/** Events over BroadcastChannel, which, unlike a MessagePort, outlives a restart of the worker. */
+export function createBus(scope: string): Bus {
+  const here = new EventTarget();
+  const channel = new BroadcastChannel(scoped(scope, 'events'));
+  const emitHere: Emit = (type, data) => here.dispatchEvent(new MessageEvent(type, { data: [data] }));
+  channel.onmessage = ({ data }) => emitHere(data?.type, data?.detail);
+
+  return {
+    on(type, listener) {
+      const relay = (event: Event): void => listener((event as MessageEvent).data[0]);
+      here.addEventListener(type, relay);
+      return () => here.removeEventListener(type, relay);
+    },
+    emit(type, detail) {
+      channel.postMessage({ type, detail });
+      emitHere(type, detail);
+    },
+    emitHere,
+  };
+}

@@ -1,0 +1,4 @@
+/** The name of a database, channel or lock. Two apps on one origin have two scopes, so they share none. */
+export function scoped(scope: string, part: string): string {
+  return `holdfast:${part}:${new URL(scope).pathname}`;
+}

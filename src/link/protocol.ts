@@ -1,0 +1,46 @@
+import type { ErrorReport } from '../core/errors.js';
+import type { CacheApi } from './api/cache.js';
+import type { LimitsApi } from './api/limits.js';
+import type { OutboxControl } from './api/outbox.js';
+import type { Pending, UserApi } from './api/users.js';
+
+/*
+ * A call is a message CALL with a new MessagePort, on which the worker exposes an Endpoint through comlink for that
+ * one call. A kept port would die unannounced with the worker; a message wakes the worker and holds it.
+ * The three messages, Endpoint and Reply are the same in every version, so that two versions can always tell each
+ * other that they differ.
+ */
+
+/** Raise it when `Control` or `Events` changes in a way that an older page or worker would misread. */
+export const PROTOCOL_VERSION = 1;
+
+export const CALL = 'holdfast:call';
+
+/** Tells a waiting worker to take over. */
+export const ACTIVATE = 'holdfast:activate';
+
+/** Tells the active worker to control a page that loaded without it, as after a forced reload. */
+export const CLAIM = 'holdfast:claim';
+
+export interface Endpoint {
+  /** `method` is a path into `Control`, such as `outbox.list`. */
+  call(version: number, method: string, args: unknown[]): Promise<Reply>;
+}
+
+/** Neither an error's fields nor a Response survive structured cloning, so both cross as plain data. */
+export type Reply =
+  { value: unknown } | { error: ErrorReport } | { response: ResponseInit; body: ArrayBuffer | null };
+
+/** What the worker does for pages. */
+export interface Control extends LimitsApi {
+  /** Does nothing, so it fails only if the versions differ. */
+  hello(): Promise<void>;
+  /** A page has loaded. `user` is who it says is signed in, with `null` for nobody. */
+  connect(user?: string | null): Promise<void>;
+  /** Starts the `request` event, which costs nothing until someone listens. */
+  watch(): Promise<void>;
+  uninstall(options?: { pending?: Pending }): Promise<void>;
+  cache: CacheApi;
+  outbox: OutboxControl;
+  user: UserApi;
+}

@@ -1,0 +1,41 @@
+import { HoldfastError } from '../core/errors.js';
+import type { CredentialHeaders } from './refresh.js';
+import { withHeaders } from './rewrite.js';
+import { type Context, isRead, type Stage } from './stage.js';
+
+export interface User {
+  id: string;
+  headers: CredentialHeaders;
+  /** The only origins that see the headers. */
+  origins: string[];
+}
+
+/** The user's credentials, if this request is theirs and goes where they may be shown. */
+export function credentialsFor(user: User | undefined, context: Context): CredentialHeaders | undefined {
+  const { url, credentials } = context.request;
+  const applies = user && user.id === context.user && credentials !== 'omit';
+  return applies && user.origins.includes(new URL(url).origin) ? user.headers : undefined;
+}
+
+/** The last stage: however long a request has waited, it leaves as its own user or not at all. */
+export function credentialsStage(signedIn: () => Promise<User | undefined>, ownerHeader?: string): Stage {
+  return async (context, next) => {
+    if (context.user === undefined) return next();
+    const user = await signedIn();
+    if (user?.id !== context.user) {
+      throw new HoldfastError(
+        'user-changed',
+        'The user who made this request has signed out.',
+        'Sign them in again to send it.',
+      );
+    }
+    const credentials = credentialsFor(user, context);
+    if (!credentials) return next();
+
+    // A header that the app set just now is at least as fresh as ours. One that was stored with a write is not.
+    const { request, replay } = context;
+    const added = Object.entries(credentials).filter(([name]) => replay || !request.headers.has(name));
+    if (ownerHeader && !isRead(context)) added.push([ownerHeader, encodeURIComponent(user.id)]);
+    return next(added.length ? { request: withHeaders(request, Object.fromEntries(added)) } : undefined);
+  };
+}

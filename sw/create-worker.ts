@@ -1,0 +1,78 @@
+import { clientsClaim } from 'workbox-core/clientsClaim.js';
+import type { RouteHandlerCallback } from 'workbox-core/types.js';
+import { fields, flag, optional } from '../src/core/config/check.js';
+import { checkWorkerOptions, type WorkerOptions } from '../src/core/config/worker-options.js';
+import { HoldfastError, toReport } from '../src/core/errors.js';
+import { createBus } from '../src/link/bus.js';
+import { ACTIVATE, CALL, CLAIM } from '../src/link/protocol.js';
+import { answerCall } from './control/answer-call.js';
+import { createLayer } from './layer.js';
+
+declare const self: ServiceWorkerGlobalScope;
+
+export interface HoldfastWorker {
+  /** Adds the event listeners. Call it as the script runs, not later. With `fetch: false`, route to `handle`. */
+  listen(options?: { fetch?: boolean }): void;
+  /** A handler for a Workbox or Serwist router. A request that no route matches goes to the network. */
+  handle: RouteHandlerCallback;
+}
+
+/**
+ * Makes the service worker's request layer. A wrong option throws here, and `register` rejects with its message.
+ *
+ * @example
+ * createWorker({ routes: [{ match: '/api/', cache: 'network-first', outbox: true }] }).listen();
+ */
+export function createWorker(options: WorkerOptions = {}): HoldfastWorker {
+  if (!('ServiceWorkerGlobalScope' in globalThis)) {
+    throw new HoldfastError(
+      'unsupported',
+      'createWorker runs only in a service worker.',
+      'In a page, call register.',
+    );
+  }
+  const { scope } = self.registration;
+  const bus = createBus(scope);
+
+  /** Of a script that throws, the browser tells the page only that it failed. */
+  function telling<T>(check: () => T): T {
+    try {
+      return check();
+    } catch (error) {
+      bus.emit('install-error', toReport(error));
+      throw error;
+    }
+  }
+
+  const layer = telling(() => createLayer(checkWorkerOptions(options, 'options'), scope, bus));
+
+  function onFetch(event: FetchEvent): void {
+    const response = layer.respond(event.request, event);
+    if (response) event.respondWith(response);
+  }
+
+  function onMessage(event: ExtendableMessageEvent): void {
+    const [port] = event.ports;
+    if (event.data === ACTIVATE) event.waitUntil(self.skipWaiting());
+    if (event.data === CLAIM) event.waitUntil(self.clients.claim());
+    if (event.data === CALL && port) {
+      layer.wake(event)(answerCall(port, layer.controlFor((event.source as Client | null)?.id ?? '')));
+    }
+  }
+
+  function onSync(event: ExtendableEvent & { tag: string }): void {
+    layer.wake(event);
+    event.waitUntil(layer.everyPart((part) => part.sync?.(event.tag)));
+  }
+
+  return {
+    listen(listenOptions = {}) {
+      const listening = telling(() => fields(listenOptions, 'listen', { fetch: optional(flag, true) }));
+      clientsClaim();
+      if (listening.fetch) self.addEventListener('fetch', onFetch);
+      self.addEventListener('message', onMessage);
+      self.addEventListener('sync', onSync as EventListener);
+    },
+    handle: async ({ request, event }) => layer.respond(request, event) ?? fetch(request),
+  };
+}

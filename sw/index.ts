@@ -1,0 +1,10 @@
+export type { Extension } from '../src/core/config/extension.js';
+export type { RouteOptions } from '../src/core/config/route-options.js';
+export type { WorkerOptions } from '../src/core/config/worker-options.js';
+export { HoldfastError } from '../src/core/errors.js';
+export type { Pattern } from '../src/core/pattern.js';
+export type { Context, Next, Stage } from '../src/stages/stage.js';
+export * from './cache/extensions.js';
+export { createWorker, type HoldfastWorker } from './create-worker.js';
+export * from './limits/extensions.js';
+export * from './outbox/extensions.js';

@@ -1,0 +1,100 @@
+import type { Config } from '../src/core/config/worker-options.js';
+import { toReport } from '../src/core/errors.js';
+import type { Bus } from '../src/link/bus.js';
+import type { Control } from '../src/link/protocol.js';
+import type { Handler } from '../src/stages/stage.js';
+import { createCache } from './cache/cache.js';
+import { partsToErase } from './control/uninstall.js';
+import { createLifetime } from './lifetime.js';
+import { createLimits } from './limits/limits.js';
+import { createOutbox } from './outbox/outbox.js';
+import { createRouter, type Router } from './routing/router.js';
+import { createTimeline } from './routing/timeline.js';
+import type { Hooks, Runtime } from './runtime.js';
+import { createUsers, pendingOption, type Users } from './users/users.js';
+
+declare const self: ServiceWorkerGlobalScope;
+
+/** The parts of the worker, joined, as the browser's events see them. */
+export interface Layer {
+  /** Begins an event that only the active worker gets. Returns that event's `waitUntil`. */
+  wake(event: ExtendableEvent): (work: Promise<unknown>) => void;
+  /** `undefined` if the request is to be left alone. */
+  respond(request: Request, event: ExtendableEvent): Promise<Response> | undefined;
+  controlFor(clientId: string): Control;
+  everyPart(call: (hooks: Hooks) => unknown): Promise<unknown>;
+}
+
+export function createLayer(config: Config, scope: string, bus: Bus): Layer {
+  const report = (error: unknown): void => bus.emit('error', toReport(error));
+  const lifetime = createLifetime(report);
+  const runtime: Runtime = {
+    scope,
+    config,
+    bus,
+    now: Date.now,
+    random: Math.random,
+    user: () => users.current(),
+    send: (request, context) => router.send(request, context),
+    dispatch: (request, context) => router.dispatch(request, context),
+    waitUntil: lifetime.waitUntil,
+    report,
+  };
+
+  const everyPart: Layer['everyPart'] = (call) => Promise.all(parts.map(async (part) => call(part)));
+  const network: Handler = async (context) => {
+    const response = await fetch(context.request);
+    for (const part of parts) part.answered?.(context, response);
+    return response;
+  };
+
+  const users: Users = createUsers(runtime, everyPart);
+  const cache = createCache(runtime);
+  const outbox = createOutbox(runtime, cache.makeRoom);
+  const limits = createLimits(runtime);
+  const timeline = createTimeline(runtime);
+  const parts: Hooks[] = [users, cache, outbox, limits, timeline];
+  const router: Router = createRouter(runtime, { cache, outbox, limits, users }, timeline, network);
+
+  let started = false;
+  let uninstalled = false;
+
+  const wake: Layer['wake'] = (event) => {
+    const waitUntil = lifetime.hold(event);
+    if (!started) {
+      started = true;
+      bus.emit('start', undefined);
+      waitUntil(everyPart((part) => part.start?.()));
+    }
+    return waitUntil;
+  };
+
+  return {
+    wake,
+    everyPart,
+    respond(request, event) {
+      if (uninstalled) return undefined;
+      const { clientId = '', resultingClientId } = event as Partial<FetchEvent>;
+      if (request.mode === 'navigate' && resultingClientId) users.pageOpened(resultingClientId);
+      return router.dispatch(request, { clientId, waitUntil: wake(event) });
+    },
+    controlFor: (clientId) => ({
+      ...limits.control,
+      cache: cache.control,
+      outbox: outbox.control,
+      user: users.control,
+      watch: timeline.watch,
+      async hello() {},
+      async connect(user) {
+        await users.pageConnected(clientId, user);
+        lifetime.waitUntil(everyPart((part) => part.connect?.()));
+      },
+      async uninstall(options) {
+        const doomed = await partsToErase(parts, outbox, pendingOption(options));
+        uninstalled = true;
+        await Promise.all([self.registration.unregister(), ...doomed.map((part) => part.erase?.())]);
+        bus.emit('uninstall', undefined);
+      },
+    }),
+  };
+}

@@ -1,0 +1,34 @@
+import type { Route } from '../../src/core/config/route-options.js';
+import { compilePatterns } from '../../src/core/pattern.js';
+
+/** A fragment never reaches the server, so it can mark a request without changing it. */
+const BYPASS = '#holdfast-bypass';
+
+function isOffLimits(url: URL, request: Request): boolean {
+  return (
+    !url.protocol.startsWith('http') ||
+    url.hash === BYPASS ||
+    // DevTools makes these, and fetch refuses to repeat them: https://crbug.com/823392
+    (request.cache === 'only-if-cached' && request.mode !== 'same-origin')
+  );
+}
+
+/** Finds the first route that matches a request. It is synchronous, as `respondWith` cannot wait. */
+export function createMatcher(routes: Route[], scope: string): (request: Request) => Route | undefined {
+  const compiled = routes.map((route) => ({
+    route,
+    matches: compilePatterns(route.match, scope),
+    excludes: compilePatterns(route.exclude, scope),
+  }));
+
+  return (request) => {
+    const target = { url: new URL(request.url), request };
+    if (isOffLimits(target.url, request)) return undefined;
+    target.url.hash = '';
+    const method = request.method.toUpperCase();
+    return compiled.find(
+      ({ route, matches, excludes }) =>
+        (route.methods?.includes(method) ?? true) && matches(target) && !excludes(target),
+    )?.route;
+  };
+}

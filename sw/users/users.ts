@@ -1,0 +1,122 @@
+import { checkHeaders, checkSignIn, type SignIn } from '../../src/core/config/auth-options.js';
+import { argument, fields, oneOf, optional } from '../../src/core/config/check.js';
+import type { Pending, UserApi } from '../../src/link/api/users.js';
+import { within } from '../../src/link/deadline.js';
+import { credentialsFor, credentialsStage, type User } from '../../src/stages/credentials.js';
+import { refreshStage } from '../../src/stages/refresh.js';
+import type { Context, Stage } from '../../src/stages/stage.js';
+import type { Hooks, Runtime } from '../runtime.js';
+import { createNewPages } from './new-pages.js';
+import { createUserStore } from './user-store.js';
+
+const REFRESH_DEADLINE_MS = 20_000;
+
+export interface Users extends Hooks {
+  current(): Promise<string | undefined>;
+  /** Whose request this is. */
+  identify(context: Context): Promise<string | undefined>;
+  pageOpened(clientId: string): void;
+  /** `id` is the user that the page names: `null` for nobody, `undefined` if it does not say. */
+  pageConnected(clientId: string, id: string | null | undefined): Promise<void>;
+  credentials: Stage;
+  refresh: Stage | undefined;
+  control: UserApi;
+}
+
+export function pendingOption(options: unknown): Pending | undefined {
+  const shape = { pending: optional(oneOf('keep', 'discard')) };
+  return argument((value, path) => fields(value, path, shape), options ?? {}, 'options').pending;
+}
+
+/** Keeps track of who is signed in, and tells the other parts through `everyPart`. */
+export function createUsers(
+  { scope, config, bus }: Runtime,
+  everyPart: (call: (hooks: Hooks) => unknown) => Promise<unknown>,
+): Users {
+  const { refresh, ownerHeader } = config.auth;
+  const store = createUserStore(scope);
+  const newPages = createNewPages();
+  const signedIn = async (): Promise<User | undefined> => (await store.read()).user;
+
+  let lastChange: Promise<unknown> = Promise.resolve();
+  function inTurn(change: () => Promise<void>): Promise<void> {
+    const result = lastChange.then(change);
+    lastChange = result.catch(() => {});
+    return result;
+  }
+
+  async function save(user: User | undefined): Promise<void> {
+    await store.write({ ...(await store.read()), user });
+  }
+
+  async function signOut(pending: Pending): Promise<void> {
+    const id = (await signedIn())?.id;
+    try {
+      await save(undefined);
+    } finally {
+      await everyPart((part) => part.signOut?.(id, pending));
+    }
+    bus.emit('user', { id: undefined });
+  }
+
+  async function signIn({ id, headers, origins }: SignIn): Promise<void> {
+    const previous = await signedIn();
+    const same = previous?.id === id ? previous : undefined;
+    await save({
+      id,
+      headers: headers ?? same?.headers ?? {},
+      // Headers that are kept stay with the origins that they were given for.
+      origins: origins ?? (headers ? undefined : same?.origins) ?? [new URL(scope).origin],
+    });
+    if (previous && !same) await everyPart((part) => part.signOut?.(previous.id, 'keep'));
+    await everyPart((part) => part.signIn?.(id, previous?.id));
+    if (!same) bus.emit('user', { id });
+  }
+
+  async function renew(): Promise<void> {
+    const user = await signedIn();
+    if (!user || !refresh) return;
+    const renewing = refresh({ id: user.id, headers: { ...user.headers } }).then((given) => {
+      const headers = checkHeaders(given ?? user.headers, 'The result of auth.refresh');
+      return inTurn(async () => {
+        if ((await signedIn()) === user) await save({ ...user, headers });
+      });
+    });
+    await within(REFRESH_DEADLINE_MS, renewing, () => {});
+  }
+
+  return {
+    current: async () => (await signedIn())?.id,
+    async identify({ clientId, request }) {
+      // The page cannot run the script that connects until its earlier scripts and styles have loaded.
+      const blocksPage = /^(script|style|document|iframe)$/.test(request.destination);
+      if (!blocksPage && (await store.read()).namedByPages) await newPages.ready(clientId);
+      return (await signedIn())?.id;
+    },
+    pageOpened: newPages.opened,
+    async pageConnected(clientId, id) {
+      if (id !== undefined) {
+        await inTurn(async () => {
+          const login = await store.read();
+          if (!login.namedByPages) await store.write({ ...login, namedByPages: true });
+          if (id !== null) await signIn({ id });
+          else if (login.user) await signOut('keep');
+        });
+      }
+      newPages.connected(clientId);
+    },
+    credentials: credentialsStage(signedIn, ownerHeader),
+    refresh:
+      refresh &&
+      refreshStage({
+        current: async (context) =>
+          context.user === undefined ? undefined : credentialsFor(await signedIn(), context),
+        renew,
+      }),
+    control: {
+      signIn: (user) => inTurn(() => signIn(argument(checkSignIn, user, 'user'))),
+      signOut: (options) => inTurn(() => signOut(pendingOption(options) ?? 'keep')),
+    },
+    erase: store.erase,
+  };
+}
