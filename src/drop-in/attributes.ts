@@ -1,0 +1,73 @@
+import { list, refuse } from '../core/config/check.js';
+import type { RouteOptions } from '../core/config/route-options.js';
+import { checkWorkerOptions, type WorkerOptions } from '../core/config/worker-options.js';
+import { checkPattern } from '../core/pattern.js';
+
+/** The tag's `data-` attributes, as `dataset` names them. */
+export type Attributes = Record<string, string | undefined>;
+
+/** Servers and proxies commonly refuse a request line over 8 KB. */
+const MAX_QUERY_LENGTH = 7000;
+
+/** The configuration travels in the worker's URL, the one thing that a worker can read synchronously at every start. */
+export const CONFIG_PARAMETER = 'holdfast';
+
+function patterns(value: string | undefined, path: string): string[] {
+  const found = value?.split(/\s+/).filter(Boolean) ?? [];
+  if (value !== undefined && !found.length) refuse(path, 'is empty', 'Give URL prefixes, such as /api/');
+  list(checkPattern)(found, path);
+  return found;
+}
+
+function parse(json: string): WorkerOptions {
+  try {
+    return JSON.parse(json);
+  } catch (error) {
+    return refuse(
+      'data-config',
+      `is not JSON: ${(error as Error).message}`,
+      'Put keys and strings in double quotes',
+    );
+  }
+}
+
+/** The worker's options: the routes of `data-config` first, then those that the short attributes stand for. */
+export function optionsFrom({ config, cache, outbox }: Attributes): WorkerOptions {
+  const options = config === undefined ? {} : parse(config);
+  checkWorkerOptions(options, 'data-config');
+
+  // Reads pass the first route by, so the two lists may overlap in any way.
+  const routes: RouteOptions[] = [
+    ...patterns(outbox, 'data-outbox').map((match) => ({
+      match,
+      methods: ['POST', 'PUT', 'PATCH', 'DELETE'],
+      outbox: true,
+    })),
+    ...patterns(cache, 'data-cache').map((match) => ({ match, cache: 'network-first' as const })),
+  ];
+  return { ...options, routes: [...(options.routes ?? []), ...routes] };
+}
+
+/** The URL to register: the site's own worker, or this script with its configuration. */
+export function workerUrl(attributes: Attributes, scriptUrl: string): string {
+  const configuring = ['config', 'cache', 'outbox'].find((name) => name in attributes);
+  if (attributes.worker !== undefined) {
+    if (configuring)
+      refuse(
+        `data-${configuring}`,
+        'has no effect beside data-worker',
+        'Move it to createWorker in that file',
+      );
+    return attributes.worker;
+  }
+  const url = new URL(scriptUrl);
+  url.searchParams.set(CONFIG_PARAMETER, JSON.stringify(optionsFrom(attributes)));
+  if (url.search.length > MAX_QUERY_LENGTH) {
+    refuse(
+      'data-config',
+      `is over ${MAX_QUERY_LENGTH} characters in a URL`,
+      'Move it to a worker file (data-worker)',
+    );
+  }
+  return url.href;
+}

@@ -1,0 +1,48 @@
+import { wrap } from 'comlink';
+import { fromReport, HoldfastError } from '../core/errors.js';
+import { within } from '../link/deadline.js';
+import { CALL, type Endpoint, PROTOCOL_VERSION, type Reply } from '../link/protocol.js';
+
+/** Calls a method of the worker's `Control` by its path, such as `outbox.list`. */
+export type Call = <T>(method: string, ...args: unknown[]) => Promise<T>;
+
+/** One call, over a channel of its own. The message starts the worker if it was stopped. */
+export async function callWorker<T>(
+  worker: ServiceWorker,
+  timeoutMs: number,
+  method: string,
+  args: unknown[],
+): Promise<T> {
+  const { port1, port2 } = new MessageChannel();
+  try {
+    worker.postMessage(CALL, [port2]);
+    const answer = wrap<Endpoint>(port1)
+      .call(PROTOCOL_VERSION, method, args)
+      .catch((cause) => {
+        throw new HoldfastError(
+          'argument',
+          `${method} cannot cross to the worker.`,
+          'Pass plain data.',
+          cause,
+        );
+      });
+    const reply = await within<Reply>(timeoutMs, answer, () => {
+      throw new HoldfastError(
+        'deadline',
+        `The worker did not answer ${method} within ${timeoutMs} ms.`,
+        'Call again; if it never answers, check that its script calls createWorker(...).listen().',
+      );
+    });
+    if ('error' in reply) throw fromReport(reply.error);
+    return ('response' in reply ? new Response(reply.body, reply.response) : reply.value) as T;
+  } finally {
+    port1.close();
+  }
+}
+
+/** An object whose methods call those of the same name in one of the worker's groups. */
+export function remote<Api>(call: Call, group: string, methods: (keyof Api & string)[]): Api {
+  return Object.fromEntries(
+    methods.map((method) => [method, (...args: unknown[]) => call(`${group}.${method}`, ...args)]),
+  ) as Api;
+}

@@ -1,0 +1,83 @@
+import { HoldfastError } from '../core/errors.js';
+import type { CacheApi } from '../link/api/cache.js';
+import type { BreakersApi, BudgetsApi, LimitsApi } from '../link/api/limits.js';
+import type { OutboxApi } from '../link/api/outbox.js';
+import type { Pending, UserApi } from '../link/api/users.js';
+import type { Bus, On } from '../link/bus.js';
+import { type Call, callWorker, remote } from './call.js';
+import { connectOutbox } from './outbox.js';
+import { type UpdateApi, watchUpdates } from './update.js';
+
+/** The control API. Every call works after the worker has restarted, and has a deadline. */
+export interface Holdfast extends LimitsApi {
+  cache: CacheApi;
+  outbox: OutboxApi;
+  user: UserApi;
+  update: UpdateApi;
+  /** Listens to events from the worker and every tab. Returns the function that unsubscribes. */
+  on: On;
+  /** The origin's storage, in bytes. `usage` and `quota` are `undefined` where the browser does not say. */
+  storage(): Promise<{ persisted: boolean; usage: number | undefined; quota: number | undefined }>;
+  /** Removes the worker and what it stored. With undelivered writes, it rejects unless `pending` is given. */
+  uninstall(options?: { pending?: Pending }): Promise<void>;
+}
+
+export function createHoldfast(
+  registration: ServiceWorkerRegistration,
+  bus: Bus,
+  timeoutMs: number,
+): Holdfast {
+  let uninstalled = false;
+  bus.on('uninstall', () => {
+    uninstalled = true;
+  });
+
+  const call: Call = async (method, ...args) => {
+    if (registration.active && !uninstalled) return callWorker(registration.active, timeoutMs, method, args);
+    throw new HoldfastError(
+      'worker-failed',
+      'The worker has been removed.',
+      'Reload the page to register it again.',
+    );
+  };
+  const update = watchUpdates(registration, bus, timeoutMs);
+
+  let watchers = 0;
+  function watchRequests(): void {
+    if (watchers) call('watch').catch(() => {});
+  }
+  bus.on('start', watchRequests);
+
+  const on: On = (type, listener) => {
+    const stop = bus.on(type, listener);
+    if (type === 'request') {
+      watchers++;
+      watchRequests();
+    }
+    // A version may have been waiting since before this page loaded.
+    if (type === 'update' && update.waiting) {
+      queueMicrotask(() => (listener as (detail: unknown) => void)({ state: 'waiting' }));
+    }
+    return stop;
+  };
+
+  return {
+    cache: remote<CacheApi>(call, 'cache', ['stats', 'entries', 'invalidate', 'prefetch', 'clear']),
+    outbox: connectOutbox(call, bus),
+    budgets: remote<BudgetsApi>(call, 'budgets', ['list', 'acquire', 'set', 'remove']),
+    breakers: remote<BreakersApi>(call, 'breakers', ['list', 'reset']),
+    user: remote<UserApi>(call, 'user', ['signIn', 'signOut']),
+    metrics: () => call('metrics'),
+    update,
+    on,
+    async storage() {
+      // WebKitGTK has no navigator.storage.
+      const [persisted = false, estimate] = await Promise.all([
+        navigator.storage?.persisted?.(),
+        navigator.storage?.estimate?.(),
+      ]);
+      return { persisted, usage: estimate?.usage, quota: estimate?.quota };
+    },
+    uninstall: (options) => call('uninstall', options),
+  };
+}
