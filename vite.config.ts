@@ -21,6 +21,9 @@ const library: UserConfig = {
     },
     rolldownOptions: {
       external: (id) => !/^(\.|\0|workbox-core)/.test(id) && !isAbsolute(id),
+      // Either default leaves bare imports behind, of which users' bundlers warn.
+      optimization: { inlineConst: false },
+      treeshake: { moduleSideEffects: false },
       output: {
         // One file for each module lets an app's bundler leave out what the app does not import.
         preserveModules: true,

@@ -1,5 +1,6 @@
 import { within } from '../link/deadline.js';
 import { CLAIM } from '../link/protocol.js';
+import { withoutQuery } from './locate.js';
 import { activated, until } from './until.js';
 import { applyUpdate } from './update.js';
 
@@ -15,6 +16,10 @@ export async function takeControl(
   hello: (worker: ServiceWorker) => Promise<void>,
 ): Promise<ServiceWorker> {
   const { serviceWorker } = navigator;
+  const { active: holder, waiting } = registration;
+  if (holder && waiting && withoutQuery(holder.scriptURL) !== withoutQuery(waiting.scriptURL))
+    await applyUpdate(registration);
+
   const worker = (registration.active ?? registration.waiting ?? registration.installing) as ServiceWorker;
   await activated(worker);
 

@@ -1,4 +1,5 @@
 import type { CDPSession, Page } from '@playwright/test';
+import type { CacheApi } from '../link/api/cache.js';
 import type { OutboxApi } from '../link/api/outbox.js';
 import { CALL, PROTOCOL_VERSION, type Reply } from '../link/protocol.js';
 
@@ -132,6 +133,16 @@ export function goOffline(page: Page): Promise<void> {
  */
 export function goOnline(page: Page): Promise<void> {
   return setOffline(page, false);
+}
+
+/**
+ * The stored responses, as `hf.cache.entries()` gives them. A response is stored just after the page gets it.
+ *
+ * @example
+ * await expect.poll(() => readCache(page)).toHaveLength(1);
+ */
+export function readCache(page: Page): ReturnType<CacheApi['entries']> {
+  return call(page, 'cache.entries');
 }
 
 /**

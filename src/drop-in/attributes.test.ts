@@ -1,0 +1,36 @@
+import { expect, test } from 'vitest';
+import { CONFIG_PARAMETER, optionsFrom, workerUrl } from './attributes.js';
+
+test('patterns are split on any white space, and the routes of data-config come first', () => {
+  const { routes } = optionsFrom({
+    cache: ' /a/\n\t/b/ ',
+    outbox: '/a/notes',
+    config: '{"routes":[{"match":"/c"}]}',
+  });
+
+  expect(routes).toEqual([
+    { match: '/c' },
+    { match: '/a/notes', methods: ['POST', 'PUT', 'PATCH', 'DELETE'], outbox: true },
+    { match: '/a/', cache: 'network-first' },
+    { match: '/b/', cache: 'network-first' },
+  ]);
+});
+
+test("the configuration crosses the worker's URL unchanged, beside the script's own query", () => {
+  const attributes = { cache: '/a?b=1&c=%2F+ü' };
+  const url = new URL(workerUrl(attributes, 'https://app.test/holdfast.js?v=2'));
+
+  expect(JSON.parse(url.searchParams.get(CONFIG_PARAMETER))).toEqual(optionsFrom(attributes));
+  expect(url.searchParams.get('v')).toBe('2');
+});
+
+test('the user is no part of the configuration', () => {
+  const urlFor = (user) => workerUrl({ cache: '/api/', user }, 'https://app.test/holdfast.js');
+  expect(urlFor('ana')).toBe(urlFor('ben'));
+});
+
+test('a configuration too long for a URL is refused', () => {
+  expect(() => workerUrl({ cache: `/${'a'.repeat(7000)}` }, 'https://app.test/holdfast.js')).toThrow(
+    /data-worker/,
+  );
+});
