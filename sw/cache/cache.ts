@@ -2,6 +2,10 @@ import type { Route } from '../../src/core/config/route-options.js';
 import type { CacheApi } from '../../src/link/api/cache.js';
 import type { Stage } from '../../src/stages/stage.js';
 import type { Hooks, Runtime } from '../runtime.js';
+import { createControl } from './control.js';
+import { readStage } from './read-stage.js';
+import { Store } from './store.js';
+import { invalidationStage } from './targets.js';
 
 export interface Cache extends Hooks {
   /** Answers reads. `undefined` if the route does not cache. */
@@ -13,11 +17,26 @@ export interface Cache extends Hooks {
   control: CacheApi;
 }
 
-export function createCache(_runtime: Runtime): Cache {
+export function createCache(runtime: Runtime): Cache {
+  const store = new Store(runtime);
+  const inUse = runtime.config.routes.some((route) => route.cache);
+
   return {
-    stage: () => undefined,
-    invalidation: () => undefined,
-    makeRoom: async () => {},
-    control: {} as CacheApi,
+    stage: ({ cache, use }) =>
+      cache &&
+      readStage(
+        store,
+        cache,
+        use.map((extension) => extension.cache),
+      ),
+    invalidation: (route) => (inUse ? invalidationStage(store, route.invalidates) : undefined),
+    async makeRoom(bytes) {
+      await store.settle(bytes);
+    },
+    // What was read before the app named its user may have been read with that user's cookies.
+    signIn: async (_id, previous) => previous ?? store.forgetUser(),
+    signOut: () => store.forgetUser(),
+    erase: store.disk.erase,
+    control: createControl(store),
   };
 }

@@ -1,1 +1,1 @@
-export {};
+export { graphqlReads, postReads } from './post-reads.js';

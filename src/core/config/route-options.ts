@@ -1,6 +1,12 @@
 import type { Priority, Stage } from '../../stages/stage.js';
 import { checkPattern, type Pattern } from '../pattern.js';
-import { checkRouteCache, type RouteCache, type RouteCacheOptions } from './cache-options.js';
+import {
+  checkInvalidates,
+  checkRouteCache,
+  type Invalidates,
+  type RouteCache,
+  type RouteCacheOptions,
+} from './cache-options.js';
 import { fields, list, oneOf, oneOrMany, optional, text, token } from './check.js';
 import { checkExtension, type Extension } from './extension.js';
 import { type RouteLimitOptions, type RouteLimits, routeLimitChecks } from './limit-options.js';
@@ -20,6 +26,8 @@ export interface RouteOptions extends RouteLimitOptions {
   /** Shown in metrics and events. Default: `match` if it is a string, else the route's place in the list. */
   name?: string;
   cache?: RouteCacheOptions;
+  /** The cached reads that a successful write makes out of date, besides its own URL. */
+  invalidates?: Invalidates;
   outbox?: RouteOutboxOptions;
   /** The place in a budget's line. A request's `Holdfast-Priority` header overrides it. Default: `normal`. */
   priority?: Priority;
@@ -32,6 +40,7 @@ export interface Route extends RouteLimits {
   methods: string[] | undefined;
   name: string;
   cache: RouteCache | undefined;
+  invalidates: Invalidates | undefined;
   outbox: RouteOutbox | undefined;
   priority: Priority;
   /** In a `Config`, the worker's extensions and then the route's own. */
@@ -45,6 +54,7 @@ export function checkRoute(value: unknown, path: string): Route {
     methods: optional(list((method, methodPath) => token(method, methodPath).toUpperCase())),
     name: optional(text),
     cache: optional(checkRouteCache),
+    invalidates: optional(checkInvalidates),
     outbox: optional(checkRouteOutbox),
     priority: optional(oneOf('high', 'normal', 'low'), 'normal'),
     use: optional(list(checkExtension), []),

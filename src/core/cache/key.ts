@@ -1,0 +1,55 @@
+import { selectionOf } from '../http/vary.js';
+
+/** The URL that an entry is filed under: no fragment, and none of the ignored query parameters. */
+export function entryUrl(url: string, ignoreParams: boolean | string[] = false): string {
+  const [bare = ''] = url.split('#', 1);
+  const mark = bare.indexOf('?');
+  if (!ignoreParams || mark < 0) return bare;
+  // Split by hand: URLSearchParams would re-encode the parameters that stay.
+  const kept = bare
+    .slice(mark + 1)
+    .split('&')
+    .filter((pair) => {
+      const [name = ''] = new URLSearchParams(pair).keys();
+      const ignores = (pattern: string): boolean =>
+        pattern.endsWith('*') ? name.startsWith(pattern.slice(0, -1)) : name === pattern;
+      return ignoreParams !== true && !ignoreParams.some(ignores);
+    });
+  return bare.slice(0, kept.length ? mark + 1 : mark) + kept.join('&');
+}
+
+/** SHA-256 in base64, so that a key tells secrets apart without holding them. Nothing stays nothing. */
+export async function digest(text: string): Promise<string> {
+  if (!text) return '';
+  const hash = await crypto.subtle.digest('SHA-256', new TextEncoder().encode(text));
+  return btoa(String.fromCharCode(...new Uint8Array(hash)));
+}
+
+/** Whose entries a request may see. */
+export interface Asker {
+  user: string | undefined;
+  shared: boolean;
+  /** What else identifies the read: the hash of a POST's body. */
+  readKey: string | undefined;
+  sameOrigin: boolean;
+}
+
+/** What the keys of all variants of a read begin with. No such prefix begins another. */
+export async function keyPrefix(url: string, request: Request, asker: Asker): Promise<string> {
+  const { credentials, mode, integrity, headers } = request;
+  const { user, shared, readKey, sameOrigin } = asker;
+  // A named user's token may rotate; without a name, the token is all that tells users apart.
+  const owner = shared ? 0 : (user ?? [await digest(headers.get('authorization') ?? '')]);
+  // Whether cookies are sent, where that is not what such a request does by default.
+  const cookies = sameOrigin || mode !== 'cors' ? credentials === 'omit' : credentials === 'include';
+  return `${url} ${JSON.stringify([owner, +cookies, integrity, readKey ?? ''])}`;
+}
+
+/** A whole key: the prefix, and the hash of the request's values for the headers that the response varies on. */
+export async function variantKey(prefix: string, vary: string[], headers: Headers): Promise<string> {
+  return prefix + (await digest(selectionOf(vary, headers)));
+}
+
+export function prefixOf(key: string): string {
+  return key.slice(0, key.lastIndexOf(']') + 1);
+}

@@ -1,0 +1,79 @@
+import type { Summary } from '../../src/core/cache/entry.js';
+import type { Inventory } from '../../src/core/cache/inventory.js';
+import { checkTarget } from '../../src/core/config/cache-options.js';
+import { argument, list, text } from '../../src/core/config/check.js';
+import { HoldfastError } from '../../src/core/errors.js';
+import type { CacheApi } from '../../src/link/api/cache.js';
+import { inTime } from './disk.js';
+import type { PrefetchContext } from './read-stage.js';
+import type { Store } from './store.js';
+import { resolve, selectorOf, spellingsOf } from './targets.js';
+
+/** Leaves the app some of the six connections that a browser opens to a host. */
+const PREFETCH_LANES = 4;
+
+export function createControl(store: Store): CacheApi {
+  const { runtime } = store;
+
+  function committed(): Promise<Inventory> {
+    return inTime(store.commit()).catch((error) => {
+      throw new HoldfastError('storage', "The cache's storage failed.", 'Try again later.', error);
+    });
+  }
+
+  async function prefetchOne(url: string): Promise<void> {
+    const work: Promise<unknown>[] = [];
+    const context: Partial<PrefetchContext> = {
+      prefetch: true,
+      priority: 'low',
+      waitUntil: (more) => work.push(more),
+    };
+    const response = await runtime.dispatch(new Request(url, { priority: 'low' }), context);
+    await Promise.allSettled(work);
+    await response?.body?.cancel();
+  }
+
+  return {
+    async stats() {
+      const { policy } = await committed();
+      return { entries: policy.size, bytes: policy.weight, ...store.counts };
+    },
+    async entries() {
+      const inventory = await committed();
+      return [...inventory.policy.entries()].map(({ key, segment }) => {
+        const { url, bytes, tags, receivedAt, expiresAt } = inventory.entries.get(key) as Summary;
+        return { url, bytes, tags, receivedAt, expiresAt, segment };
+      });
+    },
+    async invalidate(target) {
+      const selects = argument(
+        (value, path) => selectorOf([checkTarget(value, path)], runtime),
+        target,
+        'target',
+      );
+      store.invalidate(selects, 'invalidated');
+      await committed();
+    },
+    async prefetch(given) {
+      const urls = argument(
+        list((url, path) => resolve(text(url, path), runtime.scope)),
+        given,
+        'urls',
+      );
+      const queue = urls.values();
+      const lane = async (): Promise<void> => {
+        for (const url of queue) await prefetchOne(url).catch(() => {});
+      };
+      await Promise.all(Array.from({ length: PREFETCH_LANES }, lane));
+      const stored = new Set(Array.from((await committed()).entries.values(), ({ url }) => url));
+      return urls.map((url) => ({
+        url,
+        stored: spellingsOf(url, runtime).some((spelling) => stored.has(spelling)),
+      }));
+    },
+    async clear() {
+      store.invalidate(() => true, 'invalidated');
+      await committed();
+    },
+  };
+}

@@ -1,0 +1,30 @@
+import { rewrite } from '../../src/stages/rewrite.js';
+import type { Read } from './read.js';
+
+/**
+ * Sends a read on, conditionally if that is safe. The browser's own cache lies behind the worker and knows nothing
+ * of users or invalidations, so it is told to check with the server; unlike a header, that causes no preflight.
+ */
+export async function forward({ context, entry, sameOrigin, send }: Read): Promise<Response> {
+  const { request } = context;
+  const { mode, method, cache, redirect, integrity } = request;
+  // Rebuilt, a navigation would pass for a same-origin fetch, and a media request would lose its Range.
+  // An opaque answer is never stored here, so the browser's cache had better keep serving it.
+  const asItIs = mode === 'navigate' || (mode === 'no-cors' && (!sameOrigin || request.headers.has('range')));
+  if (asItIs || cache === 'reload') return send(request);
+
+  // A no-cors request drops the headers, and a 304 would fail an integrity check.
+  if (entry && sameOrigin && method === 'GET' && mode !== 'no-cors' && !integrity) {
+    const stored = new Headers(entry.headers);
+    const etag = stored.get('etag');
+    const validator = etag ?? stored.get('last-modified');
+    if (validator) {
+      const headers = new Headers(request.headers);
+      headers.set(etag ? 'if-none-match' : 'if-modified-since', validator);
+      // The condition must not follow a redirect: on another origin it would need a preflight.
+      const response = await send(rewrite(request, { cache: 'no-cache', redirect: 'manual', headers }));
+      if (response.type !== 'opaqueredirect' || redirect === 'manual') return response;
+    }
+  }
+  return send(rewrite(request, { cache: 'no-cache' }));
+}

@@ -1,0 +1,136 @@
+import type { Entry } from '../../src/core/cache/entry.js';
+import { entryUrl, keyPrefix } from '../../src/core/cache/key.js';
+import {
+  ageOf,
+  type Failure,
+  failureOf,
+  mayFallBack,
+  modeOf,
+  planReuse,
+  staleAt,
+} from '../../src/core/cache/reuse.js';
+import type { RouteCache } from '../../src/core/config/cache-options.js';
+import { within } from '../../src/link/deadline.js';
+import type { Context, Stage } from '../../src/stages/stage.js';
+import { absorb } from './absorb.js';
+import { answerFrom, mark } from './answer.js';
+import { forward } from './forward.js';
+import { lookUp } from './lookup.js';
+import type { Read } from './read.js';
+import type { Store } from './store.js';
+
+/** A prefetch fills a cache-only route, takes no stale copy for an answer, and is no hit or miss. */
+export interface PrefetchContext extends Context {
+  readonly prefetch?: true;
+}
+
+/** Answers a route's reads: from a stored copy where the rules allow, else from the network. */
+export function readStage(store: Store, rules: RouteCache, hooks: Read['hooks']): Stage {
+  const { now } = store.runtime;
+  const filling: RouteCache = rules.strategy === 'cache-only' ? { ...rules, strategy: 'cache-first' } : rules;
+
+  function serve(read: Read, entry: Entry, detail?: Failure): Response {
+    const time = now();
+    const status = `hit; ttl=${Math.floor((staleAt(entry, rules) - time) / 1000)}${detail ? `; detail=${detail}` : ''}`;
+    read.served = true;
+    read.context.trace('cache', status);
+    return answerFrom(entry, read.context.request, status, ageOf(entry, time));
+  }
+
+  async function fallBack(read: Read, failure: Failure): Promise<Response | undefined> {
+    const { request } = read.context;
+    // Looked up again: since the read began, the copy may have been replaced, invalidated or signed out.
+    const { entry } = await lookUp(store, read.prefix, request.headers);
+    return entry && mayFallBack(entry, request, failure, rules, now())
+      ? serve(read, entry, failure)
+      : undefined;
+  }
+
+  /** Asks the network. If the page has had a copy by the time it answers, the answer is only stored. */
+  async function ask(read: Read): Promise<Response> {
+    const sentAt = now();
+    let response: Response;
+    try {
+      response = await forward(read);
+    } catch (error) {
+      const copy = error instanceof TypeError && !read.served && (await fallBack(read, 'offline'));
+      if (copy) return copy;
+      throw error;
+    }
+    const failure = failureOf(response);
+    const copy = failure && !read.served && (await fallBack(read, failure));
+    if (!copy) return absorb(store, read, response, sentAt);
+    response.body?.cancel().catch(() => {});
+    return copy;
+  }
+
+  async function answer(read: Read, mode: Request['cache']): Promise<Response> {
+    const { entry, context } = read;
+    const { request, prefetch } = context as PrefetchContext;
+    const plan = entry && planReuse(entry, request, mode, prefetch ? filling : rules, now());
+    if (entry && plan === 'serve') return serve(read, entry);
+    if (
+      mode === 'only-if-cached' ||
+      (rules.strategy === 'cache-only' && !prefetch && !/no-cache|reload/.test(mode))
+    ) {
+      context.trace('cache', 'miss');
+      throw new TypeError(`No usable copy of ${read.url} is stored`);
+    }
+
+    context.trace('cache', read.why);
+    const asking = ask(read);
+    if (!entry || prefetch) return asking;
+    const copy =
+      plan === 'refresh'
+        ? serve(read, entry)
+        : await within(
+            rules.timeoutMs,
+            asking.then(() => undefined),
+            () => fallBack(read, 'timeout'),
+          );
+    if (!copy) return asking;
+    context.waitUntil(asking.then((response) => finish(read, response)).catch(() => {}));
+    return copy;
+  }
+
+  return async (context: PrefetchContext, next) => {
+    const { request, user, readKey } = context;
+    if (request.method === 'OPTIONS') return next();
+    const mode = modeOf(request);
+    if (mode === 'no-store') return mark(await next(), 'fwd=bypass');
+
+    const overtaken = store.log.watch();
+    const url = entryUrl(request.url, rules.ignoreParams);
+    const asker = { user, readKey, shared: rules.shared, sameOrigin: store.isOwn(url) };
+    const prefix = await keyPrefix(url, request, asker);
+    const found = await lookUp(store, prefix, request.headers);
+    const { entry, variants } = found;
+    if (entry) store.access(entry.key);
+    const asked = mode !== 'default' || rules.strategy === 'network-first';
+    const read: Read = {
+      ...asker,
+      ...found,
+      context,
+      rules,
+      hooks,
+      url,
+      prefix,
+      overtaken,
+      why: entry ? (asked ? 'request' : 'stale') : variants.length ? 'vary-miss' : 'uri-miss',
+      // The key keeps this from being merged with a read that left before the last invalidation.
+      send: (outgoing) => next({ request: outgoing, readKey: `${readKey ?? ''}#${store.generation}` }),
+    };
+    try {
+      return await answer(read, mode);
+    } finally {
+      if (!context.prefetch) store.counts[read.served ? 'hits' : 'misses']++;
+      store.saveSoon();
+    }
+  };
+}
+
+/** Lets go of an answer that no page will read, once the cache has what it wants of it. */
+async function finish(read: Read, response: Response): Promise<void> {
+  await read.recorded;
+  await response.body?.cancel();
+}

@@ -1,0 +1,25 @@
+import type { Selector } from '../../src/core/cache/invalidations.js';
+import type { Asker } from '../../src/core/cache/key.js';
+import type { CacheHooks, RouteCache } from '../../src/core/config/cache-options.js';
+import type { Context } from '../../src/stages/stage.js';
+import type { Found } from './lookup.js';
+
+/** One read on its way through the cache. */
+export interface Read extends Asker, Found {
+  context: Context;
+  rules: RouteCache;
+  hooks: (CacheHooks | undefined)[];
+  /** As entries are filed: without the ignored parameters. */
+  url: string;
+  prefix: string;
+  /** Selects what has been invalidated, or stored by a later read, since this one began. */
+  overtaken: Selector;
+  /** Why it goes to the network, as RFC 9211 names it. */
+  why: 'uri-miss' | 'vary-miss' | 'stale' | 'request';
+  /** Set once the page has been given a stored copy. */
+  served?: boolean;
+  /** Settles when the cache has no more use for the body of the network's answer. */
+  recorded?: Promise<unknown>;
+  /** Runs the stages below the cache. */
+  send(request: Request): Promise<Response>;
+}
