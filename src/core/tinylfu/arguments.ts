@@ -12,8 +12,7 @@ export function checkKey(key: string): void {
   if (typeof key !== 'string') refuse('key', key, 'a string');
 }
 
-export function checkEntry(key: string, weight: number): void {
-  checkKey(key);
+export function checkWeight(weight: number): void {
   if (!isAmount(weight)) refuse('weight', weight, 'a finite number, 0 or more');
 }
 

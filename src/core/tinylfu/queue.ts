@@ -32,7 +32,9 @@ export class Queue {
     this.weight += node.weight;
   }
 
-  remove({ older, newer, weight }: Node): void {
+  remove(node: Node): void {
+    const { older, newer, weight } = node;
+    node.queue = undefined;
     if (older) older.newer = newer;
     else this.oldest = newer;
     if (newer) newer.older = older;

@@ -23,8 +23,8 @@ test('a snapshot shares no memory with the policy it came from, nor with one res
 test('a snapshot grows with the entries, not with the capacity', () => {
   const bytes = (entries: number) =>
     serialize(use(new WTinyLfu({ capacity: 1e10 }), entries, entries).snapshot()).length;
-  expect(bytes(10)).toBeLessThan(13_000);
-  expect(bytes(10_000)).toBeLessThan(250_000);
+  expect(bytes(10)).toBeLessThan(5000);
+  expect(bytes(10_000)).toBeLessThan(40 * 10_000);
 });
 
 test.each([[undefined], [null], [1], ['text'], [[]], [{}], [{ version: 1, capacity: 10 }]])(
@@ -46,15 +46,15 @@ test.each<[string, Record<string, unknown>]>([
   ['a negative weight', { 'queues.1.1.0': -1 }],
   ['an undefined weight', { 'queues.1.1.0': undefined }],
   ['fewer keys than weights', { 'queues.1.0.length': 1 }],
-  ['an empty sketch', { 'sketch.0': new Uint8Array() }],
-  ['a sketch of odd size', { 'sketch.0': new Uint8Array(5000) }],
-  ['a sketch that only claims a length', { 'sketch.0': { length: 2 ** 20 } }],
-  ['no count of additions', { 'sketch.1': Number.NaN }],
-  ['a window over the capacity', { 'tuner.0': 1.5 }],
-  ['no window', { 'tuner.0': 0 }],
-  ['a missing clock', { 'tuner.1': [0] }],
-  ['too few ghosts', { 'tuner.2': new Float64Array(4) }],
-  ['a ghost that is not a number', { 'tuner.2.1': Number.NaN }],
+  ['an empty sketch', { counters: new Uint8Array() }],
+  ['a sketch of odd size', { counters: new Uint8Array(5000) }],
+  ['a sketch that only claims a length', { counters: { length: 2 ** 20 } }],
+  ['no count of additions', { additions: Number.NaN }],
+  ['a window over the capacity', { share: 1.5 }],
+  ['no window', { share: 0 }],
+  ['no shadow', { shadow: undefined }],
+  ['a hash that is no number', { 'shadow.0.0': 'text' }],
+  ['a shadow weight that is not a number', { 'shadow.1.0': Number.NaN }],
 ])('a snapshot with %s is refused', (_, damage) => {
   const snapshot = sample();
   expect(WTinyLfu.restore(snapshot).size).toBe(50);

@@ -1,6 +1,7 @@
 import { isAmount } from './arguments.js';
+import type { Node, Queue } from './queue.js';
 import { MIN_SKETCH_BYTES } from './sketch.js';
-import { GHOST_NUMBERS, MIN_SHARE } from './window-tuner.js';
+import { MAX_SHARE, MIN_SHARE } from './window-tuner.js';
 
 export const VERSION = 1;
 
@@ -15,30 +16,45 @@ export interface PolicySnapshot {
   readonly version: number;
 }
 
-/** Columns instead of an object for each entry, as they are smaller and quicker to clone. */
+/** A queue from oldest to newest. Two arrays are smaller and quicker to clone than an object for each entry. */
+export type Columns<Id> = [ids: Id[], weights: number[]];
+
 export interface State extends PolicySnapshot {
   capacity: number;
-  /** Window, probation and protected, each from oldest to newest. */
-  queues: [keys: string[], weights: number[]][];
-  sketch: [counters: Uint8Array, additions: number];
-  tuner: [share: number, clocks: [number, number], ghosts: Float64Array];
+  share: number;
+  /** Window, probation and protected. */
+  queues: Columns<string>[];
+  shadow: Columns<number>;
+  counters: Uint8Array;
+  additions: number;
 }
 
-/** Checks all but the entries, which are checked as they are restored. Throws if a part is missing. */
-export function isSound({ version, queues, sketch, tuner }: State): boolean {
-  const [counters, additions] = sketch;
-  const [share, clocks, ghosts] = tuner;
+export function toColumns<Id extends 'key' | 'hash'>(queue: Queue, id: Id): Columns<Node[Id]> {
+  const nodes = queue.nodes();
+  return [nodes.map((node) => node[id]), nodes.map((node) => node.weight)];
+}
+
+/** True if every part has its type and range. May throw if a part is missing. */
+export function isSound({ version, share, queues, shadow, counters, additions }: State): boolean {
   return (
     version === VERSION &&
+    isAmount(share) &&
+    share >= MIN_SHARE &&
+    share <= MAX_SHARE &&
     queues.length === 3 &&
-    queues.every(([keys, weights]) => keys.length === weights.length) &&
+    queues.every((queue) => holds(queue, 'string')) &&
+    holds(shadow, 'number') &&
     ArrayBuffer.isView(counters) &&
     counters.length >= MIN_SKETCH_BYTES &&
     (counters.length & (counters.length - 1)) === 0 &&
-    [additions, share, clocks[0], clocks[1]].every(isAmount) &&
-    share >= MIN_SHARE &&
-    share <= 1 &&
-    ghosts.length === GHOST_NUMBERS &&
-    ghosts.every(Number.isFinite)
+    isAmount(additions)
+  );
+}
+
+function holds([ids, weights]: Columns<unknown>, type: 'string' | 'number'): boolean {
+  // Spread, because `every` skips holes.
+  return (
+    ids.length === weights.length &&
+    [...ids].every((id, at) => typeof id === type && isAmount(weights[at] as number))
   );
 }

@@ -4,8 +4,17 @@ import type { Sketch } from './sketch.js';
 const SAMPLE = 12;
 
 /** Recent requests per unit of weight. A weightless entry counts as 1, so that it too can age out. */
-export function worth({ hash, weight }: Node, sketch: Sketch): number {
-  return sketch.frequency(hash) / (weight || 1);
+function worth({ hash, weight }: Node, sketch: Sketch, extraRequests = 0): number {
+  return (sketch.frequency(hash) + extraRequests) / (weight || 1);
+}
+
+/**
+ * True if the candidate should take the victim's place. The candidate has just been asked for, so of two keys
+ * that are equally popular it is often one request ahead. Without a handicap, a loop would keep evicting the very
+ * keys that it is about to reach.
+ */
+export function outranks(candidate: Node, victim: Node, sketch: Sketch): boolean {
+  return worth(candidate, sketch) > worth(victim, sketch, 1);
 }
 
 /**

@@ -19,16 +19,15 @@ const resident = (policy: WTinyLfu, prefix: string) =>
 describe('bookkeeping', () => {
   test('an entry goes from the window to probation, and a hit there protects it', () => {
     const policy = new WTinyLfu({ capacity: 100 });
+    const entry = () => [...policy.entries()].find(({ key }) => key === 'a');
     policy.add('a', 4);
-    policy.add('b', 3);
-    expect([...policy.entries()]).toEqual([
-      { key: 'b', weight: 3, segment: 'window' },
-      { key: 'a', weight: 4, segment: 'probation' },
-    ]);
+    expect(entry()).toEqual({ key: 'a', weight: 4, segment: 'window' });
+    play(policy, 30, (i) => `${i}`);
+    expect(entry()?.segment).toBe('probation');
     policy.access('a');
     policy.add('a', 9);
-    expect([...policy.entries()].at(-1)).toEqual({ key: 'a', weight: 9, segment: 'protected' });
-    expect([policy.size, policy.weight, policy.capacity]).toEqual([2, 12, 100]);
+    expect(entry()).toEqual({ key: 'a', weight: 9, segment: 'protected' });
+    expect([policy.size, policy.weight, policy.capacity]).toEqual([31, 39, 100]);
   });
 
   test('an entry over the capacity goes alone, also if it was resident', () => {
@@ -98,6 +97,23 @@ describe('choices', () => {
     play(policy, 100, (i) => `small${i}`, 10);
     policy.access('large');
     expect(policy.add('large', 600)).toEqual(['large']);
+  });
+
+  test('scrolling up and down a list hits nearly as often as LRU would', () => {
+    const policy = new WTinyLfu({ capacity: 200 });
+    const row = (i: number) => `${Math.abs((i % 600) - 300)}`;
+    play(policy, 6000, row);
+    // LRU hits 200 of the 300 rows of each pass.
+    expect(play(policy, 6000, row)).toBeGreaterThan(0.62);
+  });
+
+  test('keys that the app deletes and fetches again do not move the window', () => {
+    const policy = new WTinyLfu({ capacity: 100 });
+    for (let i = 0; i < 1000; i++) {
+      policy.delete(`${i % 100}`);
+      play(policy, 1, () => `${i % 100}`);
+    }
+    expect([...policy.entries()].filter(({ segment }) => segment === 'window')).toHaveLength(5);
   });
 
   test('a cache of one entry follows the key in use', () => {

@@ -5,20 +5,20 @@
  *                              └── main area ──┘
  *
  * A new entry waits in the window, an LRU queue. When it is pushed out of a full cache, it meets a victim from
- * the main area, and the one with fewer recent requests per unit of weight goes. A tie keeps the victim, so a
- * scan or a loop cannot flush the cache. A hit on probation promotes an entry; protected overflows back.
+ * the main area, and the one with fewer recent requests per unit of weight goes. A close call keeps the victim,
+ * so a scan or a loop cannot flush the cache. A hit on probation promotes an entry; protected overflows back.
  *
  * Each turn of the eviction loop removes an entry or moves one out of the window, and each demotion undoes one
  * promotion. So `access` and `add` take amortised constant time.
  */
 import { HoldfastError } from '../errors.js';
-import { checkCapacity, checkEntry, checkKey } from './arguments.js';
+import { checkCapacity, checkKey, checkWeight } from './arguments.js';
 import { hashOf } from './hash.js';
 import { type Node, Queue, type Segment } from './queue.js';
 import { Sketch } from './sketch.js';
-import { isSound, type PolicySnapshot, type State, VERSION } from './snapshot.js';
-import { findVictim, worth } from './victim.js';
-import { MAIN, WINDOW, WindowTuner } from './window-tuner.js';
+import { type Columns, isSound, type PolicySnapshot, type State, toColumns, VERSION } from './snapshot.js';
+import { findVictim, outranks } from './victim.js';
+import { WindowTuner } from './window-tuner.js';
 
 export type { PolicySnapshot };
 
@@ -50,7 +50,7 @@ export interface PolicyEntry {
 export class WTinyLfu {
   #capacity = 0;
   #sketch = new Sketch();
-  #tuner = new WindowTuner();
+  readonly #tuner = new WindowTuner();
   readonly #nodes = new Map<string, Node>();
   readonly #window = new Queue('window');
   readonly #probation = new Queue('probation');
@@ -100,26 +100,37 @@ export class WTinyLfu {
     checkKey(key);
     const node = this.#nodes.get(key);
     this.#sketch.record(node?.hash ?? hashOf(key), this.size);
-    if (node) (node.queue === this.#window ? this.#window : this.#protected).push(node);
-    return !!node;
+    if (!node) return false;
+    (node.queue === this.#window ? this.#window : this.#protected).push(node);
+    this.#tuner.learn(true, this.#tuner.touch(node.hash, node.weight, this.#capacity), this.size);
+    return true;
   }
 
   /** Offers a key, or changes a resident key's weight. Returns the keys that must go, perhaps this one. */
   add(key: string, weight = 1): string[] {
-    checkEntry(key, weight);
-    const queue = this.#nodes.get(key)?.queue ?? this.#window;
-    this.delete(key);
-    if (weight > this.#capacity) return [key];
+    checkKey(key);
+    checkWeight(weight);
+    if (weight > this.#capacity) {
+      this.delete(key);
+      return [key];
+    }
+    const old = this.#nodes.get(key);
+    const queue = old?.queue ?? this.#window;
+    if (old) queue.remove(old);
     const node = this.#insert(key, weight, queue);
-    this.#tuner.missed(node.hash, this.size - 1);
+    const shadowHit = this.#tuner.touch(node.hash, weight, this.#capacity);
+    // A miss counts here, not in `access`: one that is never stored says nothing about the window.
+    if (!old) this.#tuner.learn(false, shadowHit, this.size);
     return this.#evict(node);
   }
 
   /** Frees a key's room, but remembers how popular it is. True if it was resident. */
   delete(key: string): boolean {
     const node = this.#nodes.get(key);
-    node?.queue?.remove(node);
-    return this.#nodes.delete(key);
+    if (!node) return false;
+    this.#remove(node);
+    this.#tuner.forget(node.hash);
+    return true;
   }
 
   /** Changes the capacity. Returns the keys that must go. */
@@ -138,35 +149,36 @@ export class WTinyLfu {
 
   /** A copy of all that the policy knows, for `WTinyLfu.restore`. */
   snapshot(): PolicySnapshot {
-    const { share, clocks, ghosts } = this.#tuner;
     const state: State = {
       version: VERSION,
       capacity: this.#capacity,
-      queues: this.#queues.map((queue) => {
-        const nodes = queue.nodes();
-        return [nodes.map((node) => node.key), nodes.map((node) => node.weight)];
-      }),
-      sketch: [this.#sketch.counters.slice(), this.#sketch.additions],
-      tuner: [share, [...clocks], ghosts.slice()],
+      share: this.#tuner.share,
+      queues: this.#queues.map((queue) => toColumns(queue, 'key')),
+      shadow: toColumns(this.#tuner.shadow, 'hash'),
+      counters: this.#sketch.counters.slice(),
+      additions: this.#sketch.additions,
     };
     return state;
   }
 
   /** False if the entries repeat or do not fit. */
-  #load({ queues, sketch: [counters, additions], tuner: [share, clocks, ghosts] }: State): boolean {
+  #load({ share, queues, shadow, counters, additions }: State): boolean {
     this.#sketch = new Sketch(new Uint8Array(counters), additions);
-    this.#tuner = new WindowTuner(share, [...clocks], new Float64Array(ghosts));
+    this.#tuner.share = share;
+    for (const [at, hash] of shadow[0].entries()) this.#tuner.touch(hash, shadow[1][at] as number, Infinity);
     let count = 0;
-    for (const [index, [keys, weights]] of queues.entries()) {
-      for (const [at, key] of keys.entries()) {
-        const weight = weights[at] as number;
-        checkEntry(key, weight);
-        this.#insert(key, weight, this.#queues[index] as Queue);
-        count++;
-      }
+    for (const [index, queue] of this.#queues.entries()) {
+      const [keys, weights] = queues[index] as Columns<string>;
+      for (const [at, key] of keys.entries()) this.#insert(key, weights[at] as number, queue);
+      count += keys.length;
     }
     // Fractional weights round differently when they are summed in another order.
     return count === this.size && this.weight <= this.#capacity * (1 + 1e-9);
+  }
+
+  #remove(node: Node): void {
+    node.queue?.remove(node);
+    this.#nodes.delete(node.key);
   }
 
   #insert(key: string, weight: number, queue: Queue): Node {
@@ -177,7 +189,11 @@ export class WTinyLfu {
   }
 
   #evict(added?: Node): string[] {
-    const windowRoom = this.#capacity * this.#tuner.share;
+    // At least an average entry, or a cache of very few entries would have no window.
+    const windowRoom = Math.max(
+      this.#capacity * this.#tuner.share,
+      this.#capacity / Math.max(1, this.size - 1),
+    );
     const mainRoom = this.#capacity - windowRoom;
     while (this.#protected.oldest && this.#protected.weight > mainRoom * PROTECTED_SHARE) {
       this.#probation.push(this.#protected.oldest);
@@ -185,7 +201,7 @@ export class WTinyLfu {
     const evicted: string[] = [];
     for (;;) {
       // An entry that is larger than the whole window is judged first, or it would flush the window.
-      const oversized = added?.queue === this.#window && added.weight > windowRoom && this.has(added.key);
+      const oversized = added?.queue === this.#window && added.weight > windowRoom;
       const next = oversized ? added : this.#window.oldest;
       const candidate = this.#window.weight > windowRoom ? next : undefined;
       const fits = this.weight <= this.#capacity;
@@ -195,12 +211,11 @@ export class WTinyLfu {
       }
       if (fits) return evicted;
       const victim = findVictim(this.#probation.oldest ? this.#probation : this.#protected, this.#sketch);
-      const admitted = victim && (!candidate || worth(candidate, this.#sketch) > worth(victim, this.#sketch));
+      const admitted = victim && (!candidate || outranks(candidate, victim, this.#sketch));
       // An overfull cache has a victim, or else its window is overfull and gave a candidate.
       const loser = admitted ? victim : (candidate as Node);
-      this.delete(loser.key);
+      this.#remove(loser);
       evicted.push(loser.key);
-      this.#tuner.evicted(admitted ? MAIN : WINDOW, loser.hash, loser.weight / this.#capacity, this.size);
     }
   }
 }

@@ -1,40 +1,34 @@
 import { expect, test } from 'vitest';
-import { MAIN, MIN_SHARE, WINDOW, WindowTuner } from './window-tuner.js';
+import { MAX_SHARE, MIN_SHARE, WindowTuner } from './window-tuner.js';
 
-function stepAfterReturn(area: 0 | 1, distance: number) {
-  const tuner = new WindowTuner(0.5);
-  tuner.evicted(area, 1, 0.01, 100);
-  tuner.evicted(area, 2, distance, 100);
-  tuner.missed(1, 100);
-  return tuner.share - 0.5;
-}
-
-test('the area that evicted a key grows when the key comes back', () => {
-  expect(stepAfterReturn(WINDOW, 0)).toBeGreaterThan(0);
-  expect(stepAfterReturn(MAIN, 0)).toBeCloseTo(-stepAfterReturn(WINDOW, 0), 9);
+test.each([
+  [0, 10, MIN_SHARE],
+  [3, 10, 0.3],
+  [7, 10, 0.7],
+  [12, 10, MAX_SHARE],
+])('%i losses to %i wins settle the share at %d', (losses, wins, share) => {
+  const tuner = new WindowTuner();
+  for (let round = 0; round < 2000; round++) {
+    for (let i = 0; i < wins; i++) tuner.learn(true, false, 2000);
+    for (let i = 0; i < losses; i++) tuner.learn(false, true, 2000);
+  }
+  expect(tuner.share).toBeCloseTo(share, 2);
 });
 
-test('a near miss counts for more than a far one', () => {
-  expect(stepAfterReturn(WINDOW, 0.2)).toBeCloseTo(stepAfterReturn(WINDOW, 0) / 8, 9);
-});
-
-test('a ghost counts once, and only for its own key', () => {
-  const tuner = new WindowTuner(0.5);
-  tuner.evicted(WINDOW, 1, 0.01, 100);
-  tuner.missed(1 + 2 ** 16, 100);
-  expect(tuner.share).toBe(0.5);
-  tuner.missed(1, 100);
+test('requests on which cache and shadow agree change nothing', () => {
+  const tuner = new WindowTuner();
   const { share } = tuner;
-  tuner.missed(1, 100);
+  tuner.learn(true, true, 10);
+  tuner.learn(false, false, 10);
   expect(tuner.share).toBe(share);
 });
 
-test.each([
-  [WINDOW, 1],
-  [MAIN, MIN_SHARE],
-] as const)('misses of area %i take the share no further than %d', (area, limit) => {
+test('the shadow drops the least recently used hashes until the weights fit', () => {
   const tuner = new WindowTuner();
-  tuner.evicted(area, 1, 1, 0);
-  tuner.missed(1, 0);
-  expect(tuner.share).toBe(limit);
+  const hashes = () => tuner.shadow.nodes().map(({ hash }) => hash);
+  expect([1, 2, 3, 1].map((hash) => tuner.touch(hash, 3, 10))).toEqual([false, false, false, true]);
+  tuner.touch(4, 3, 10);
+  expect(hashes()).toEqual([3, 1, 4]);
+  tuner.touch(1, 8, 10);
+  expect(hashes()).toEqual([1]);
 });

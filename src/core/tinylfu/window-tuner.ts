@@ -1,62 +1,51 @@
-export const WINDOW = 0;
-export const MAIN = 1;
-type Area = typeof WINDOW | typeof MAIN;
+import { type Node, Queue } from './queue.js';
 
-/** Ghosts for each area. */
-const SLOTS = 256;
-/** A hash and a clock reading, for each slot of each area. */
-export const GHOST_NUMBERS = SLOTS * 4;
-/** The window never closes, so that a new entry can be asked for again before it is judged. */
+/** Neither area ever closes: a new entry gets its chance, and there is always something to compare with LRU. */
 export const MIN_SHARE = 0.01;
-const FIRST_SHARE = 0.05;
-/** The largest step, in entries of mean weight. */
-const STEP = 3;
-/** A ghost at this distance, as a share of the capacity, counts an eighth. */
-const REACH = 0.2;
+export const MAX_SHARE = 0.99;
 
 /**
  * Decides what share of the capacity is window (recency) and what is main area (frequency).
  *
- * An evicted key leaves a ghost: its hash, and a clock that counts the weight its area has evicted. When the key
- * comes back, the clock's advance is about how much more room that area would have needed to keep it. That area
- * then grows, by a step that falls steeply with the distance. Near misses measure what a little more room would
- * earn, so the share settles where it earns the same on both sides. Far misses still count a little, which
- * finds gains that begin only at a much larger share.
+ * It runs a plain LRU of the same capacity in the shadow of the cache, on hashes alone, and learns from each
+ * request on which the two differ:
  *
- * ARC (Megiddo and Modha, 2003) steers by ghosts too, without the distance. Hill climbing needs many times the
- * capacity in requests for each step, more than a browser may ever make, while this learns from single misses.
+ * - A loss, which only LRU hits, grows the window by about one entry.
+ * - A win, which only the cache hits, shrinks it by about one entry times the share.
  *
- * Large caches follow a sample of their keys, chosen by hash, with larger steps. Memory is thus constant.
+ * The share therefore settles at losses ÷ wins. It is small where frequency pays, and in between on a mixed
+ * workload. While losses outnumber wins it cannot settle, and rises until the cache is all but LRU.
+ *
+ * Hill climbing, the usual way, needs many times the capacity in requests for each step: more than a browser
+ * may ever make. It also mistakes a change in the workload for an effect of its own last step.
  */
 export class WindowTuner {
-  constructor(
-    public share = FIRST_SHARE,
-    readonly clocks: [number, number] = [0, 0],
-    readonly ghosts: Float64Array = new Float64Array(GHOST_NUMBERS),
-  ) {}
+  share = 0.05;
+  readonly shadow = new Queue('window');
+  readonly #nodes = new Map<number, Node>();
 
-  /** `room` is the evicted weight as a share of the capacity. */
-  evicted(area: Area, hash: number, room: number, entries: number): void {
-    this.clocks[area] += room;
-    if ((hash / 2 ** 32) * entries > SLOTS) return;
-    const at = ghostIndex(area, hash);
-    this.ghosts[at] = hash;
-    this.ghosts[at + 1] = this.clocks[area];
+  /** `entries` is the number of keys in the cache. */
+  learn(cacheHit: boolean, shadowHit: boolean, entries: number): void {
+    if (cacheHit === shadowHit) return;
+    const step = (shadowHit ? 1 : -this.share) / (entries + 1);
+    this.share = Math.max(MIN_SHARE, Math.min(MAX_SHARE, this.share + step));
   }
 
-  missed(hash: number, entries: number): void {
-    for (const area of [WINDOW, MAIN] as const) {
-      const at = ghostIndex(area, hash);
-      if (this.ghosts[at] !== hash) continue;
-      this.ghosts[at] = -1;
-      const far = 1 + Math.abs(this.clocks[area] - (this.ghosts[at + 1] as number)) / REACH;
-      // Not `**`, which engines may round differently.
-      const step = STEP / (far * far * far) / Math.min(entries + 1, SLOTS);
-      this.share = Math.max(MIN_SHARE, Math.min(1, this.share + (area === WINDOW ? step : -step)));
-    }
+  /** Uses a key in the shadow. True if it was there. */
+  touch(hash: number, weight: number, capacity: number): boolean {
+    const { shadow } = this;
+    const known = this.#nodes.get(hash);
+    if (known) shadow.remove(known);
+    const node = known?.weight === weight ? known : { key: '', hash, weight };
+    this.#nodes.set(hash, node);
+    shadow.push(node);
+    while (shadow.oldest && shadow.weight > capacity) this.forget(shadow.oldest.hash);
+    return !!known;
   }
-}
 
-function ghostIndex(area: Area, hash: number): number {
-  return (hash % SLOTS) * 4 + area * 2;
+  forget(hash: number): void {
+    const node = this.#nodes.get(hash);
+    if (node) this.shadow.remove(node);
+    this.#nodes.delete(hash);
+  }
 }
