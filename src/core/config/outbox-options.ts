@@ -1,24 +1,70 @@
-import { fields, flag, optional, text } from './check.js';
+import type { OutboxHooks } from '../outbox/hooks.js';
+import type { WriteInfo } from '../outbox/write.js';
+import { callable, count, fields, flag, nonNegative, optional, positive, text } from './check.js';
 
-/** A route's `outbox`. */
-export type RouteOutboxOptions = boolean | { lane?: string };
+export type { OutboxHooks };
 
+/** A route's `outbox`, with every default filled in. */
 export interface RouteOutbox {
-  lane: string | undefined;
+  /** Writes keep their order within a lane; lanes drain side by side. Default: one for each user and origin. */
+  lane?: string;
+  /** Whether to add `Idempotency-Key`. Default: on the worker's own origin only. */
+  idempotencyKey?: boolean;
+  /** How long the page waits for an answer before it gets a receipt. Default: 7,500. */
+  waitMs: number;
+  /** How long one attempt may take, plus a second for each 10 KB of the body. Default: 60,000. */
+  timeoutMs: number;
+  /** The age at which a write fails unsent. Default: 30 days. */
+  maxAgeMs: number;
+  /** How many server errors fail a write. Time offline counts for nothing. Default: 20. */
+  maxFailures: number;
+  /** Default: 1,000. */
+  backoffBaseMs: number;
+  /** Default: 5 minutes. */
+  backoffMaxMs: number;
+  /** Rewrites the request before each replay, for example to renew a form's token. */
+  prepare?: (request: Request, write: WriteInfo) => Request | Promise<Request>;
+  /** Judges a replay's answer: `true` delivers, `false` fails a 2xx, `undefined` leaves it to the usual rules. */
+  accept?: (response: Response, write: WriteInfo) => boolean | undefined | Promise<boolean | undefined>;
 }
 
+/** A route's `outbox`. */
+export type RouteOutboxOptions = boolean | Partial<RouteOutbox>;
+
 export function checkRouteOutbox(value: unknown, path: string): RouteOutbox | undefined {
-  return value === false ? undefined : fields(value === true ? {} : value, path, { lane: optional(text) });
+  if (value === false) return undefined;
+  return fields(value === true ? {} : value, path, {
+    lane: optional(text),
+    idempotencyKey: optional(flag),
+    // Under 8 s as the page measures it, which includes starting the worker.
+    waitMs: optional(nonNegative, 7500),
+    timeoutMs: optional(positive, 60_000),
+    maxAgeMs: optional(nonNegative, 30 * 86_400_000),
+    maxFailures: optional(count, 20),
+    backoffBaseMs: optional(positive, 1000),
+    backoffMaxMs: optional(positive, 300_000),
+    prepare: optional(callable<RouteOutbox['prepare']>),
+    accept: optional(callable<RouteOutbox['accept']>),
+  });
 }
 
 /** The worker's `outbox`. */
 export interface OutboxOptions {
+  /** Default: 10,000. */
+  maxWrites?: number;
+  /** Default: 50 MiB. */
+  maxBodyBytes?: number;
+  /** Asks the browser not to evict the site's data, once a write waits. Firefox shows a prompt. Default: false. */
+  persist?: boolean;
+  /** Moves the writes that wait in Workbox's and Serwist's queues into the outbox. Default: false. */
   adoptWorkboxQueues?: boolean;
 }
 
 export function checkOutbox(value: unknown, path: string): Required<OutboxOptions> {
-  return fields(value, path, { adoptWorkboxQueues: optional(flag, false) });
+  return fields(value, path, {
+    maxWrites: optional(count, 10_000),
+    maxBodyBytes: optional(nonNegative, 50 * 2 ** 20),
+    persist: optional(flag, false),
+    adoptWorkboxQueues: optional(flag, false),
+  });
 }
-
-/** What an extension may add to the outbox. */
-export type OutboxHooks = Record<string, unknown>;

@@ -1,15 +1,57 @@
-export interface OutboxApi {
-  list(): Promise<{ id: string; method: string; url: string; state: string; attempts: number }[]>;
-  flush(): Promise<unknown>;
-  retry(id: string, changes?: unknown): Promise<unknown>;
-  discard(id: string): Promise<unknown>;
-  result(id: string): Promise<Response | undefined>;
-  export(): Promise<unknown>;
+import type { WriteEvent, WriteInfo } from '../../core/outbox/write.js';
+
+export type { WriteInfo };
+
+/** What `retry` may change. Either gives the write a new Idempotency-Key, unless `headers` names one. */
+export interface WriteChanges {
+  body?: string | Blob | BufferSource;
+  /** Set over the stored headers; `null` removes one. */
+  headers?: Record<string, string | null>;
 }
 
-/** What the worker answers: the public calls, and any that only src/page/outbox.ts makes. */
-export type OutboxControl = OutboxApi;
+/** A write with its content, ready for `JSON.stringify`. `Authorization` is left out. */
+export interface ExportedWrite extends WriteInfo {
+  headers: Record<string, string>;
+  /** Missing if the write has none, or it cannot be read. */
+  body?: string;
+  encoding?: 'utf-8' | 'base64';
+}
 
-export interface OutboxEvents {
-  'write-queued': { id: string };
+/**
+ * The signed-in user's writes.
+ *
+ * @example
+ * for (const write of await hf.outbox.list()) {
+ *   if (write.state === 'failed') await hf.outbox.retry(write.id);
+ * }
+ */
+export interface OutboxApi {
+  /** The undelivered writes, oldest first. */
+  list(): Promise<WriteInfo[]>;
+  /** Calls `listener` with the list now, and whenever it changes. Returns the function that stops it. */
+  watch(listener: (writes: WriteInfo[]) => void): () => void;
+  /** Sends now, skipping backoff but not Retry-After. Resolves when no more can be sent, or after 20 s. */
+  flush(): Promise<void>;
+  retry(id: string, changes?: WriteChanges): Promise<void>;
+  /** Deletes a write. One that has been attempted may have reached the server all the same. */
+  discard(id: string): Promise<void>;
+  /** The server's answer to a write that was delivered or has failed. */
+  result(id: string): Promise<Response | undefined>;
+  export(): Promise<ExportedWrite[]>;
+}
+
+export interface Wakeup {
+  /** When the page should call again; missing if nothing waits for a time. */
+  inMs?: number;
+  persist: boolean;
+}
+
+/** What the worker answers: the public calls, and the one that only src/page/outbox.ts makes. */
+export interface OutboxControl extends Omit<OutboxApi, 'watch'> {
+  wake(trigger: 'timer' | 'signal'): Promise<Wakeup>;
+}
+
+export interface OutboxEvents extends Record<WriteEvent, WriteInfo> {
+  /** A write could be neither stored nor sent. */
+  'write-refused': { method: string; url: string; reason: 'outbox-full' | 'too-large' | 'storage' };
 }

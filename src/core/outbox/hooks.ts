@@ -1,0 +1,33 @@
+import type { Database } from '../../link/database.js';
+import type { Context, Next } from '../../stages/stage.js';
+import type { Schema, Transaction } from './schema.js';
+import type { Answer, Write, WriteEvent } from './write.js';
+
+export interface Draft {
+  write: Write;
+  body: ArrayBuffer | undefined;
+}
+
+/** One transaction on the outbox. Await nothing but its own requests, or it commits early. */
+export interface Session {
+  writes: ReturnType<typeof storeOf<'writes'>>;
+  bodies: ReturnType<typeof storeOf<'bodies'>>;
+  results: ReturnType<typeof storeOf<'results'>>;
+  tickets: ReturnType<typeof storeOf<'tickets'>>;
+  /** Tells the tabs, once the transaction has committed. */
+  announce(type: WriteEvent, write: Write): void;
+  /** Deletes a write and its body. */
+  remove(write: Write): void;
+}
+
+declare const storeOf: Transaction['objectStore'];
+
+/** What an extension may add to the outbox. */
+export interface OutboxHooks {
+  /** May change a new write before it is stored. It is run again, on a new draft, if the transaction is. */
+  adding?(session: Session, draft: Draft): Promise<void>;
+  /** A write that `creates` an id has been delivered with this answer, or discarded without one. */
+  leaving?(session: Session, write: Write, answer: Answer | undefined, now: number): Promise<void>;
+  /** Stands in front of the cache. */
+  reading?(context: Context, next: Next, database: Database<Schema>): Promise<Response>;
+}

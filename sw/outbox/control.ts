@@ -1,0 +1,173 @@
+import { argument, demand, fields, optional, record, text } from '../../src/core/config/check.js';
+import { HoldfastError } from '../../src/core/errors.js';
+import type { Session } from '../../src/core/outbox/hooks.js';
+import { trackHolds } from '../../src/core/outbox/turn.js';
+import { revive } from '../../src/core/outbox/verdict.js';
+import { checked, describe, ownedBy, type Write, type WriteInfo } from '../../src/core/outbox/write.js';
+import type { ExportedWrite, OutboxControl, WriteChanges } from '../../src/link/api/outbox.js';
+import { within } from '../../src/link/deadline.js';
+import type { Desk } from './desk.js';
+import type { Drains } from './drains.js';
+import { KEY_HEADER, toResponse } from './messages.js';
+import { unawaited } from './store.js';
+
+export const RESULT_LIFE_MS = 7 * 86_400_000;
+const FLUSH_WAIT_MS = 20_000;
+const WAKE_WAIT_MS = 300;
+
+function checkChanges(value: unknown, path: string): WriteChanges {
+  return fields(value, path, {
+    body: optional((body, at) =>
+      demand<WriteChanges['body']>(
+        body,
+        at,
+        typeof body === 'string' ||
+          body instanceof Blob ||
+          body instanceof ArrayBuffer ||
+          ArrayBuffer.isView(body),
+        'a string, a Blob or bytes',
+      ),
+    ),
+    headers: optional(record((header, at) => (header === null ? null : text(header, at)))),
+  });
+}
+
+function changedHeaders(write: Write, changes: WriteChanges['headers'] = {}): Write['headers'] {
+  const headers = new Headers(write.headers);
+  // The server would answer the old key with the old answer.
+  if (headers.has(KEY_HEADER)) headers.set(KEY_HEADER, crypto.randomUUID());
+  for (const [name, value] of Object.entries(changes)) {
+    try {
+      if (value === null) headers.delete(name);
+      else headers.set(name, value);
+    } catch (cause) {
+      throw new HoldfastError(
+        'argument',
+        `changes.headers.${name} is not valid.`,
+        'Give what HTTP allows.',
+        cause,
+      );
+    }
+  }
+  return [...headers];
+}
+
+function encode(body: ArrayBuffer): Pick<ExportedWrite, 'body' | 'encoding'> {
+  try {
+    return {
+      body: new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(body),
+      encoding: 'utf-8',
+    };
+  } catch {
+    const bytes = new Uint8Array(body);
+    let binary = '';
+    for (let at = 0; at < bytes.length; at += 8192)
+      binary += String.fromCharCode(...bytes.subarray(at, at + 8192));
+    return { body: btoa(binary), encoding: 'base64' };
+  }
+}
+
+/** `hf.outbox`. It shows the signed-in user's writes, and those made while nobody was signed in. */
+export function createControl(desk: Desk, drains: Drains): OutboxControl {
+  const { store, flights, config, now, waitUntil } = desk;
+
+  async function visible(): Promise<[Write, WriteInfo][]> {
+    const all = await store.use((db) => db.getAll('writes'));
+    const user = await desk.user();
+    const heldBy = trackHolds();
+    return all
+      .filter((write) => (write.user ?? user) === user)
+      .map(checked)
+      .map((write) => {
+        const info = { ...describe(write), heldBy: heldBy(write) };
+        if (info.state === 'sending' && !flights.has(write.seq)) info.state = 'pending';
+        return [
+          write,
+          write.user === user || info.state === 'failed'
+            ? info
+            : { ...info, state: 'paused', reason: 'no-owner' },
+        ];
+      });
+  }
+
+  async function changeOne(
+    id: string,
+    work: (session: Session, write: Write, user: string | undefined) => Promise<void>,
+  ): Promise<void> {
+    argument(text, id, 'id');
+    const user = await desk.user();
+    await store.change(async (session) => {
+      // A damaged record that has lost its id is listed by its key.
+      const write = (await session.writes.index('id').get(id)) ?? (await session.writes.get(Number(id) || 0));
+      if (!write || checked(write).id !== id || (write.user ?? user) !== user) {
+        throw new HoldfastError(
+          'not-found',
+          `No undelivered write has the id ${id}.`,
+          'Take it from list().',
+        );
+      }
+      await work(session, checked(write), user);
+    }, true);
+    waitUntil(drains.drainAll('signal'));
+  }
+
+  return {
+    list: async () => (await visible()).map(([, info]) => info),
+    flush: () => within(FLUSH_WAIT_MS, drains.drainAll('flush'), () => {}),
+    async retry(id, given) {
+      const { body, headers } = argument(checkChanges, given ?? {}, 'changes');
+      const bytes = body === undefined ? undefined : await new Blob([body]).arrayBuffer();
+      if (bytes && bytes.byteLength > config.outbox.maxBodyBytes) {
+        throw new HoldfastError(
+          'argument',
+          'changes.body is over outbox.maxBodyBytes.',
+          'Give a smaller one.',
+        );
+      }
+      await changeOne(id, async (session, old, user) => {
+        const changed = bytes || headers;
+        if (flights.has(old.seq)) {
+          if (changed)
+            throw new HoldfastError('conflict', `The write ${id} is being sent.`, 'Wait for its answer.');
+          return;
+        }
+        const write = ownedBy(revive(old, now()), user);
+        if (changed) Object.assign(write, { headers: changedHeaders(write, headers), doubts: undefined });
+        if (bytes) write.bytes = bytes.byteLength;
+        unawaited(
+          session.writes.put(write),
+          session.results.delete(id),
+          bytes && session.bodies.put(bytes, write.seq),
+        );
+        session.announce('write-waiting', write);
+      });
+    },
+    discard: (id) =>
+      changeOne(id, (session, write) => {
+        flights.get(write.seq)?.abort();
+        session.announce('write-discarded', write);
+        return desk.finish(session, write);
+      }),
+    async result(id) {
+      argument(text, id, 'id');
+      const result = await store.use((db) => db.get('results', id));
+      const user = await desk.user();
+      const shown = result && (result.user ?? user) === user && now() - (result.at ?? now()) < RESULT_LIFE_MS;
+      return shown ? toResponse(result.answer) : undefined;
+    },
+    async export() {
+      const exported: ExportedWrite[] = [];
+      for (const [write, info] of await visible()) {
+        const body = await store.use((db) => db.get('bodies', write.seq)).catch(() => undefined);
+        const { authorization: _secret, ...headers } = Object.fromEntries(write.headers);
+        exported.push({ ...info, headers, ...(body instanceof ArrayBuffer && encode(body)) });
+      }
+      return exported;
+    },
+    async wake(trigger) {
+      await within(WAKE_WAIT_MS, drains.drainAll(trigger), () => {});
+      const inMs = drains.dueInMs();
+      return { inMs: inMs < Infinity ? inMs : undefined, persist: config.outbox.persist };
+    },
+  };
+}

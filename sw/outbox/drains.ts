@@ -1,0 +1,122 @@
+import type { RouteOutbox } from '../../src/core/config/outbox-options.js';
+import type { Draft } from '../../src/core/outbox/hooks.js';
+import { TRIGGERS, type Trigger, waitMs } from '../../src/core/outbox/turn.js';
+import type { Write } from '../../src/core/outbox/write.js';
+import { scoped } from '../../src/link/names.js';
+import type { Attempt } from './attempt.js';
+import type { Desk } from './desk.js';
+import { drainLane } from './lane.js';
+import { lanesOf } from './owners.js';
+
+declare const self: ServiceWorkerGlobalScope;
+
+const BUSY_MS = 1000;
+const STORAGE_PAUSE_MS = 10_000;
+/** A new version cannot take over from a busy worker, so while one waits, a drain takes a break this often. */
+const SLICE_MS = 2000;
+
+interface Lane {
+  running?: Promise<void>;
+  /** The strongest trigger since the running pass began. */
+  again?: Trigger;
+  /** The write that the last pass stopped at. */
+  head?: Write;
+  dueAt: number;
+}
+
+/** Decides when each lane drains. */
+export interface Drains {
+  /** Sends a new write that has nothing waiting before it, side by side with others like it. */
+  sendFirst(draft: Draft, options: RouteOutbox): Promise<void>;
+  drain(lane: string, trigger: Trigger): Promise<void>;
+  /** Drains every lane of the signed-in user. */
+  drainAll(trigger: Trigger): Promise<void>;
+  /** The network works: drains the lanes that were waiting only for that. */
+  signal(): void;
+  /** When a drain is next worth starting, or checking on; Infinity if no write waits for a time. */
+  dueInMs(): number;
+}
+
+export function createDrains(desk: Desk, attemptOne: Attempt): Drains {
+  const { store, waiters, scope, now, report, waitUntil } = desk;
+  const lanes = new Map<string, Lane>();
+  // A drain holds its lane's lock alone, and first attempts share it. That binds an old and a new worker too.
+  const lock = (name: string): string => scoped(scope, `outbox:${name}`);
+
+  const attempt: Attempt = async (draft, ...rest) => {
+    const kept = await attemptOne(draft, ...rest);
+    // Writes in any lane may have been waiting for its id.
+    if (!kept && draft.write.creates) waitUntil(drainAll('timer'));
+    return kept;
+  };
+
+  async function pass(name: string, lane: Lane, trigger: Trigger): Promise<void> {
+    const startedAt = now();
+    const mustYield = (): boolean => !!self.registration.waiting && now() > startedAt + SLICE_MS;
+    try {
+      lane.head = await navigator.locks.request(lock(name), () =>
+        drainLane(desk, attempt, name, trigger, mustYield),
+      );
+      const waits = lane.head && lane.head.user === (await desk.user());
+      lane.dueAt = now() + (lane.head && waits ? waitMs(lane.head, 'timer', now()) || BUSY_MS : Infinity);
+    } catch (error) {
+      report(error);
+      lane.head = undefined;
+      lane.dueAt = now() + STORAGE_PAUSE_MS;
+    }
+  }
+
+  async function run(name: string, lane: Lane): Promise<void> {
+    while (lane.again) {
+      const trigger = lane.again;
+      lane.again = undefined;
+      const before = [...waiters].filter(([, waiter]) => waiter.lane === name);
+      await pass(name, lane, trigger);
+      for (const [seq, waiter] of before) if (!desk.flights.has(seq)) waiter.answer();
+    }
+    lane.running = undefined;
+    if (lane.dueAt === Infinity) lanes.delete(name);
+  }
+
+  function drain(name: string, trigger: Trigger): Promise<void> {
+    const lane = lanes.get(name) ?? { dueAt: 0 };
+    lanes.set(name, lane);
+    if (TRIGGERS.indexOf(trigger) >= TRIGGERS.indexOf(lane.again ?? 'timer')) lane.again = trigger;
+    lane.running ??= run(name, lane);
+    waitUntil(lane.running);
+    return lane.running;
+  }
+
+  async function drainAll(trigger: Trigger): Promise<void> {
+    await desk.adopted;
+    const range = lanesOf(await desk.user());
+    const names = await store.use(async (db) => {
+      const found: string[] = [];
+      let cursor = await db.transaction('writes').store.index('lane').openKeyCursor(range, 'nextunique');
+      for (; cursor; cursor = await cursor.continue()) found.push(cursor.key);
+      return found;
+    });
+    for (const [name, lane] of lanes) if (!lane.running && !names.includes(name)) lanes.delete(name);
+    await Promise.all(names.map((name) => drain(name, trigger)));
+  }
+
+  return {
+    async sendFirst(draft, options) {
+      const { lane } = draft.write;
+      const sent = attempt(draft, options).catch(() => draft.write);
+      navigator.locks.request(lock(lane), { mode: 'shared' }, () => sent);
+      if ((await sent) || lanes.has(lane)) await drain(lane, 'timer');
+    },
+    drain,
+    drainAll,
+    signal() {
+      for (const [name, { head, running }] of lanes) {
+        if (head && !running && !waitMs(head, 'signal', now())) drain(name, 'signal');
+      }
+    },
+    dueInMs: () =>
+      Math.min(
+        ...[...lanes.values()].map(({ running, dueAt }) => (running ? BUSY_MS : Math.max(0, dueAt - now()))),
+      ),
+  };
+}

@@ -1,0 +1,42 @@
+import { callable, fields, optional } from '../../src/core/config/check.js';
+import type { Extension } from '../../src/core/config/extension.js';
+import { describe, type WriteInfo } from '../../src/core/outbox/write.js';
+
+export interface KeepLatestOptions {
+  /** Writes with one key replace each other; `undefined` leaves a write alone. Default: the URL of a PUT. */
+  key?: (write: WriteInfo) => string | undefined;
+}
+
+/**
+ * Drops a waiting write when a newer one with the same key comes. One that has been attempted stays, as it may have
+ * reached the server.
+ *
+ * @example
+ * createWorker({ routes: [{ match: '/api/drafts/', outbox: true, use: [keepLatest()] }] }).listen();
+ */
+export function keepLatest(options: KeepLatestOptions = {}): Extension {
+  const { key = ({ method, url }: WriteInfo) => (method === 'PUT' ? url : undefined) } = fields(
+    options,
+    'keepLatest',
+    {
+      key: optional(callable<KeepLatestOptions['key']>),
+    },
+  );
+
+  return {
+    outbox: {
+      async adding(session, { write }) {
+        const given = key(describe(write));
+        if (given === undefined) return;
+        const tag = `latest:${write.lane}${given}`;
+        write.tags = [...(write.tags ?? []), tag];
+        for (const old of await session.writes.index('tags').getAll(tag)) {
+          // Other writes may be waiting for the id of a create.
+          if (old.attempts || old.creates || old.state === 'failed') continue;
+          session.remove(old);
+          session.announce('write-discarded', { ...old, reason: 'superseded' });
+        }
+      },
+    },
+  };
+}

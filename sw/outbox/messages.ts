@@ -1,0 +1,86 @@
+import type { RouteOutbox } from '../../src/core/config/outbox-options.js';
+import type { Draft } from '../../src/core/outbox/hooks.js';
+import { type Answer, INIT_FIELDS, laneOf, type Write } from '../../src/core/outbox/write.js';
+
+export const KEY_HEADER = 'idempotency-key';
+const MAX_ANSWER_BYTES = 10e6;
+
+/** A request as a write that has not been stored yet, so it has no `seq`. */
+export function toWrite(
+  request: Request,
+  known: Pick<Write, 'id' | 'user' | 'route' | 'bytes' | 'createdAt'>,
+  options: RouteOutbox,
+  scope: string,
+): Write {
+  const { method, url } = request;
+  const sameOrigin = new URL(url).origin === new URL(scope).origin;
+  const headers = new Headers(request.headers);
+  if ((options.idempotencyKey ?? sameOrigin) && !headers.has(KEY_HEADER)) headers.set(KEY_HEADER, known.id);
+  const init = Object.fromEntries(INIT_FIELDS.map((field) => [field, request[field]]));
+  // Script cannot make a navigation, and no-cors, which beacons use, would drop the key.
+  if (sameOrigin && init.mode !== 'same-origin') init.mode = 'cors';
+  const lane = laneOf(known.user, url, options.lane);
+  return {
+    ...known,
+    method,
+    url,
+    lane,
+    headers: [...headers],
+    init,
+    state: 'pending',
+    attempts: 0,
+    failures: 0,
+  } as Write;
+}
+
+/** A replay follows redirects even if the page would have: where they end decides whether it was delivered. */
+export function toRequest({ write, body }: Draft, replay?: boolean, signal?: AbortSignal): Request {
+  const { url, method, headers, init } = write;
+  const redirect = replay && init.redirect === 'manual' ? 'follow' : init.redirect;
+  return new Request(url, { ...init, method, headers, body, redirect, signal });
+}
+
+/** The whole body, or undefined as soon as it proves larger than `maxBytes`. */
+export async function readBody(
+  message: Request | Response,
+  maxBytes: number,
+): Promise<ArrayBuffer | undefined> {
+  const reader = message.body?.getReader();
+  if (!reader) {
+    // Firefox has no `request.body`: https://bugzilla.mozilla.org/show_bug.cgi?id=1387483
+    const whole = await message.arrayBuffer();
+    return whole.byteLength > maxBytes ? undefined : whole;
+  }
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for (let part = await reader.read(); !part.done; part = await reader.read()) {
+    size += part.value.length;
+    if (size > maxBytes) return void reader.cancel().catch(() => {});
+    chunks.push(part.value);
+  }
+  const bytes = new Uint8Array(size);
+  for (const chunk of chunks.reverse()) {
+    size -= chunk.length;
+    bytes.set(chunk, size);
+  }
+  return bytes.buffer;
+}
+
+export async function toAnswer(response: Response): Promise<Answer> {
+  const { status, statusText, headers } = response;
+  // The status has confirmed the write. Losing the body is no reason to send it again.
+  const body = await readBody(response, MAX_ANSWER_BYTES).catch(() => undefined);
+  return { status, statusText, headers: [...headers], body };
+}
+
+/** Undefined for an opaque answer, which script cannot rebuild. */
+export function toResponse(answer: Answer | undefined): Response | undefined {
+  if (!answer?.status) return undefined;
+  const response = new Response(answer.body?.byteLength ? answer.body : null, answer);
+  if (!answer.body) response.headers.set('Holdfast-Body', 'missing');
+  return response;
+}
+
+export function receipt(id: string): Response {
+  return Response.json({ holdfast: { queued: id } }, { status: 202, headers: { 'Holdfast-Queued': id } });
+}

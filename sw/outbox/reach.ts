@@ -1,0 +1,46 @@
+import type { Write } from '../../src/core/outbox/write.js';
+
+const PROBE_EVERY = 4;
+const PROBE_TIMEOUT_MS = 3000;
+
+/** Tells being offline from a fault of the write's own, such as CORS. To `fetch`, both are the same TypeError. */
+export interface Reach {
+  answered(request: Request, response: Response): void;
+  /** Whether the origin of a write that has just met a network error answers other requests. */
+  answersOthers(write: Write): Promise<boolean>;
+}
+
+/** The browser's HTTP cache answers offline too, and does not say so. */
+function mayBeCached({ method, cache }: Request, { status, headers }: Response): boolean {
+  const control = headers.get('cache-control') ?? '';
+  if (!/^(GET|HEAD)$/.test(method) || /no-store/.test(control)) return false;
+  if (!status || /force|only/.test(cache) || /stale-while/.test(control)) return true;
+  if (/no-cache|max-age=0/.test(control)) return false;
+  return /max-age/.test(control) || headers.has('expires') || headers.has('last-modified');
+}
+
+export function createReach(now: () => number): Reach {
+  const answeredAt = new Map<string, number>();
+
+  return {
+    answered(request, response) {
+      if (!mayBeCached(request, response)) answeredAt.set(new URL(request.url).origin, now());
+    },
+    async answersOthers({ url, triedAt = Infinity, attempts, reason }) {
+      if ((answeredAt.get(new URL(url).origin) ?? 0) > triedAt) return true;
+      if (reason !== 'network' && attempts % PROBE_EVERY) return false;
+      // The app may be making no other requests, so now and then make one that CORS cannot stop.
+      const signal = AbortSignal.timeout(PROBE_TIMEOUT_MS);
+      return fetch(url, {
+        method: 'HEAD',
+        mode: 'no-cors',
+        cache: 'no-store',
+        credentials: 'omit',
+        signal,
+      }).then(
+        () => true,
+        () => false,
+      );
+    },
+  };
+}

@@ -1,0 +1,109 @@
+import type { Session } from '../../src/core/outbox/hooks.js';
+import type { Schema } from '../../src/core/outbox/schema.js';
+import { describe, type Write, type WriteEvent } from '../../src/core/outbox/write.js';
+import { createDatabase, type Database } from '../../src/link/database.js';
+import { scoped } from '../../src/link/names.js';
+import type { Runtime } from '../runtime.js';
+
+const STORES = ['writes', 'bodies', 'results', 'tickets'] as const;
+const SPARE_BYTES = 1e6;
+
+export interface Store extends Database<Schema> {
+  /**
+   * Runs `work` in one transaction, and resolves once that has committed. If the disk is full, the cache gives way
+   * and `work` runs again; then a last time with `full` set, to do what it can without taking space.
+   */
+  change<T>(
+    work: (session: Session, full: boolean) => Promise<T>,
+    strict?: boolean,
+    bytes?: number,
+  ): Promise<T>;
+  /** Tells the tabs of a write, unless they have since passed to another user. */
+  announce(type: WriteEvent, write: Write): void;
+}
+
+export function createStore(runtime: Runtime, makeRoom: (bytes: number) => Promise<void>): Store {
+  const database = createDatabase<Schema>({
+    name: scoped(runtime.scope, 'outbox'),
+    version: 1,
+    upgrade(db) {
+      const writes = db.createObjectStore('writes', { keyPath: 'seq', autoIncrement: true });
+      writes.createIndex('id', 'id');
+      writes.createIndex('lane', 'lane');
+      writes.createIndex('tags', 'tags', { multiEntry: true });
+      db.createObjectStore('bodies');
+      db.createObjectStore('results', { keyPath: 'id' }).createIndex('at', 'at');
+      db.createObjectStore('tickets', { keyPath: 'id' });
+    },
+  });
+
+  let erased = false;
+  // An attempt that ends after an uninstall must not bring the database back.
+  const use: Store['use'] = (work) =>
+    erased ? Promise.reject(new Error('Uninstalled')) : database.use(work);
+
+  const announce: Store['announce'] = (type, write) => {
+    runtime.user().then((user) => {
+      if (write.user === undefined || write.user === user) runtime.bus.emit(type, describe(write));
+    }, runtime.report);
+  };
+
+  function transact<T>(work: (session: Session) => Promise<T>, strict?: boolean): Promise<T> {
+    return use(async (db) => {
+      const transaction = db.transaction([...STORES], 'readwrite', {
+        durability: strict ? 'strict' : 'relaxed',
+      });
+      const news: [WriteEvent, Write][] = [];
+      const session = {
+        ...Object.fromEntries(STORES.map((name) => [name, transaction.objectStore(name)])),
+        announce: (...item) => void news.push(item),
+        remove({ seq }) {
+          unawaited(session.writes.delete(seq), session.bodies.delete(seq));
+        },
+      } as Session;
+      unawaited(transaction.done);
+      try {
+        const result = await work(session);
+        await transaction.done;
+        for (const item of news) announce(...item);
+        return result;
+      } catch (error) {
+        try {
+          // An exception of our own would not undo the requests made before it.
+          transaction.abort();
+        } catch {
+          // It is over already.
+        }
+        throw transaction.error ?? error;
+      }
+    });
+  }
+
+  async function change<T>(
+    work: (session: Session, full: boolean) => Promise<T>,
+    strict?: boolean,
+    bytes = 0,
+  ): Promise<T> {
+    for (let round = 0; ; round++) {
+      try {
+        return await transact((session) => work(session, round > 1), strict);
+      } catch (error) {
+        if (round > 1 || (error as Error).name !== 'QuotaExceededError') throw error;
+        // What the cache says it freed may be less on disk, so the second time it gives up everything.
+        await makeRoom(round ? Infinity : 2 * bytes + SPARE_BYTES).catch(runtime.report);
+      }
+    }
+  }
+
+  function erase(): Promise<void> {
+    erased = true;
+    return database.erase();
+  }
+
+  return { use, change, announce, erase };
+}
+
+/** For requests whose failure shows in their transaction's. Not waiting for them saves a round trip. */
+export function unawaited(...requests: (Promise<unknown> | undefined)[]): void {
+  for (const request of requests) request?.catch(() => {});
+}

@@ -1,0 +1,62 @@
+import type { Ticket } from '../../src/core/outbox/schema.js';
+import type { Context } from '../../src/stages/stage.js';
+import type { Desk } from './desk.js';
+
+/** Chromium repeats the event at once; this leaves time for a slow start. */
+const REPEAT_WINDOW_MS = 10_000;
+
+/**
+ * When the worker is stopped before it has answered a fetch, Chromium starts it again and repeats the event. Stored
+ * a second time, under a new key, the write would be applied twice. So each write has a ticket until its page is
+ * answered, and a request that matches a ticket left by the last worker is that same write.
+ */
+export interface Tickets {
+  /** The ticket for a request. Its id is the write's, and an old one if the request is `repeated`. */
+  issue(context: Context, body: ArrayBuffer | undefined): Promise<{ ticket: Ticket; repeated: boolean }>;
+  /** Call it in the task that answers the page, so that no stop comes between the two. */
+  tear(id: string): Promise<void>;
+}
+
+export function createTickets({ store, now, report }: Desk): Tickets {
+  let orphans: Promise<Ticket[]> | undefined;
+  const startedAt = now();
+
+  function tear(id: string): Promise<void> {
+    return store
+      .use(async (db) => {
+        const transaction = db.transaction('tickets', 'readwrite', { durability: 'relaxed' });
+        const deleted = transaction.store.delete(id);
+        transaction.commit?.();
+        await Promise.all([deleted, transaction.done]);
+      })
+      .catch(report);
+  }
+
+  async function findOrphans(): Promise<Ticket[]> {
+    const found = await store.use((db) => db.getAll('tickets')).catch(() => []);
+    for (const { id } of found) tear(id);
+    return found;
+  }
+
+  return {
+    async issue({ clientId, request }, body) {
+      orphans ??= findOrphans();
+      const digest = async (bytes: BufferSource): Promise<string> =>
+        String.fromCharCode(...new Uint16Array(await crypto.subtle.digest('SHA-256', bytes)));
+      const head = JSON.stringify([clientId, request.method, request.url, [...request.headers]]);
+      const [left, ...digests] = await Promise.all([
+        orphans,
+        digest(new TextEncoder().encode(head)),
+        body && digest(body),
+      ]);
+      const print = digests.join('');
+      const at = now();
+      const index = left.findIndex(
+        (old) => old.print === print && at < startedAt + REPEAT_WINDOW_MS && at < old.at + 60_000,
+      );
+      const id = index < 0 ? crypto.randomUUID() : (left.splice(index, 1)[0] as Ticket).id;
+      return { ticket: { id, print, at }, repeated: index >= 0 };
+    },
+    tear,
+  };
+}
