@@ -157,3 +157,24 @@ test("a page's first fetch belongs to the user that its own tag names", async ({
     undefined,
   ]);
 });
+
+test("the page after a cookie login does not start sending the last user's writes", async ({
+  site,
+  open,
+}) => {
+  const config = { routes: [{ match: '/api/', outbox: true }] };
+  site.app.post('/api/x', (_request, response) => response.sendStatus(201));
+  site.serve('/ana', dropInPage({ config, user: 'ana' }));
+  site.serve('/ben', dropInPage({ config, user: 'ben' }));
+  const page = await open('/ana');
+  site.cut();
+  await fetchFrom(page, '/api/x', { method: 'POST', body: 'ana' });
+  await page.goto('about:blank');
+  await stopWorker(page);
+  site.restore();
+
+  const next = await open('/ben');
+  await fetchFrom(next, '/api/x', { method: 'POST', body: 'ben' });
+  await next.evaluate(() => hf.outbox.flush());
+  expect(site.arrivals('/api/').map(({ body }) => String(body))).toEqual(['ben']);
+});

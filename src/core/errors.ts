@@ -12,7 +12,9 @@ export type ErrorCode =
   | 'scope-taken'
   | 'protocol'
   | 'deadline'
+  | 'rate-limited'
   | 'storage'
+  | 'shell'
   | 'user-changed'
   | 'pending-writes'
   | 'internal';

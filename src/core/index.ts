@@ -1,1 +1,3 @@
+export { parseRateLimit, type RateLimit, type RateLimitInput } from './limits/parse-rate-limit.js';
+export type { Quota } from './limits/quota.js';
 export { WTinyLfu } from './tinylfu/w-tinylfu.js';

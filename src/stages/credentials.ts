@@ -18,10 +18,13 @@ export function credentialsFor(user: User | undefined, context: Context): Creden
 }
 
 /** The last stage: however long a request has waited, it leaves as its own user or not at all. */
-export function credentialsStage(signedIn: () => Promise<User | undefined>, ownerHeader?: string): Stage {
+export function credentialsStage(
+  signedIn: (context: Context) => Promise<User | undefined>,
+  ownerHeader?: string,
+): Stage {
   return async (context, next) => {
-    if (context.user === undefined) return next();
-    const user = await signedIn();
+    if (context.user === undefined && !context.replay) return next();
+    const user = await signedIn(context);
     if (user?.id !== context.user) {
       throw new HoldfastError(
         'user-changed',
@@ -30,7 +33,7 @@ export function credentialsStage(signedIn: () => Promise<User | undefined>, owne
       );
     }
     const credentials = credentialsFor(user, context);
-    if (!credentials) return next();
+    if (!user || !credentials) return next();
 
     // A header that the app set just now is at least as fresh as ours. One that was stored with a write is not.
     const { request, replay } = context;

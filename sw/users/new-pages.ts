@@ -8,6 +8,7 @@ export interface NewPages {
   connected(clientId: string): void;
   /** Settles once the page has connected, or has had its time to. */
   ready(clientId: string): Promise<unknown> | undefined;
+  allReady(): Promise<unknown>;
 }
 
 /**
@@ -22,6 +23,11 @@ export function createNewPages(): NewPages {
     pages.delete(clientId);
   }
 
+  function ready(clientId: string): Promise<unknown> | undefined {
+    const page = pages.get(clientId);
+    return page && within(CONNECT_WAIT_MS, page.connected, () => connected(clientId));
+  }
+
   return {
     opened(clientId) {
       let connect = (): void => {};
@@ -32,9 +38,7 @@ export function createNewPages(): NewPages {
       if (pages.size > 100) connected(pages.keys().next().value as string);
     },
     connected,
-    ready(clientId) {
-      const page = pages.get(clientId);
-      return page && within(CONNECT_WAIT_MS, page.connected, () => connected(clientId));
-    },
+    ready,
+    allReady: () => Promise.all([...pages.keys()].map(ready)),
   };
 }

@@ -2,6 +2,7 @@ import { checkHeaders, checkSignIn, type SignIn } from '../../src/core/config/au
 import { argument, fields, oneOf, optional } from '../../src/core/config/check.js';
 import type { Pending, UserApi } from '../../src/link/api/users.js';
 import { within } from '../../src/link/deadline.js';
+import { inTurn } from '../../src/link/in-turn.js';
 import { credentialsFor, credentialsStage, type User } from '../../src/stages/credentials.js';
 import { refreshStage } from '../../src/stages/refresh.js';
 import type { Context, Stage } from '../../src/stages/stage.js';
@@ -37,13 +38,7 @@ export function createUsers(
   const store = createUserStore(scope);
   const newPages = createNewPages();
   const signedIn = async (): Promise<User | undefined> => (await store.read()).user;
-
-  let lastChange: Promise<unknown> = Promise.resolve();
-  function inTurn(change: () => Promise<void>): Promise<void> {
-    const result = lastChange.then(change);
-    lastChange = result.catch(() => {});
-    return result;
-  }
+  const turn = inTurn();
 
   async function save(user: User | undefined): Promise<void> {
     await store.write({ ...(await store.read()), user });
@@ -78,7 +73,7 @@ export function createUsers(
     if (!user || !refresh) return;
     const renewing = refresh({ id: user.id, headers: { ...user.headers } }).then((given) => {
       const headers = checkHeaders(given ?? user.headers, 'The result of auth.refresh');
-      return inTurn(async () => {
+      return turn(async () => {
         if ((await signedIn()) === user) await save({ ...user, headers });
       });
     });
@@ -96,7 +91,7 @@ export function createUsers(
     pageOpened: newPages.opened,
     async pageConnected(clientId, id) {
       if (id !== undefined) {
-        await inTurn(async () => {
+        await turn(async () => {
           const login = await store.read();
           if (!login.namedByPages) await store.write({ ...login, namedByPages: true });
           if (id !== null) await signIn({ id });
@@ -105,7 +100,11 @@ export function createUsers(
       }
       newPages.connected(clientId);
     },
-    credentials: credentialsStage(signedIn, ownerHeader),
+    credentials: credentialsStage(async ({ replay }) => {
+      // A page that is loading may follow a login, whose cookie the write would go out with.
+      if (replay && (await store.read()).namedByPages) await newPages.allReady();
+      return signedIn();
+    }, ownerHeader),
     refresh:
       refresh &&
       refreshStage({
@@ -114,8 +113,8 @@ export function createUsers(
         renew,
       }),
     control: {
-      signIn: (user) => inTurn(() => signIn(argument(checkSignIn, user, 'user'))),
-      signOut: (options) => inTurn(() => signOut(pendingOption(options) ?? 'keep')),
+      signIn: (user) => turn(() => signIn(argument(checkSignIn, user, 'user'))),
+      signOut: (options) => turn(() => signOut(pendingOption(options) ?? 'keep')),
     },
     erase: store.erase,
   };
