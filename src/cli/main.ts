@@ -1,0 +1,37 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import { HoldfastError } from '../core/errors.js';
+import type { Command } from './command.js';
+import { init } from './init.js';
+
+const commands = new Map<string, Command>([['init', init]]);
+
+const HELP = `Usage: holdfast COMMAND
+
+${[...commands].map(([name, { summary }]) => `  ${name.padEnd(8)}${summary}`).join('\n')}
+
+  --help      Show this, or after a command, its options
+  --version   Show the version
+
+Exit codes: 0 done, 1 failed, 2 wrong command line.`;
+
+async function run([name = '', ...args]: string[]): Promise<string> {
+  const isHelp = (arg: string): boolean => arg === '--help' || arg === '-h';
+  if (isHelp(name)) return HELP;
+  if (name === '--version') return createRequire(import.meta.url)('holdfast-sw/package.json').version;
+
+  const command = commands.get(name);
+  if (!command)
+    throw new HoldfastError(
+      'argument',
+      name ? `${name} is not a command.` : 'No command was given.',
+      `\n\n${HELP}`,
+    );
+  if (args.some(isHelp)) return `Usage: holdfast ${command.usage}\n\n${command.summary}.\n${command.details}`;
+  return command.run(args);
+}
+
+run(process.argv.slice(2)).then(console.log, (error) => {
+  console.error(`holdfast: ${error.message}`);
+  process.exitCode = /^(argument|ERR_PARSE_ARGS)/.test(error.code) ? 2 : 1;
+});
