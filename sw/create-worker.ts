@@ -1,3 +1,4 @@
+import { cacheNames } from 'workbox-core/cacheNames.js';
 import { clientsClaim } from 'workbox-core/clientsClaim.js';
 import type { RouteHandlerCallback } from 'workbox-core/types.js';
 import { fields, flag, optional } from '../src/core/config/check.js';
@@ -31,16 +32,21 @@ export function createWorker(options: WorkerOptions = {}): HoldfastWorker {
       'In a page, call register.',
     );
   }
-  const { scope } = self.registration;
+  // Workbox names an app's storage after its scope, and so does every database, channel and lock of ours.
+  const scope = cacheNames.suffix;
   const bus = createBus(scope);
 
-  /** Of a script that throws, the browser tells the page only that it failed. */
+  /** Of a worker that throws or fails to install, the browser tells the page only that it failed. */
+  function fail(error: unknown): never {
+    bus.emit('install-error', toReport(error));
+    throw error;
+  }
+
   function telling<T>(check: () => T): T {
     try {
       return check();
     } catch (error) {
-      bus.emit('install-error', toReport(error));
-      throw error;
+      return fail(error);
     }
   }
 
@@ -69,6 +75,12 @@ export function createWorker(options: WorkerOptions = {}): HoldfastWorker {
     listen(listenOptions = {}) {
       const listening = telling(() => fields(listenOptions, 'listen', { fetch: optional(flag, true) }));
       clientsClaim();
+      self.addEventListener('install', (event) =>
+        event.waitUntil(layer.shell?.install?.().catch(fail) ?? Promise.resolve()),
+      );
+      self.addEventListener('activate', (event) =>
+        event.waitUntil(layer.shell?.activate?.() ?? Promise.resolve()),
+      );
       if (listening.fetch) self.addEventListener('fetch', onFetch);
       self.addEventListener('message', onMessage);
       self.addEventListener('sync', onSync as EventListener);

@@ -8,3 +8,4 @@ export * from './cache/extensions.js';
 export { createWorker, type HoldfastWorker } from './create-worker.js';
 export * from './limits/extensions.js';
 export * from './outbox/extensions.js';
+export { type AppShellOptions, appShell } from './shell/app-shell.js';

@@ -7,10 +7,13 @@ import { createCache } from './cache/cache.js';
 import { partsToErase } from './control/uninstall.js';
 import { createLifetime } from './lifetime.js';
 import { createLimits } from './limits/limits.js';
+import { createNetwork } from './network.js';
 import { createOutbox } from './outbox/outbox.js';
+import { isOffLimits } from './routing/match-route.js';
 import { createRouter, type Router } from './routing/router.js';
 import { createTimeline } from './routing/timeline.js';
 import type { Hooks, Runtime } from './runtime.js';
+import { eraseShells, type Shell, shellOf } from './shell/shell.js';
 import { createUsers, pendingOption, type Users } from './users/users.js';
 
 declare const self: ServiceWorkerGlobalScope;
@@ -23,6 +26,7 @@ export interface Layer {
   respond(request: Request, event: ExtendableEvent): Promise<Response> | undefined;
   controlFor(clientId: string): Control;
   everyPart(call: (hooks: Hooks) => unknown): Promise<unknown>;
+  shell: Shell | undefined;
 }
 
 export function createLayer(config: Config, scope: string, bus: Bus): Layer {
@@ -42,8 +46,9 @@ export function createLayer(config: Config, scope: string, bus: Bus): Layer {
   };
 
   const everyPart: Layer['everyPart'] = (call) => Promise.all(parts.map(async (part) => call(part)));
-  const network: Handler = async (context) => {
-    const response = await fetch(context.request);
+  const network = createNetwork();
+  const attempt: Handler = async (context) => {
+    const response = await network.fetch(context.request);
     for (const part of parts) part.answered?.(context, response);
     return response;
   };
@@ -53,8 +58,9 @@ export function createLayer(config: Config, scope: string, bus: Bus): Layer {
   const outbox = createOutbox(runtime, cache.makeRoom);
   const limits = createLimits(runtime);
   const timeline = createTimeline(runtime);
-  const parts: Hooks[] = [users, cache, outbox, limits, timeline];
-  const router: Router = createRouter(runtime, { cache, outbox, limits, users }, timeline, network);
+  const shell = shellOf(runtime);
+  const parts: Hooks[] = [users, cache, outbox, limits, timeline, shell ?? {}];
+  const router: Router = createRouter(runtime, { cache, outbox, limits, users }, timeline, attempt);
 
   let started = false;
   let uninstalled = false;
@@ -72,11 +78,18 @@ export function createLayer(config: Config, scope: string, bus: Bus): Layer {
   return {
     wake,
     everyPart,
+    shell,
     respond(request, event) {
-      if (uninstalled) return undefined;
-      const { clientId = '', resultingClientId } = event as Partial<FetchEvent>;
-      if (request.mode === 'navigate' && resultingClientId) users.pageOpened(resultingClientId);
-      return router.dispatch(request, { clientId, waitUntil: wake(event) });
+      if (uninstalled || isOffLimits(request)) return undefined;
+      const { clientId = '', resultingClientId = '' } = event as Partial<FetchEvent>;
+      if (request.mode === 'navigate') {
+        users.pageOpened(resultingClientId);
+        network.notePreload(request, event as FetchEvent);
+      }
+      const waitUntil = wake(event);
+      const routed = (): Promise<Response> | undefined => router.dispatch(request, { clientId, waitUntil });
+      const rest = (): Promise<Response> => routed() ?? network.fetch(request);
+      return shell?.respond(request, resultingClientId || clientId, rest) ?? routed();
     },
     controlFor: (clientId) => ({
       ...limits.control,
@@ -89,10 +102,15 @@ export function createLayer(config: Config, scope: string, bus: Bus): Layer {
         await users.pageConnected(clientId, user);
         lifetime.waitUntil(everyPart((part) => part.connect?.()));
       },
+      keep: async (loaded) => shell?.keep?.(clientId, loaded),
       async uninstall(options) {
         const doomed = await partsToErase(parts, outbox, pendingOption(options));
         uninstalled = true;
-        await Promise.all([self.registration.unregister(), ...doomed.map((part) => part.erase?.())]);
+        await Promise.all([
+          self.registration.unregister(),
+          eraseShells(scope),
+          ...doomed.map((part) => part.erase?.()),
+        ]);
         bus.emit('uninstall', undefined);
       },
     }),

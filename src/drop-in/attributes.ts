@@ -48,9 +48,20 @@ export function optionsFrom({ config, cache, outbox }: Attributes): WorkerOption
   return { ...options, routes: [...(options.routes ?? []), ...routes] };
 }
 
+/** What `data-shell` and `data-offline` say. URLs are resolved against the scope. */
+export interface ShellAttributes {
+  pages: string[];
+  offline: string | undefined;
+}
+
+function shellFrom({ shell, offline }: Attributes): ShellAttributes | undefined {
+  if (shell !== undefined) return { pages: patterns(shell.trim() || './', 'data-shell'), offline };
+  return offline === undefined ? undefined : refuse('data-offline', 'needs data-shell', 'Add it to the tag');
+}
+
 /** The URL to register: the site's own worker, or this script with its configuration. */
 export function workerUrl(attributes: Attributes, scriptUrl: string): string {
-  const configuring = ['config', 'cache', 'outbox'].find((name) => name in attributes);
+  const configuring = ['config', 'cache', 'outbox', 'shell', 'offline'].find((name) => name in attributes);
   if (attributes.worker !== undefined) {
     if (configuring)
       refuse(
@@ -61,7 +72,8 @@ export function workerUrl(attributes: Attributes, scriptUrl: string): string {
     return attributes.worker;
   }
   const url = new URL(scriptUrl);
-  url.searchParams.set(CONFIG_PARAMETER, JSON.stringify(optionsFrom(attributes)));
+  const shell = shellFrom(attributes);
+  url.searchParams.set(CONFIG_PARAMETER, JSON.stringify({ ...optionsFrom(attributes), shell }));
   if (url.search.length > MAX_QUERY_LENGTH) {
     refuse(
       'data-config',

@@ -3,8 +3,9 @@ import { HoldfastError } from '../core/errors.js';
 import type { Holdfast } from '../page/holdfast.js';
 import { register } from '../page/register.js';
 import { type Attributes, workerUrl } from './attributes.js';
+import { reportLoaded } from './report-loaded.js';
 
-const KNOWN = ['cache', 'outbox', 'config', 'worker', 'scope', 'user', 'replace'];
+const KNOWN = ['cache', 'outbox', 'config', 'worker', 'scope', 'user', 'replace', 'shell', 'offline'];
 
 /** Frameworks and CDNs put their own attributes on script tags, so only near misses of ours are refused. */
 function refuseMisspelt(attributes: Attributes): void {
@@ -27,12 +28,14 @@ async function start(tag: HTMLOrSVGScriptElement | null): Promise<Holdfast> {
   const attributes = { ...tag.dataset };
   const { scope, user, replace } = attributes;
   refuseMisspelt(attributes);
-  return register({
+  const hf = await register({
     worker: workerUrl(attributes, tag.src),
     scope,
     user: user === '' ? null : user,
     replace: replace !== undefined && replace !== 'false',
   });
+  if ('shell' in attributes) reportLoaded();
+  return hf;
 }
 
 /** `Holdfast` in a page. A `ready` that nobody awaits shows its error in the console, as any rejection does. */

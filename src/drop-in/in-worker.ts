@@ -1,9 +1,13 @@
 import { createWorker } from '../../sw/create-worker.js';
+import { keepLoaded } from '../../sw/shell/keep-loaded.js';
 import { CONFIG_PARAMETER } from './attributes.js';
 
 /** `Holdfast` in a worker. If a tag registered this very file, it is the whole worker. */
 export function inWorker(): { createWorker: typeof createWorker } {
   const config = new URL(location.href).searchParams.get(CONFIG_PARAMETER);
-  if (config) createWorker(JSON.parse(config)).listen();
+  if (config) {
+    const { shell, ...options } = JSON.parse(config);
+    createWorker({ ...options, use: shell && [keepLoaded(shell)] }).listen();
+  }
   return { createWorker };
 }

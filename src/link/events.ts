@@ -27,6 +27,8 @@ export interface Events extends CacheEvents, OutboxEvents, LimitsEvents, UserEve
   request: RequestTrace;
   /** A new version of the worker is waiting, or has taken over. */
   update: { state: 'waiting' | 'applied' };
+  /** The page at `url` and what it loaded are stored, and will open offline (`data-shell`). */
+  'shell-kept': { url: string };
   /** Holdfast has been removed from this scope. */
   uninstall: undefined;
   /** A version of the worker refused its options, or could not install. The one before it, if any, goes on. */

@@ -2,3 +2,6 @@
 export function scoped(scope: string, part: string): string {
   return `holdfast:${part}:${new URL(scope).pathname}`;
 }
+
+/** The worker's global in which the Vite plugin leaves the list of built files. */
+export const INJECTED_PRECACHE = '__HOLDFAST_PRECACHE';

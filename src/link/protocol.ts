@@ -31,6 +31,15 @@ export interface Endpoint {
 export type Reply =
   { value: unknown } | { error: ErrorReport } | { response: ResponseInit; body: ArrayBuffer | null };
 
+export interface Loaded {
+  /** The URL that the page was opened at. */
+  page: string;
+  /** False for what the page loaded after its first report. */
+  first: boolean;
+  /** `code` marks a script or a style sheet, without which the page would not work. */
+  resources: { url: string; code: boolean }[];
+}
+
 /** What the worker does for pages. */
 export interface Control extends LimitsApi {
   /** Does nothing, so it fails only if the versions differ. */
@@ -39,6 +48,8 @@ export interface Control extends LimitsApi {
   connect(user?: string | null): Promise<void>;
   /** Starts the `request` event, which costs nothing until someone listens. */
   watch(): Promise<void>;
+  /** Stores what the calling page has loaded, if the worker keeps a shell that way. */
+  keep(loaded: Loaded): Promise<void>;
   uninstall(options?: { pending?: Pending }): Promise<void>;
   cache: CacheApi;
   outbox: OutboxControl;

@@ -1,5 +1,6 @@
 import { wrap } from 'comlink';
 import { fromReport, HoldfastError } from '../core/errors.js';
+import type { Bus } from '../link/bus.js';
 import { within } from '../link/deadline.js';
 import { CALL, type Endpoint, PROTOCOL_VERSION, type Reply } from '../link/protocol.js';
 
@@ -38,6 +39,29 @@ export async function callWorker<T>(
   } finally {
     port1.close();
   }
+}
+
+/** Calls whichever version of the worker is active at the time. */
+export function createCaller(registration: ServiceWorkerRegistration, bus: Bus, timeoutMs: number): Call {
+  let removed: ServiceWorker | null = null;
+  bus.on('uninstall', () => {
+    removed = registration.active;
+  });
+  // A removed worker serves the open tabs until they close, and forgets at each restart that it was removed.
+  bus.on('start', async () => {
+    if (removed && !(await navigator.serviceWorker.getRegistration())) {
+      callWorker(removed, timeoutMs, 'uninstall', [{ pending: 'keep' }]).catch(() => {});
+    }
+  });
+
+  return async (method, ...args) => {
+    if (registration.active && !removed) return callWorker(registration.active, timeoutMs, method, args);
+    throw new HoldfastError(
+      'worker-failed',
+      'The worker has been removed.',
+      'Reload the page to register it again.',
+    );
+  };
 }
 
 /** An object whose methods call those of the same name in one of the worker's groups. */

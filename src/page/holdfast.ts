@@ -1,10 +1,9 @@
-import { HoldfastError } from '../core/errors.js';
 import type { CacheApi } from '../link/api/cache.js';
 import type { BreakersApi, BudgetsApi, LimitsApi } from '../link/api/limits.js';
 import type { OutboxApi } from '../link/api/outbox.js';
 import type { Pending, UserApi } from '../link/api/users.js';
 import type { Bus, On } from '../link/bus.js';
-import { type Call, callWorker, remote } from './call.js';
+import { createCaller, remote } from './call.js';
 import { connectOutbox } from './outbox.js';
 import { type UpdateApi, watchUpdates } from './update.js';
 
@@ -27,19 +26,7 @@ export function createHoldfast(
   bus: Bus,
   timeoutMs: number,
 ): Holdfast {
-  let uninstalled = false;
-  bus.on('uninstall', () => {
-    uninstalled = true;
-  });
-
-  const call: Call = async (method, ...args) => {
-    if (registration.active && !uninstalled) return callWorker(registration.active, timeoutMs, method, args);
-    throw new HoldfastError(
-      'worker-failed',
-      'The worker has been removed.',
-      'Reload the page to register it again.',
-    );
-  };
+  const call = createCaller(registration, bus, timeoutMs);
   const update = watchUpdates(registration, bus, timeoutMs);
 
   let watchers = 0;

@@ -4,10 +4,13 @@ import { compilePatterns } from '../../src/core/pattern.js';
 /** A fragment never reaches the server, so it can mark a request without changing it. */
 const BYPASS = '#holdfast-bypass';
 
-function isOffLimits(url: URL, request: Request): boolean {
+/** Requests that are left alone, whatever the routes say. */
+export function isOffLimits(request: Request): boolean {
   return (
-    !url.protocol.startsWith('http') ||
-    url.hash === BYPASS ||
+    !request.url.startsWith('http') ||
+    request.url.endsWith(BYPASS) ||
+    // In Chromium, a response that never ends keeps a new version of the worker from taking over.
+    (request.method === 'GET' && request.headers.get('Accept') === 'text/event-stream') ||
     // DevTools makes these, and fetch refuses to repeat them: https://crbug.com/823392
     (request.cache === 'only-if-cached' && request.mode !== 'same-origin')
   );
@@ -23,7 +26,6 @@ export function createMatcher(routes: Route[], scope: string): (request: Request
 
   return (request) => {
     const target = { url: new URL(request.url), request };
-    if (isOffLimits(target.url, request)) return undefined;
     target.url.hash = '';
     const method = request.method.toUpperCase();
     return compiled.find(

@@ -23,6 +23,8 @@ export interface Extension {
   cache?: CacheHooks;
   /** For the extensions that come with Holdfast; not a public contract. */
   outbox?: OutboxHooks;
+  /** For the extensions that come with Holdfast; not a public contract. */
+  shell?: (runtime: never) => unknown;
 }
 
 function hooks<T>(value: unknown, path: string): T {
@@ -35,5 +37,6 @@ export function checkExtension(value: unknown, path: string): Extension {
     attempt: optional(callable<Stage>),
     cache: optional(hooks<CacheHooks>),
     outbox: optional(hooks<OutboxHooks>),
+    shell: optional(callable<Extension['shell']>),
   });
 }

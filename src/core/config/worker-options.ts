@@ -1,7 +1,7 @@
 import type { Stage } from '../../stages/stage.js';
 import { type AuthOptions, checkAuth } from './auth-options.js';
 import { type CacheOptions, checkCache } from './cache-options.js';
-import { fields, list, optional } from './check.js';
+import { fields, list, optional, refuse } from './check.js';
 import { checkExtension, type Extension } from './extension.js';
 import { checkBudgetName, type LimitOptions, type Limits, limitChecks } from './limit-options.js';
 import { checkOutbox, type OutboxOptions } from './outbox-options.js';
@@ -38,6 +38,8 @@ export function checkWorkerOptions(value: unknown, path: string): Config {
   });
   config.routes.forEach((route, index) => {
     checkBudgetName(route, config, `${path}.routes[${index}]`);
+    if (route.use.some(({ shell }) => shell))
+      refuse(`${path}.routes[${index}].use`, 'has the app shell', `Move it to ${path}.use`);
     route.use.unshift(...config.use);
   });
   return config;

@@ -1,0 +1,92 @@
+import { dropInPage, expect, stopWorker, test } from '../harness/index.js';
+import { cacheNames, deploy } from './deploys.js';
+
+const listening = `<script>window.kept = 0; window.errors = []; ready.then((hf) => {
+  hf.on('shell-kept', () => kept++); hf.on('error', ({ problem }) => errors.push(problem)); })</script>`;
+const head = (attributes = {}) => dropInPage({ shell: '', ...attributes }) + listening;
+const untilKept = (page, times = 1) => page.waitForFunction(`kept >= ${times}`);
+
+test('with only the tag, a page opens offline after its first visit, with what it loaded later', async ({
+  site,
+  open,
+}) => {
+  deploy(site, 'v1', head());
+  const first = await open();
+  await untilKept(first);
+  await first.evaluate('lazy()');
+  await untilKept(first, 2);
+  await stopWorker(first);
+  site.cut();
+
+  const page = await open();
+  await expect(page.getByRole('heading', { name: 'v1' })).toHaveCSS('color', 'rgb(1, 2, 3)');
+  expect(await page.evaluate('lazy()')).toBe('lazy v1');
+});
+
+test('online, a deploy shows at once and replaces the kept page and its scripts', async ({ site, open }) => {
+  deploy(site, 'v1', head());
+  const page = await open();
+  await untilKept(page);
+  deploy(site, 'v2', head(), 'v1');
+  await page.reload();
+  await expect(page.getByRole('heading')).toHaveText('v2');
+  await untilKept(page);
+
+  site.cut();
+  await page.reload();
+  await expect(page.getByRole('heading')).toHaveText('v2');
+  expect(await page.evaluate(() => caches.match('/main-v1.js'))).toBeUndefined();
+});
+
+test('HTML whose script has gone is not kept, and HTML is never kept as a script', async ({ site, open }) => {
+  deploy(site, 'v1', head());
+  const page = await open();
+  await untilKept(page);
+  deploy(site, 'v2', head(), 'v1');
+  site.serve('/main-v2.js', undefined);
+  site.app.get('/main-v2.js', (_request, response) => response.send('<!doctype html>'));
+  await page.reload();
+  await expect.poll(() => page.evaluate('errors')).toEqual([expect.stringContaining('main-v2.js')]);
+
+  site.cut();
+  await page.reload();
+  await expect(page.getByRole('heading')).toHaveText('v1');
+});
+
+test('a server that errs or stalls gives way to the kept page; an unvisited page gets the offline one', async ({
+  site,
+  open,
+}) => {
+  deploy(site, 'v1', head({ offline: '/offline.html' }));
+  site.serve('/offline.html', '<h1>Offline</h1>');
+  const page = await open();
+  await untilKept(page);
+  site.serve('/', undefined);
+  site.app.get('/', (_request, response) => site.arrivals().length === 1 && response.sendStatus(502));
+
+  for (const arrivals of [1, 2]) {
+    await page.reload();
+    await expect(page.getByRole('heading')).toHaveText('v1');
+    expect(site.arrivals()).toHaveLength(arrivals);
+  }
+  site.cut();
+  await page.goto(`${site.url}/elsewhere`);
+  await expect(page.getByRole('heading')).toHaveText('Offline');
+});
+
+test('a no-store page is not kept, and kept pages go at sign-out', async ({ site, open }) => {
+  deploy(site, 'v1', head({ user: 'ana' }));
+  site.app.get('/bank', (_request, response) =>
+    response.set('Cache-Control', 'no-store').send(head({ user: 'ana' })),
+  );
+  const page = await open();
+  await untilKept(page);
+  await page.goto(`${site.url}/bank`);
+  await expect.poll(() => page.evaluate('errors')).toEqual([expect.stringContaining('no-store')]);
+  expect(
+    await page.evaluate(async () => [!!(await caches.match('/')), !!(await caches.match('/bank'))]),
+  ).toEqual([true, false]);
+
+  await page.evaluate(() => hf.user.signOut());
+  expect(await cacheNames(page)).toEqual([]);
+});

@@ -1,0 +1,32 @@
+import type { Loaded } from '../link/protocol.js';
+import { callWorker } from '../page/call.js';
+import { until } from '../page/until.js';
+
+const KEEP_DEADLINE_MS = 60_000;
+
+/** Tells the worker which files this page is made of: once it has loaded, and again as it loads more. */
+export async function reportLoaded(): Promise<void> {
+  await until([window], 'load', () => document.readyState === 'complete');
+  const page = performance.getEntriesByType('navigation')[0]?.name ?? location.href;
+
+  function report(entries: PerformanceEntryList, first: boolean): void {
+    const resources = (entries as PerformanceResourceTiming[])
+      .filter(
+        ({ initiatorType, responseStatus }) =>
+          /^(script|link|css|img|other)$/.test(initiatorType) && !(responseStatus >= 400),
+      )
+      .map(({ name, initiatorType }) => ({
+        url: name,
+        code: initiatorType === 'script' || /\.(css|m?js)(\?|$)/.test(name),
+      }));
+    const { controller } = navigator.serviceWorker;
+    if (!controller || !(first || resources.length)) return;
+    // The worker reports a failure itself, as an error event.
+    callWorker(controller, KEEP_DEADLINE_MS, 'keep', [{ page, first, resources } satisfies Loaded]).catch(
+      () => {},
+    );
+  }
+
+  report(performance.getEntriesByType('resource'), true);
+  new PerformanceObserver((list) => report(list.getEntries(), false)).observe({ type: 'resource' });
+}

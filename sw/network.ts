@@ -1,0 +1,19 @@
+export interface Network {
+  fetch(request: Request): Promise<Response>;
+  notePreload(request: Request, event: FetchEvent): void;
+}
+
+/** `fetch`, except that a navigation which the browser has already preloaded is not asked for twice. */
+export function createNetwork(): Network {
+  const preloads = new WeakMap<Request, Promise<Response | undefined> | undefined>();
+  return {
+    fetch(request) {
+      const preload = preloads.get(request);
+      preloads.delete(request);
+      return preload ? preload.then((response) => response ?? fetch(request)) : fetch(request);
+    },
+    notePreload(request, event) {
+      preloads.set(request, event.preloadResponse);
+    },
+  };
+}

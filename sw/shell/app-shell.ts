@@ -1,0 +1,118 @@
+import { fields, flag, oneOrMany, optional, refuse, text } from '../../src/core/config/check.js';
+import type { Extension } from '../../src/core/config/extension.js';
+import { checkPattern, compilePatterns, type Pattern } from '../../src/core/pattern.js';
+import { INJECTED_PRECACHE } from '../../src/link/names.js';
+import type { Runtime } from '../runtime.js';
+import { type ManifestEntry, pageUrls, readManifest } from './manifest.js';
+import { precache } from './precache.js';
+import { type Shell, shellName, stored } from './shell.js';
+import { findOldTabs, retireOthers } from './versions.js';
+
+declare const self: ServiceWorkerGlobalScope & { [INJECTED_PRECACHE]?: ManifestEntry[] | null };
+
+export interface AppShellOptions {
+  /** The files to store as the worker installs, relative to it. Default: the list that the Vite plugin injects. */
+  precache?: ManifestEntry[];
+  /** A precached page that answers every other navigation, as a single-page app needs. */
+  fallback?: string;
+  /** Navigations that get neither the fallback nor the offline page. */
+  exclude?: Pattern | Pattern[];
+  /** A precached page that answers a navigation when the network fails. */
+  offline?: string;
+  /** Lets the browser start navigations while the worker starts. For server-rendered pages. Default: false. */
+  preload?: boolean;
+}
+
+function checkOptions(options: AppShellOptions) {
+  const base = location.href;
+  const checked = fields(options, 'appShell', {
+    precache: (value, path) => readManifest(value ?? self[INJECTED_PRECACHE], path, base),
+    fallback: optional(text),
+    exclude: optional(oneOrMany(checkPattern), []),
+    offline: optional(text),
+    preload: optional(flag, false),
+  });
+  const precached = (url: string): string | undefined =>
+    pageUrls(url).find((each) => checked.precache.files.has(each));
+  const [fallback, offline] = (['fallback', 'offline'] as const).map((key) => {
+    const page = checked[key];
+    return (
+      page &&
+      (precached(new URL(page, base).href) ??
+        refuse(`appShell.${key}`, `is "${page}", which is not precached`, 'Add it to precache'))
+    );
+  });
+  return { ...checked, fallback, offline, precached };
+}
+
+function createShell(options: AppShellOptions, { scope, report }: Runtime): Shell {
+  const { precache: manifest, fallback, exclude, offline, preload, precached } = checkOptions(options);
+  const current = shellName(scope, manifest.version);
+  const excludes = compilePatterns(exclude, scope);
+
+  let oldTabs: Map<string, string> | undefined;
+  let finding: Promise<unknown> | undefined;
+  function lookForOldTabs(): Promise<unknown> {
+    finding = findOldTabs(scope, current).then((found) => {
+      oldTabs = found;
+    }, report);
+    return finding;
+  }
+
+  function openPage(request: Request, rest: () => Promise<Response>): Promise<Response> | undefined {
+    const excluded = excludes({ url: new URL(request.url), request });
+    const page = precached(request.url) ?? (excluded ? undefined : fallback);
+    if (page) return stored(current, page).then((response) => response ?? rest());
+    if (offline && !excluded)
+      return rest().catch(async (error) => (await stored(current, offline)) ?? Promise.reject(error));
+    // A preloaded navigation that the worker left alone would be sent twice.
+    return preload ? rest() : undefined;
+  }
+
+  async function loadFile(
+    request: Request,
+    clientId: string,
+    rest: () => Promise<Response>,
+  ): Promise<Response> {
+    await finding;
+    const old = oldTabs?.get(clientId);
+    const response = (old && (await stored(old, request.url))) || (await stored(current, request.url));
+    // Safari plays no media from a whole file sent in place of a range, so that is the last resort.
+    if (response && request.headers.has('Range')) return rest().catch(() => response);
+    return response ?? rest();
+  }
+
+  return {
+    install: () => precache(manifest, scope),
+    async activate() {
+      await self.registration.navigationPreload?.[preload ? 'enable' : 'disable']();
+      await retireOthers(scope, current);
+      await lookForOldTabs();
+    },
+    start: lookForOldTabs,
+    connect: lookForOldTabs,
+    respond(request, clientId, rest) {
+      if (request.method !== 'GET') return undefined;
+      if (request.mode === 'navigate') return openPage(request, rest);
+      // Just after a start, any tab may turn out to be an old one.
+      const mayBeOld = request.destination !== '' && (oldTabs?.has(clientId) ?? true);
+      return mayBeOld || manifest.files.has(request.url.replace(/#.*/, ''))
+        ? loadFile(request, clientId, rest)
+        : undefined;
+    },
+  };
+}
+
+/**
+ * Stores the app's own files, so that it opens offline. A version installs whole or not at all.
+ *
+ * @example
+ * createWorker({ use: [appShell({ precache: [{ url: 'index.html', revision: '1' }], fallback: 'index.html' })] }).listen();
+ */
+export function appShell(options: AppShellOptions = {}): Extension {
+  // Vite's dev server injects `null`: it has no files to store.
+  return {
+    shell: (runtime: Runtime) =>
+      self[INJECTED_PRECACHE] === null ? undefined : createShell(options, runtime),
+  };
+}

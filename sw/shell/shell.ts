@@ -1,0 +1,61 @@
+import { HoldfastError } from '../../src/core/errors.js';
+import { scoped } from '../../src/link/names.js';
+import type { Loaded } from '../../src/link/protocol.js';
+import type { Hooks, Runtime } from '../runtime.js';
+
+/** An app's own files. They live in Cache Storage, apart from the response cache, whose policy cannot evict them. */
+export interface Shell extends Hooks {
+  install?(): Promise<unknown>;
+  activate?(): Promise<unknown>;
+  /** `rest` asks the routes, or else the network. `undefined` leaves the request to the routes. */
+  respond(request: Request, clientId: string, rest: () => Promise<Response>): Promise<Response> | undefined;
+  keep?(clientId: string, loaded: Loaded): Promise<void>;
+}
+
+export function shellOf(runtime: Runtime): Shell | undefined {
+  const create = runtime.config.use.find(({ shell }) => shell)?.shell;
+  return (create as ((runtime: Runtime) => Shell) | undefined)?.(runtime);
+}
+
+export function shellName(scope: string, version: string): string {
+  return scoped(scope, `shell-${version}`);
+}
+
+/** The names of this scope's shells, of any version. */
+export async function shellNames(scope: string): Promise<string[]> {
+  return (await caches.keys()).filter(
+    (name) => name.replace(/^(holdfast:shell-)\w+/, '$1') === shellName(scope, ''),
+  );
+}
+
+export async function eraseShells(scope: string): Promise<void> {
+  await Promise.all((await shellNames(scope)).map((name) => caches.delete(name)));
+}
+
+/** A storage fault is a miss. */
+export function stored(cacheName: string, url: string): Promise<Response | undefined> {
+  return caches.match(url, { cacheName }).catch(() => undefined);
+}
+
+/** Many servers answer for a script that a deploy has removed with their home page, and a 200. */
+export function isGone(response: Response, code: boolean): boolean {
+  return response.status >= 400 || (code && /^text\/html/i.test(response.headers.get('Content-Type') ?? ''));
+}
+
+export function cannotStore(url: string, reason: string): HoldfastError {
+  return new HoldfastError(
+    'shell',
+    `${url} cannot be stored for offline use: ${reason}.`,
+    'Check what the server answers for it.',
+  );
+}
+
+/** A copy to store. Rebuilding drops the `redirected` flag, with which no navigation would accept it. */
+export function shellCopy(response: Response, extraHeaders: Record<string, string> = {}): Response {
+  if (response.type === 'opaque') return response;
+  const headers = new Headers(response.headers);
+  for (const name of ['Content-Encoding', 'Content-Length', 'Vary']) headers.delete(name);
+  for (const [name, value] of Object.entries(extraHeaders)) headers.set(name, value);
+  headers.append('Cache-Status', 'holdfast; hit; detail=shell');
+  return new Response(response.body, { headers });
+}
