@@ -1,4 +1,5 @@
 export { HoldfastError } from '../core/errors.js';
+export type { BreakerStatus, BudgetStatus, Metrics } from '../link/api/limits.js';
 export type { ExportedWrite, WriteChanges, WriteInfo } from '../link/api/outbox.js';
 export type { Events } from '../link/events.js';
 export type { Holdfast } from './holdfast.js';

@@ -1,19 +1,71 @@
+import { argument, optional, text } from '../../src/core/config/check.js';
 import type { Route } from '../../src/core/config/route-options.js';
-import type { LimitsApi } from '../../src/link/api/limits.js';
-import type { Stage } from '../../src/stages/stage.js';
+import { forgetLearnt } from '../../src/core/limits/budget-state.js';
+import type { BudgetStatus, LimitsApi } from '../../src/link/api/limits.js';
+import { createLedger } from '../../src/link/ledger.js';
+import { openLedgerStore } from '../../src/link/ledger-store.js';
+import { createBreakers } from '../../src/stages/breaker.js';
+import { createBudgets } from '../../src/stages/budget.js';
+import { createMerger } from '../../src/stages/merge.js';
+import { retryStage } from '../../src/stages/retry.js';
+import { isRead, type Stage } from '../../src/stages/stage.js';
+import { isOffline, type Surroundings } from '../../src/stages/surroundings.js';
 import type { Hooks, Runtime } from '../runtime.js';
+import { budgetControl } from './budget-control.js';
+import { createDefinitions } from './definitions.js';
+import { createMeter } from './meter.js';
 
 /** Each gives `undefined` where the route has that feature switched off. */
 export interface Limits extends Hooks {
-  measure(route: Route): Stage | undefined;
-  merge(route: Route): Stage | undefined;
+  measure(route: Route): Stage;
+  merge(route: Route): Stage;
   retry(route: Route): Stage | undefined;
   breaker(route: Route): Stage | undefined;
-  budget(route: Route): Stage | undefined;
+  budget(route: Route): Stage;
   control: LimitsApi;
 }
 
-export function createLimits(_runtime: Runtime): Limits {
-  const off = (): undefined => undefined;
-  return { measure: off, merge: off, retry: off, breaker: off, budget: off, control: {} as LimitsApi };
+export function createLimits({ scope, config, bus, random, report }: Runtime): Limits {
+  const store = openLedgerStore(scope, report);
+  const ledger = createLedger(store);
+  const meter = createMeter(
+    ledger,
+    config.routes.map(({ name }) => name),
+  );
+  const surroundings: Surroundings = { random, offline: isOffline, count: meter.count };
+  const definitions = createDefinitions(ledger, config.budgets);
+  const publish = (status: BudgetStatus): void => bus.emit('budget', status);
+  const budgets = createBudgets({ ...surroundings, ledger, definitions: definitions.current, publish });
+  const breakers = createBreakers({
+    ...surroundings,
+    ledger,
+    publish: (status) => bus.emit('breaker', status),
+  });
+  const merger = createMerger(surroundings);
+
+  return {
+    measure: () => meter.stage,
+    merge: () => merger.stage,
+    retry: ({ retry }) => retry && retryStage(retry, surroundings),
+    breaker: ({ breaker }) => breaker && breakers.stage(breaker),
+    budget({ budget, maxWaitMs }) {
+      const stage = budgets.stage(budget, maxWaitMs);
+      return (context, next) => definitions.loaded().then(() => stage(context, next));
+    },
+    control: {
+      budgets: budgetControl(budgets, definitions, publish),
+      breakers: { list: breakers.list, reset: (key) => breakers.reset(argument(optional(text), key, 'key')) },
+      metrics: meter.read,
+    },
+    start: () => definitions.loaded().then(store?.sweep),
+    answered(context) {
+      if (!isRead(context)) merger.forget();
+    },
+    async signOut() {
+      merger.forget();
+      // The server's quotas were most likely that user's own, and so are the paths that they were seen on.
+      await Promise.all((await budgets.known()).map((key) => budgets.gate(...key).run(forgetLearnt)));
+    },
+    erase: async () => store?.erase(),
+  };
 }

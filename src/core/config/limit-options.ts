@@ -1,45 +1,143 @@
+import type { BudgetWindow } from '../limits/spend-log.js';
 import {
+  type Check,
   type Checked,
   count,
   fields,
-  flag,
-  oneOrMany,
+  isObject,
+  list,
+  nonNegative,
+  oneOf,
   optional,
   positive,
   record,
   refuse,
   text,
+  token,
 } from './check.js';
 
-export interface BudgetWindow {
-  limit: number;
-  windowMs: number;
+export type { BudgetWindow };
+
+/**
+ * A budget with more than its windows. With no windows, it learns them from the server.
+ *
+ * @example
+ * const perKey: BudgetOptions = { limit: 60, windowMs: 60_000, concurrency: 2, per: { header: 'X-Api-Key' } };
+ */
+export interface BudgetOptions extends Partial<BudgetWindow> {
+  /** Further windows, all of which must have room. */
+  windows?: BudgetWindow[];
+  /** Keeps a separate count for each origin, path, user or value of a header. */
+  per?: 'origin' | 'path' | 'user' | { header: string };
+  /** The most requests in flight. Default: no cap. */
+  concurrency?: number;
+  /** A request that would wait longer is refused at once. Default: 25,000. */
+  maxWaitMs?: number;
+  /** The most requests that may wait. Default: 1,000. */
+  maxWaiting?: number;
+}
+
+export interface RetryOptions {
+  /** The most attempts, the first included. Default: 3. */
+  attempts?: number;
+  /** The longest wait before the first retry; it doubles from there. Default: 300. */
+  baseMs?: number;
+  /** The longest wait before any retry. A longer `Retry-After` ends the retries. Default: 10,000. */
+  maxMs?: number;
+  /** The retries that each request earns for its origin, which can save up 10. Default: 0.2. */
+  ratio?: number;
+}
+
+export interface BreakerOptions {
+  /** Default: `origin`. */
+  per?: 'origin' | 'route';
+  /** How many failures in a row open it. Default: 5. */
+  failures?: number;
+  /** How long it stays open. Default: 10,000. */
+  openMs?: number;
+  /** How many requests may test the server while it is half-open. Default: 1. */
+  probes?: number;
 }
 
 /** The keys that limits add to a route. */
 export interface RouteLimitOptions {
+  /** A name from `budgets`. Default: a budget that is learnt for the request's origin. */
   budget?: string;
-  retry?: boolean;
-  breaker?: boolean;
+  /** Overrides the budget's `maxWaitMs`. */
+  maxWaitMs?: number;
+  retry?: boolean | RetryOptions;
+  breaker?: boolean | BreakerOptions;
 }
-
-export function routeLimitChecks() {
-  return { budget: optional(text), retry: optional(flag), breaker: optional(flag) };
-}
-
-export type RouteLimits = Checked<ReturnType<typeof routeLimitChecks>>;
 
 /** The keys that limits add to the worker's options. */
 export interface LimitOptions {
-  budgets?: Record<string, BudgetWindow | BudgetWindow[]>;
+  budgets?: Record<string, BudgetOptions | BudgetWindow[]>;
+}
+
+export type Budget = ReturnType<typeof checkBudget>;
+export type RouteLimits = Checked<ReturnType<typeof routeLimitChecks>>;
+export type Limits = Checked<ReturnType<typeof limitChecks>>;
+
+function checkWindow(value: unknown, path: string): BudgetWindow {
+  return fields(value, path, { limit: count, windowMs: positive });
+}
+
+function checkPer(value: unknown, path: string): BudgetOptions['per'] {
+  return isObject(value)
+    ? fields(value, path, { header: token })
+    : oneOf('origin', 'path', 'user')(value, path);
+}
+
+export function checkBudget(value: unknown, path: string) {
+  const stacked = Array.isArray(value) && { windows: list(checkWindow)(value, path) };
+  const { limit, windowMs, ...budget } = fields(stacked || value, path, {
+    limit: optional(count),
+    windowMs: optional(positive),
+    windows: optional(list(checkWindow), []),
+    per: optional(checkPer),
+    concurrency: optional(count),
+    maxWaitMs: optional(nonNegative, 25_000),
+    maxWaiting: optional(nonNegative, 1000),
+  });
+  if (limit || windowMs) budget.windows.unshift(checkWindow({ limit, windowMs }, path));
+  return budget;
+}
+
+export function checkRetry(value: unknown, path: string): Required<RetryOptions> {
+  return fields(value, path, {
+    attempts: optional(count, 3),
+    baseMs: optional(nonNegative, 300),
+    maxMs: optional(nonNegative, 10_000),
+    ratio: optional(nonNegative, 0.2),
+  });
+}
+
+export function checkBreaker(value: unknown, path: string): Required<BreakerOptions> {
+  return fields(value, path, {
+    per: optional(oneOf('origin', 'route'), 'origin'),
+    failures: optional(count, 5),
+    openMs: optional(positive, 10_000),
+    probes: optional(count, 1),
+  });
+}
+
+/** For a feature that is off unless it is given `true` or its options. */
+export function optIn<T>(check: Check<T>): Check<T | undefined> {
+  return (value = false, path) => (value === false ? undefined : check(value === true ? {} : value, path));
+}
+
+export function routeLimitChecks() {
+  return {
+    budget: optional(text),
+    maxWaitMs: optional(nonNegative),
+    retry: optIn(checkRetry),
+    breaker: optIn(checkBreaker),
+  };
 }
 
 export function limitChecks() {
-  const window = (value: unknown, path: string) => fields(value, path, { limit: count, windowMs: positive });
-  return { budgets: optional(record(oneOrMany(window)), {}) };
+  return { budgets: optional(record(checkBudget), {}) };
 }
-
-export type Limits = Checked<ReturnType<typeof limitChecks>>;
 
 export function checkBudgetName({ budget }: RouteLimits, { budgets }: Limits, routePath: string): void {
   if (budget !== undefined && !Object.hasOwn(budgets, budget)) {

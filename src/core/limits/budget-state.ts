@@ -1,0 +1,48 @@
+import type { Hold } from './hold.js';
+import type { KnownQuota } from './known-quota.js';
+import type { Flight } from './obstacle.js';
+import type { BudgetWindow, SpendLog } from './spend-log.js';
+
+/** What the app says about a budget. */
+export interface BudgetRules {
+  windows: BudgetWindow[];
+  concurrency?: number | undefined;
+  maxWaitMs: number;
+  maxWaiting: number;
+  /** The app named it, so its routes belong together and a refusal on one of them pauses them all. */
+  named: boolean;
+}
+
+/** All that is known of one budget, as plain data. The functions that take it change it in place. */
+export interface BudgetState {
+  flights: Flight[];
+  log: SpendLog;
+  quotas: KnownQuota[];
+  holds: Hold[];
+  /** The families of paths that have answered. */
+  families: string[];
+  answers: number;
+  /** Answers since the last refusal, up to `FULL_TRUST`. */
+  trust: number;
+  /** The server's clock is at least this far ahead of the budget's. */
+  skewMs?: number;
+  /** In [0, 1), drawn anew with each answer. */
+  jitter: number;
+}
+
+export const FULL_TRUST = 200;
+export const MAX_FAMILIES = 32;
+
+export function newBudget(): BudgetState {
+  return { flights: [], log: [], quotas: [], holds: [], families: [], answers: 0, trust: 0, jitter: 0 };
+}
+
+/** Whether the server has shown a limit. */
+export function hasLearnt({ quotas, holds }: BudgetState): boolean {
+  return quotas.length + holds.length > 0;
+}
+
+/** Keeps what was spent, and starts learning about the server again. */
+export function forgetLearnt(state: BudgetState): void {
+  Object.assign(state, { quotas: [], holds: [], families: [] });
+}

@@ -1,0 +1,36 @@
+/** Which paths a learnt limit applies to: it was seen `on` some, and seen to be absent `off` others. */
+export interface Coverage {
+  on: string[];
+  off: string[];
+}
+
+/** A request's path as limits see it: with its method, and without ids. */
+export function pathOf(method: string, pathname: string): string {
+  return method + pathname.slice(0, 200).replace(/[\da-f-]{8,}|\b\d+\b/gi, '*');
+}
+
+/** The method and the first segment that names something: `GET/api/v1/towns/oslo` is in `GET/api/v1/towns`. */
+export function familyOf(path: string): string {
+  return /^[^/]*(\/(api|v\d+)\b)*\/?[^/\d]*/.exec(path)?.[0] ?? path;
+}
+
+/** A limit covers every path until one is seen without it; from then on, its own paths and their like. */
+export function covers({ on, off }: Coverage, path: string): boolean {
+  if (!off.length || on.includes(path)) return true;
+  const family = familyOf(path);
+  const kin = (paths: string[]): number => paths.filter((other) => familyOf(other) === family).length;
+  return !off.includes(path) && kin(on) > kin(off);
+}
+
+/** Whether the limit was seen on one other path only, or within one other family. */
+export function isUnproven({ on }: Coverage, path: string): boolean {
+  if (on.includes(path)) return false;
+  const families = new Set(on.map(familyOf));
+  return on.length < 2 || (families.size < 2 && !families.has(familyOf(path)));
+}
+
+export function mark(coverage: Coverage, side: keyof Coverage, path: string): void {
+  coverage.on = coverage.on.filter((other) => other !== path);
+  coverage.off = coverage.off.filter((other) => other !== path);
+  coverage[side] = [...coverage[side].slice(-15), path];
+}

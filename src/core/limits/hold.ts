@@ -1,0 +1,117 @@
+/**
+ * What a refusal teaches when no advertised quota explains it.
+ *
+ * It pauses the budget: for as long as the server says, or else until the next common window length, when
+ * one request tries again. Once one gets through, what was accepted before the refusal and how long the
+ * refusals lasted give a rate. That rate holds for some windows, more after each relapse, then grows and
+ * is forgotten.
+ */
+import { type Coverage, mark } from './coverage.js';
+import { caution, type Flight, nextCommonWindowMs, type Obstacle } from './obstacle.js';
+import { type BudgetWindow, type SpendLog, slotAt, spentSince } from './spend-log.js';
+
+export interface Hold extends Coverage {
+  /** No request has got through since the last refusal. */
+  refused: boolean;
+  /** How many separate runs of refusals there were. */
+  episodes: number;
+  /** When the current run of refusals began, or when the last one ended. */
+  since: number;
+  until: number;
+  /** Added to `until`, so that clients that were told the same time do not return together. */
+  jitterMs: number;
+  /** The server named the wait. */
+  stated: boolean;
+  /** The budget's count of answers at the last refusal. */
+  answers: number;
+  log: SpendLog;
+  rate?: BudgetWindow | undefined;
+}
+
+export function newHold(log: SpendLog): Hold {
+  return {
+    on: [],
+    off: [],
+    log: structuredClone(log),
+    refused: false,
+    episodes: 0,
+    since: 0,
+    until: 0,
+    jitterMs: 0,
+    stated: false,
+    answers: 0,
+  };
+}
+
+export function extendHold(
+  hold: Hold,
+  path: string,
+  waitMs: number | undefined,
+  jitter: number,
+  now: number,
+): void {
+  if (!hold.refused) Object.assign(hold, { refused: true, since: now, episodes: hold.episodes + 1 });
+  mark(hold, 'on', path);
+  const elapsedMs = now - hold.since;
+  const until =
+    waitMs === undefined
+      ? Math.max(
+          hold.since + nextCommonWindowMs(elapsedMs),
+          hold.rate ? slotAt(hold.log, hold.rate, 0, now) : 0,
+        )
+      : now + waitMs;
+  if (until < hold.until) return;
+  const stated = waitMs !== undefined;
+  // A server that keeps refusing is short of capacity, so its clients spread out further each time.
+  const spreadMs = (until - now) / 10 + (stated ? elapsedMs : 0);
+  Object.assign(hold, { until, stated, jitterMs: 10 + Math.min(spreadMs, 30_000) * jitter });
+}
+
+/** Ends the pause, as a request that left at `sentAt` got through. */
+export function releaseHold(hold: Hold, sentAt: number, now: number): void {
+  const freedAt = Math.min(hold.until, sentAt);
+  // One refusal with a stated wait is no proof of a rate: the server may have had a bad moment.
+  if (!hold.stated || hold.episodes > 1) hold.rate = likeliestRate(hold, freedAt) ?? hold.rate;
+  Object.assign(hold, { refused: false, since: now, until: 0 });
+}
+
+/** The window began at one of the logged requests. Picks the fastest reading, leaning to short windows. */
+function likeliestRate({ log, since }: Hold, freedAt: number): BudgetWindow | undefined {
+  const score = ({ limit, windowMs }: BudgetWindow): number => limit / windowMs ** 1.3;
+  return log
+    .map(([at]) => ({ limit: spentSince(log, at - 1), windowMs: freedAt - at }))
+    .filter(({ windowMs }) => windowMs > 0 && windowMs < 5 * (freedAt - since))
+    .sort((a, b) => score(b) - score(a))[0];
+}
+
+/** Negative while the learnt rate holds; then how many windows it has been growing for. */
+function growth({ since, rate, episodes }: Hold, now: number): number {
+  return Math.floor((now - since) / (rate?.windowMs ?? 10_000)) - 2 ** Math.min(episodes + 1, 5);
+}
+
+export function isForgotten(hold: Hold, now: number): boolean {
+  return hold.refused ? now > hold.until + 600_000 : growth(hold, now) > 7;
+}
+
+/** The learnt rate as it stands now. */
+export function currentRate(hold: Hold, now: number): BudgetWindow | undefined {
+  return hold.rate && { ...hold.rate, limit: hold.rate.limit + Math.floor(2 ** growth(hold, now)) };
+}
+
+/** `flights` are those under this hold. `jitter` is in [0, 1). */
+export function holdObstacles(hold: Hold, flights: Flight[], jitter: number, now: number): Obstacle[] {
+  if (hold.refused) {
+    return [
+      { kind: hold.stated ? 'limit' : 'guess', until: hold.until + hold.jitterMs, source: hold },
+      caution(
+        flights.filter(({ after }) => after >= hold.answers),
+        1,
+      ),
+    ];
+  }
+  const rate = currentRate(hold, now);
+  const freeAt = rate && slotAt(hold.log, rate, flights.length, now);
+  return freeAt
+    ? [{ kind: 'guess', until: freeAt + Math.min(rate.windowMs, 1e5) * 0.03 * (1 + jitter) }]
+    : [];
+}

@@ -1,0 +1,153 @@
+/**
+ * Spending a quota that the server advertises.
+ *
+ * `remaining` is the lowest figure among answers that overlapped, since any of them may have been counted
+ * last; only a request that left after all those answers can raise it. Requests in flight come off it as
+ * well. A reset promises one request, whose answer tells how many more there are.
+ *
+ * Some servers state no reset and no window. The last few requests of such a quota are spread over the
+ * common window lengths, so that a refill shows before the quota is empty, and teaches the window.
+ */
+import { type Coverage, mark } from './coverage.js';
+import {
+  ARRIVAL_MS,
+  caution,
+  type Flight,
+  MAX_PAUSE_MS,
+  nextCommonWindowMs,
+  type Obstacle,
+} from './obstacle.js';
+import type { Quota } from './quota.js';
+import { type SpendLog, slotAt } from './spend-log.js';
+
+export interface KnownQuota extends Coverage, Omit<Quota, 'resetMs'> {
+  resetAt: number;
+  /** `resetAt` is our own estimate. */
+  guessed: boolean;
+  /** The latest answer was a refusal. */
+  refused: boolean;
+  /** When it was last stated, as a time and as the budget's count of answers. */
+  at: number;
+  answers: number;
+  /** When `remaining` last rose. The server's current window began no later. */
+  since: number;
+  /** Left unspent, because someone else was seen to spend this quota too. */
+  reserve: number;
+  /** Our own count, for a policy that comes with no `remaining`. */
+  log: SpendLog;
+}
+
+export interface Sighting {
+  flight: Flight;
+  /** How many other requests under this quota are in flight. */
+  others: number;
+  answers: number;
+  refused: boolean;
+  /** The wait that a refusal asked for. */
+  waitMs: number | undefined;
+  now: number;
+}
+
+/** Reset times are rounded to whole seconds, and so is the `Date` that they are measured against. */
+const ROUNDING_MS = 2000;
+
+export function newQuota(now: number): KnownQuota {
+  return {
+    on: [],
+    off: [],
+    log: [],
+    resetAt: 0,
+    guessed: false,
+    refused: false,
+    at: now,
+    answers: 0,
+    since: now,
+    reserve: 0,
+  };
+}
+
+/** How many of its last requests a quota with no known reset spreads out. */
+const heldBack = ({ guessed, windowMs, limit = 0 }: KnownQuota): number =>
+  guessed && !windowMs ? Math.min(6, 3 + limit / 10) : 0;
+
+export function updateQuota(quota: KnownQuota, { resetMs, ...stated }: Quota, sighting: Sighting): void {
+  const { flight, others, answers, refused, waitMs, now } = sighting;
+  const { remaining = 0, limit = 0 } = stated;
+  const before = quota.remaining ?? -1;
+  const overlapped = quota.answers > flight.after;
+  Object.assign(quota, { at: now, answers });
+  mark(quota, 'on', flight.path);
+
+  if (remaining >= before && !refused) {
+    const onSchedule = flight.at >= quota.resetAt && flight.at < quota.resetAt + 1000;
+    if (before <= heldBack(quota) && quota.guessed && onSchedule && remaining >= limit / 2) {
+      quota.windowMs ??= quota.resetAt - quota.since;
+    }
+    quota.since = now;
+    quota.reserve = Math.ceil(quota.reserve / 2);
+  }
+  if (overlapped && remaining > before) return;
+
+  const spentByOthers = before - remaining - others - 1;
+  if (!refused) quota.reserve = Math.max(quota.reserve, Math.min(spentByOthers, Math.round(limit / 10)));
+  const guessed = resetMs === undefined && !stated.windowMs;
+  Object.assign(quota, stated, { refused, guessed });
+  if (waitMs !== undefined && !remaining) {
+    if (guessed) quota.windowMs = Math.max(quota.windowMs ?? 0, now + waitMs - quota.since);
+    Object.assign(quota, { resetAt: now + waitMs, guessed: false });
+  } else quota.resetAt = Math.min(resetTime(quota, resetMs, now), now + MAX_PAUSE_MS);
+}
+
+function resetTime(
+  { since, windowMs, remaining }: KnownQuota,
+  resetMs: number | undefined,
+  now: number,
+): number {
+  const windowEnd = windowMs && (since + windowMs > now ? since : now) + windowMs;
+  if (resetMs === undefined) {
+    return windowEnd || since + nextCommonWindowMs(Math.max(now - since, remaining ? 0 : 59_000));
+  }
+  // A known window is more exact than a rounded reset, as long as the two agree.
+  return windowEnd && now + resetMs < windowEnd + ROUNDING_MS
+    ? Math.min(windowEnd, now + resetMs)
+    : now + resetMs;
+}
+
+/** `flights` are those under this quota. `jitter` is in [0, 1). */
+export function quotaObstacles(
+  quota: KnownQuota,
+  flights: Flight[],
+  ahead: number,
+  jitter: number,
+  now: number,
+): Obstacle[] {
+  const { limit, windowMs, remaining, resetAt, at } = quota;
+  const recent = flights.filter((flight) => now < flight.at + ARRIVAL_MS);
+  const busyAt = (room: number): Obstacle => ({
+    kind: 'busy',
+    until: recent[0] && recent.length >= Math.max(1, room) ? recent[0].at + ARRIVAL_MS : 0,
+    source: quota,
+  });
+  const late = (time: number): number =>
+    time && time + 10 + Math.min(Math.max(0, time - at), 1e5) * 0.04 * jitter;
+
+  if (quota.unit === 'concurrent-requests') return [busyAt(limit ?? remaining ?? Infinity)];
+  if (remaining === undefined) {
+    const freeAt =
+      limit && windowMs && !quota.unit ? slotAt(quota.log, { limit, windowMs }, recent.length, now) : 0;
+    return [{ kind: 'limit', until: late(freeAt), source: quota }];
+  }
+  // Those ahead in the line use up whole windows, if they all spend from this quota.
+  const aheadMs = limit && windowMs && !quota.off.length ? Math.floor(ahead / limit) * windowMs : 0;
+  const room = remaining - Math.max(quota.reserve, heldBack(quota));
+  return [
+    {
+      kind: quota.guessed || remaining ? 'guess' : 'limit',
+      until: room > 0 ? 0 : late(resetAt) + aheadMs,
+      source: quota,
+    },
+    busyAt(remaining),
+    // Another device may be spending too, and the older the figure, the more it may have spent.
+    caution(recent, Math.max(1, room / (now - at > 500 ? 20 : 2))),
+  ];
+}

@@ -1,0 +1,76 @@
+import { admit, type Breaker, type BreakerOutcome, closedBreaker, record } from '../core/breaker.js';
+import type { BreakerOptions } from '../core/config/limit-options.js';
+import type { BreakerStatus, BreakersApi } from '../link/api/limits.js';
+import type { Ledger } from '../link/ledger.js';
+import { isRefusal, refusal } from './refusal.js';
+import type { Stage } from './stage.js';
+import type { Surroundings } from './surroundings.js';
+
+export interface BreakersOptions extends Surroundings {
+  ledger: Ledger;
+  publish?(status: BreakerStatus): void;
+}
+
+export interface Breakers extends BreakersApi {
+  stage(options: Required<BreakerOptions>): Stage;
+}
+
+const PREFIX = 'breaker ';
+
+/** Circuit breakers. One that is not closed is kept in the ledger, so it outlives the worker. */
+export function createBreakers({ ledger, publish, random, offline }: BreakersOptions): Breakers {
+  async function change(
+    key: string,
+    action?: (breaker: Breaker, now: number) => unknown,
+  ): Promise<BreakerStatus> {
+    let status!: BreakerStatus;
+    await ledger.update(PREFIX + key, closedBreaker, (breaker, now) => {
+      const before = breaker.state;
+      action?.(breaker, now);
+      const { state, failures, until } = breaker;
+      status = { key, state, failures, waitMs: state === 'open' ? Math.max(0, Math.ceil(until - now)) : 0 };
+      if (state !== before) publish?.(status);
+      return state === 'closed' ? 'memory' : 'shared';
+    });
+    return status;
+  }
+
+  const close = (breaker: Breaker): Breaker => Object.assign(breaker, closedBreaker());
+
+  return {
+    stage: (rules) => async (context, next) => {
+      const key = rules.per === 'route' ? context.route : new URL(context.request.url).origin;
+      let passes = context.probe || offline();
+      const { state, waitMs } = await change(key, (breaker, now) => {
+        // What looked like the server's outage was the start of our own.
+        if (offline() && breaker.outages) close(breaker);
+        passes ||= admit(breaker, rules, now);
+      });
+      if (!passes) {
+        context.trace('breaker', `refused: ${key} is ${state}`);
+        return refusal('circuit-open', key, waitMs);
+      }
+
+      let outcome: BreakerOutcome = 'unknown';
+      try {
+        const response = await next();
+        if (!isRefusal(response)) outcome = response.status < 500 ? 'success' : 'failure';
+        return response;
+      } catch (error) {
+        if (error instanceof TypeError && !offline()) outcome = 'unreachable';
+        // A server that hangs fails too, but a caller who loses interest says nothing about it.
+        else if ((error as Error | undefined)?.name === 'TimeoutError') outcome = 'failure';
+        throw error;
+      } finally {
+        context.waitUntil(
+          change(key, (breaker, now) => record(breaker, rules, outcome, state !== 'closed', now, random)),
+        );
+      }
+    },
+    list: async () => Promise.all((await ledger.keys(PREFIX)).map((key) => change(key))),
+    async reset(only) {
+      const keys = (await ledger.keys(PREFIX)).filter((key) => key === (only ?? key));
+      await Promise.all(keys.map((key) => change(key, close)));
+    },
+  };
+}

@@ -1,0 +1,132 @@
+import { type Budget, checkBudget } from '../core/config/limit-options.js';
+import { HoldfastError } from '../core/errors.js';
+import { pathOf } from '../core/limits/coverage.js';
+import type { BudgetStatus } from '../link/api/limits.js';
+import type { Ledger } from '../link/ledger.js';
+import { createGate, type Gate, type GateReading } from './budget-gate.js';
+import { refusal } from './refusal.js';
+import { peekAtRefusal } from './refusal-body.js';
+import type { Context, Stage } from './stage.js';
+import type { Surroundings } from './surroundings.js';
+
+export interface BudgetsOptions extends Surroundings {
+  ledger: Ledger;
+  /** By name. It may change at any time. A budget that is not here has the defaults, and learns. */
+  definitions: Map<string, Budget>;
+  publish?(status: BudgetStatus): void;
+}
+
+export interface Budgets {
+  /** With no name, requests spend from their origin's budget. */
+  stage(name?: string, maxWaitMs?: number): Stage;
+  gate(name: string, part?: string): Gate;
+  /** The name and part of every budget that is defined or has been used. */
+  known(): Promise<[name: string, part: string][]>;
+}
+
+const PREFIX = 'budget ';
+const PUBLISH_EVERY_MS = 50;
+
+/** Which of a budget's separate counts a request spends from. Keys and user ids are neither stored nor published. */
+async function partOf(per: Budget['per'], { request, user }: Context, url: URL): Promise<string> {
+  if (!per) return '';
+  if (per === 'origin') return url.origin;
+  if (per === 'path') return url.origin + url.pathname;
+  const secret = (per === 'user' ? user : request.headers.get(per.header)) ?? '';
+  return new DataView(await crypto.subtle.digest('SHA-256', new TextEncoder().encode(secret)))
+    .getBigUint64(0)
+    .toString(36);
+}
+
+export function createBudgets({
+  ledger,
+  definitions,
+  publish,
+  random,
+  offline,
+  count,
+}: BudgetsOptions): Budgets {
+  const learning = checkBudget({}, '');
+  const gates = new Map<string, Gate>();
+  /** Origins that answered while the device called itself offline, as loopback does. */
+  const local = new Set<string>();
+  ledger.store?.listen((key) => gates.get(key)?.nudge());
+
+  function gate(name: string, part = ''): Gate {
+    const key = PREFIX + JSON.stringify([name, part]);
+    const known = gates.get(key);
+    if (known) return known;
+    if (gates.size > 500) for (const [other, { isIdle }] of gates) if (isIdle()) gates.delete(other);
+
+    let unpublished: (() => GateReading) | undefined;
+    function flush(): void {
+      if (unpublished) publish?.({ name, part, ...unpublished() });
+      unpublished = undefined;
+    }
+    const created = createGate({
+      ledger,
+      key,
+      random,
+      rules: () => ({ ...(definitions.get(name) ?? learning), named: definitions.has(name) }),
+      changed(read) {
+        if (publish && !unpublished) setTimeout(flush, PUBLISH_EVERY_MS);
+        unpublished = read;
+      },
+    });
+    gates.set(key, created);
+    return created;
+  }
+
+  const stage: Budgets['stage'] = (routeBudget, routeMaxWaitMs) => async (context, next) => {
+    const { request, priority, clientId, trace } = context;
+    const url = new URL(request.url);
+    // With no network there is nothing to spend, and the caller should learn of it at once.
+    if (offline() && !local.has(url.origin)) {
+      const response = await next();
+      if (offline()) local.add(url.origin);
+      return response;
+    }
+
+    const name = routeBudget ?? url.origin;
+    const budget = definitions.get(name) ?? learning;
+    const { enter, land } = gate(name, await partOf(budget.per, context, url));
+    const maxWaitMs = context.maxWaitMs ?? routeMaxWaitMs ?? budget.maxWaitMs;
+    let heldAt: number | undefined;
+    const waiter = { path: pathOf(request.method, url.pathname), client: clientId, priority, maxWaitMs };
+    const decision = await enter(waiter, request.signal, () => {
+      heldAt = performance.now();
+      trace('budget', `held by ${name}`);
+    });
+    if (heldAt) count?.(context.route, 'waitedMs', performance.now() - heldAt);
+    if (!('flight' in decision)) {
+      trace('budget', `refused by ${name}: ${decision.reason}`);
+      return refusal(decision.reason, name, decision.retryAfterMs);
+    }
+
+    const { flight } = decision;
+    if (heldAt || flight.probe) trace('budget', flight.probe ? 'sent as a probe' : 'sent');
+    try {
+      const response = await next();
+      const { status, headers } = response;
+      context.waitUntil(
+        land(flight, { status, headers, body: await peekAtRefusal(response), now: Date.now() }),
+      );
+      return response;
+    } catch (error) {
+      // A network error may hide a request that was counted, such as a 429 with no CORS headers.
+      context.waitUntil(land(flight, error instanceof HoldfastError ? 'unsent' : 'lost'));
+      throw error;
+    }
+  };
+
+  return {
+    stage,
+    gate,
+    async known() {
+      const defined = [...definitions]
+        .filter(([, { per }]) => !per)
+        .map(([name]) => JSON.stringify([name, '']));
+      return [...new Set([...defined, ...(await ledger.keys(PREFIX))])].map((key) => JSON.parse(key));
+    },
+  };
+}
