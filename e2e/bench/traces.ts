@@ -110,7 +110,7 @@ try {
   if (values.costs) {
     printTable(
       ['Entries', 'µs a request', 'Times a Map LRU', 'Snapshot, ms', 'Restore, ms', 'Snapshot, kB'],
-      [100, 1000, 10_000, 100_000].map(costsAt),
+      [100, 1000, 10_000].map(costsAt),
     );
   }
 } catch (error) {

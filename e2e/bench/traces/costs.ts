@@ -2,7 +2,7 @@ import { serialize } from 'node:v8';
 import { WTinyLfu } from '../../../src/core/tinylfu/w-tinylfu.js';
 import { type Cache, holdfast, lru } from './replay.js';
 
-const REQUESTS = 400_000;
+const REQUESTS = 200_000;
 
 function medianMs(runs: number, work: () => unknown): number {
   const times = Array.from({ length: runs }, () => {

@@ -10,9 +10,12 @@ export interface Node {
 }
 
 /**
- * Entries from oldest to newest, with their total weight. A linked list, because finding the first key of a
- * Map means stepping over the keys that were deleted before it, which is not constant time.
+ * Nodes by key or hash, in an object with no prototype. Not a Map: in V8, deleting and setting one key of a large
+ * Map over and over takes time in proportion to its size, and a cache does that with each key it refetches.
  */
+export type Index = Record<string, Node | undefined>;
+
+/** Entries from oldest to newest, with their total weight. */
 export class Queue {
   oldest?: Node;
   #newest?: Node;

@@ -14,7 +14,7 @@
 import { HoldfastError } from '../errors.js';
 import { checkCapacity, checkKey, checkWeight } from './arguments.js';
 import { hashOf } from './hash.js';
-import { type Node, Queue, type Segment } from './queue.js';
+import { type Index, type Node, Queue, type Segment } from './queue.js';
 import { Sketch } from './sketch.js';
 import { type Columns, isSound, type PolicySnapshot, type State, toColumns, VERSION } from './snapshot.js';
 import { findVictim, outranks } from './victim.js';
@@ -49,9 +49,10 @@ export interface PolicyEntry {
  */
 export class WTinyLfu {
   #capacity = 0;
+  #size = 0;
   #sketch = new Sketch();
   readonly #tuner = new WindowTuner();
-  readonly #nodes = new Map<string, Node>();
+  readonly #nodes: Index = Object.create(null);
   readonly #window = new Queue('window');
   readonly #probation = new Queue('probation');
   readonly #protected = new Queue('protected');
@@ -82,7 +83,7 @@ export class WTinyLfu {
 
   /** The number of resident keys. */
   get size(): number {
-    return this.#nodes.size;
+    return this.#size;
   }
 
   /** The total weight of the resident keys. */
@@ -92,13 +93,13 @@ export class WTinyLfu {
 
   /** True if the key is resident. Does not count as a request. */
   has(key: string): boolean {
-    return this.#nodes.has(key);
+    return key in this.#nodes;
   }
 
   /** Records one request, hit or miss. True if the key is resident. */
   access(key: string): boolean {
     checkKey(key);
-    const node = this.#nodes.get(key);
+    const node = this.#nodes[key];
     this.#sketch.record(node?.hash ?? hashOf(key), this.size);
     if (!node) return false;
     (node.queue === this.#window ? this.#window : this.#protected).push(node);
@@ -114,7 +115,7 @@ export class WTinyLfu {
       this.delete(key);
       return [key];
     }
-    const old = this.#nodes.get(key);
+    const old = this.#nodes[key];
     const queue = old?.queue ?? this.#window;
     if (old) queue.remove(old);
     const node = this.#insert(key, weight, queue);
@@ -126,7 +127,7 @@ export class WTinyLfu {
 
   /** Frees a key's room, but remembers how popular it is. True if it was resident. */
   delete(key: string): boolean {
-    const node = this.#nodes.get(key);
+    const node = this.#nodes[key];
     if (!node) return false;
     this.#remove(node);
     this.#tuner.forget(node.hash);
@@ -178,12 +179,14 @@ export class WTinyLfu {
 
   #remove(node: Node): void {
     node.queue?.remove(node);
-    this.#nodes.delete(node.key);
+    delete this.#nodes[node.key];
+    this.#size--;
   }
 
   #insert(key: string, weight: number, queue: Queue): Node {
     const node: Node = { key, weight, hash: hashOf(key) };
-    this.#nodes.set(key, node);
+    if (!this.has(key)) this.#size++;
+    this.#nodes[key] = node;
     queue.push(node);
     return node;
   }

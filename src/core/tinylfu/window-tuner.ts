@@ -1,4 +1,4 @@
-import { type Node, Queue } from './queue.js';
+import { type Index, Queue } from './queue.js';
 
 /** Neither area ever closes: a new entry gets its chance, and there is always something to compare with LRU. */
 export const MIN_SHARE = 0.01;
@@ -22,7 +22,7 @@ export const MAX_SHARE = 0.99;
 export class WindowTuner {
   share = 0.05;
   readonly shadow = new Queue('window');
-  readonly #nodes = new Map<number, Node>();
+  readonly #nodes: Index = Object.create(null);
 
   /** `entries` is the number of keys in the cache. */
   learn(cacheHit: boolean, shadowHit: boolean, entries: number): void {
@@ -34,18 +34,18 @@ export class WindowTuner {
   /** Uses a key in the shadow. True if it was there. */
   touch(hash: number, weight: number, capacity: number): boolean {
     const { shadow } = this;
-    const known = this.#nodes.get(hash);
+    const known = this.#nodes[hash];
     if (known) shadow.remove(known);
     const node = known?.weight === weight ? known : { key: '', hash, weight };
-    this.#nodes.set(hash, node);
+    this.#nodes[hash] = node;
     shadow.push(node);
     while (shadow.oldest && shadow.weight > capacity) this.forget(shadow.oldest.hash);
     return !!known;
   }
 
   forget(hash: number): void {
-    const node = this.#nodes.get(hash);
+    const node = this.#nodes[hash];
     if (node) this.shadow.remove(node);
-    this.#nodes.delete(hash);
+    delete this.#nodes[hash];
   }
 }
