@@ -1,0 +1,19 @@
+import { Cell } from './cell.js';
+
+function idInAddress(): number | undefined {
+  const id = new URLSearchParams(location.search).get('city') ?? '';
+  return /^\d{1,15}$/.test(id) ? Number(id) : undefined;
+}
+
+/** The open city is kept in the address, so that a link shares it and Back returns to the one before. */
+export const selectedId = new Cell(idInAddress());
+addEventListener('popstate', () => selectedId.set(idInAddress()));
+
+export function linkTo(cityId: number): string {
+  return new URL(`/?city=${cityId}`, location.href).href;
+}
+
+export function select(cityId: number): void {
+  if (cityId !== selectedId.value) history.pushState(null, '', linkTo(cityId));
+  selectedId.set(cityId);
+}

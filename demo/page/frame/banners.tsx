@@ -1,0 +1,31 @@
+import type { JSX } from 'preact';
+import { useCell } from '../data/cell.js';
+import { writes } from '../data/follow-changes.js';
+import { whyNoWorker } from '../data/holdfast.js';
+import { signIn, user } from '../data/session.js';
+import { sayError } from './toast.js';
+
+export function Banners({ refused }: { refused: boolean }): JSX.Element {
+  const needsLogin = useCell(writes).some(({ state }) => state === 'paused') || refused;
+  return (
+    <>
+      {whyNoWorker && (
+        <p class="banner">
+          <span>
+            <b>Online only.</b> {whyNoWorker}
+          </span>
+        </p>
+      )}
+      {needsLogin && (
+        <p class="banner" role="alert">
+          <span>
+            <b>Your login has expired.</b> Changes that were waiting are kept until you sign in.
+          </span>
+          <button type="button" class="primary" onClick={() => signIn(user.value).catch(sayError)}>
+            Sign in again
+          </button>
+        </p>
+      )}
+    </>
+  );
+}

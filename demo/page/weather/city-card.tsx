@@ -1,0 +1,43 @@
+import type { JSX } from 'preact';
+import type { City, Forecast, Pending, Unit } from '../../shared/model.js';
+import { useResource } from '../data/resources.js';
+import { linkTo, select } from '../data/selection.js';
+import { degrees } from '../format.js';
+import { Freshness } from './freshness.js';
+import { SKY_NAMES, SkyIcon } from './sky-icon.js';
+import { SOURCE_NAMES } from './source-note.js';
+
+export function CityCard({
+  city,
+  unit,
+  open,
+}: {
+  city: Pending<City>;
+  unit: Unit;
+  open: boolean;
+}): JSX.Element {
+  const resource = useResource<Forecast>(`/api/forecast/${city.id}`);
+  const forecast = resource.answer?.data;
+  const current = forecast?.current;
+
+  function onClick(event: MouseEvent): void {
+    if (event.metaKey || event.ctrlKey || event.shiftKey) return;
+    event.preventDefault();
+    select(city.id);
+  }
+
+  return (
+    <a class="card" href={linkTo(city.id)} aria-current={open} data-sky={current?.sky} onClick={onClick}>
+      <h2>{city.name}</h2>
+      <span class="quiet">
+        {city.pending ? 'Pending favourite' : forecast ? SOURCE_NAMES[forecast.source] : city.region}
+      </span>
+      <span class="reading">
+        {degrees(current?.celsius, unit)}
+        {current && <SkyIcon sky={current.sky} isDay={current.isDay} />}
+      </span>
+      <span class="summary">{current ? SKY_NAMES[current.sky] : resource.error && 'No stored copy'}</span>
+      <Freshness of={resource} />
+    </a>
+  );
+}

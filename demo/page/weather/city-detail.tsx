@@ -1,0 +1,107 @@
+import type { JSX } from 'preact';
+import { useEffect } from 'preact/hooks';
+import type { City, Forecast, Unit } from '../../shared/model.js';
+import { setFavourite } from '../data/changes.js';
+import { reload, useResource } from '../data/resources.js';
+import { linkTo, select } from '../data/selection.js';
+import { degrees, wind } from '../format.js';
+import { Icon } from '../frame/icon.js';
+import { say, sayError } from '../frame/toast.js';
+import { Notes } from '../notes/notes.js';
+import { Freshness } from './freshness.js';
+import { HourlyChart } from './hourly-chart.js';
+import { SKY_NAMES, SkyIcon } from './sky-icon.js';
+import { SourceNote } from './source-note.js';
+import { Week } from './week.js';
+
+async function share(cityId: number): Promise<void> {
+  const link = linkTo(cityId);
+  try {
+    await navigator.clipboard.writeText(link);
+    say('Link copied.');
+  } catch {
+    say(`Share this link: ${link}`);
+  }
+}
+
+function toggleFavourite(city: City, favourite: boolean): void {
+  // The city stays open, so that a slip can be undone.
+  select(city.id);
+  setFavourite(city, favourite).catch(sayError);
+}
+
+export function CityDetail({
+  id,
+  unit,
+  favourite,
+}: {
+  id: number;
+  unit: Unit;
+  favourite?: City;
+}): JSX.Element {
+  const path = `/api/forecast/${id}`;
+  const resource = useResource<Forecast>(path);
+  const forecast = resource.answer?.data;
+  const city = forecast?.city ?? favourite;
+  useEffect(() => {
+    document.title = city ? `${city.name} · Holdfast Weather` : 'Holdfast Weather';
+  }, [city?.name]);
+
+  return (
+    <>
+      <section class="panel detail" aria-label="Forecast">
+        <header>
+          <div class="place">
+            <h2>{city?.name ?? (resource.error ? 'No forecast' : 'Loading')}</h2>
+            <span class="quiet">{city?.region}</span> <Freshness of={resource} />
+          </div>
+          {city && (
+            <div class="actions">
+              <button
+                type="button"
+                class="star"
+                aria-pressed={!!favourite}
+                onClick={() => toggleFavourite(city, !favourite)}
+              >
+                <Icon name="star" /> Favourite
+              </button>
+              <button type="button" onClick={() => share(id)}>
+                <Icon name="link" /> Copy link
+              </button>
+            </div>
+          )}
+        </header>
+        {forecast ? (
+          <>
+            <div class="today">
+              <p class="now">
+                <SkyIcon sky={forecast.current.sky} isDay={forecast.current.isDay} />
+                <span class="reading">{degrees(forecast.current.celsius, unit)}</span>
+                <span>
+                  <b>{SKY_NAMES[forecast.current.sky]}</b>
+                  <br />
+                  <span class="quiet">
+                    Wind {wind(forecast.current.windKmh, unit)} · at {forecast.current.time.slice(11)}
+                  </span>
+                </span>
+              </p>
+              <HourlyChart hours={forecast.hourly} unit={unit} />
+            </div>
+            <Week days={forecast.daily} unit={unit} />
+            <SourceNote source={forecast.source} />
+          </>
+        ) : (
+          <div class="empty">
+            <p>{resource.error?.message ?? 'Fetching the forecast…'}</p>
+            {resource.error && resource.error.status !== 404 && (
+              <button type="button" onClick={() => reload(path)}>
+                Try again
+              </button>
+            )}
+          </div>
+        )}
+      </section>
+      {city && <Notes city={city} />}
+    </>
+  );
+}

@@ -1,0 +1,47 @@
+import { createWorker, keepLatest, readYourWrites, temporaryIds } from 'holdfast-sw/sw';
+import { listPathOf } from '../shared/paths.js';
+import { applyWrite } from './apply-write.js';
+import { renewToken } from './renew-token.js';
+
+/** The network first, but a stored copy rather than a long wait. */
+const PATIENCE = { strategy: 'network-first', timeoutMs: 1500 } as const;
+
+createWorker({
+  // /api/login matches no route: a login must never be cached or replayed.
+  routes: [
+    {
+      match: '/api/forecast/',
+      cache: { ...PATIENCE, shared: true },
+      budget: 'api',
+      retry: true,
+      breaker: true,
+    },
+    {
+      match: '/api/cities',
+      cache: { strategy: 'stale-while-revalidate', ttlMs: 3_600_000, shared: true },
+      budget: 'api',
+      retry: true,
+      // Someone is typing.
+      priority: 'high',
+    },
+    {
+      match: '/api/photos/',
+      cache: { strategy: 'cache-first', ttlMs: 30 * 86_400_000 },
+      budget: 'api',
+      retry: true,
+    },
+    {
+      match: '/api/me/',
+      cache: PATIENCE,
+      // A person waits half a second for the server's answer. After that they get a receipt, and carry on.
+      outbox: { waitMs: 500 },
+      use: [keepLatest(), readYourWrites({ apply: applyWrite })],
+      invalidates: ({ url }) => ({ url: listPathOf(url) }),
+      budget: 'api',
+      retry: true,
+    },
+  ],
+  budgets: { api: { limit: 120, windowMs: 60_000 } },
+  use: [temporaryIds()],
+  auth: { refresh: renewToken },
+}).listen();

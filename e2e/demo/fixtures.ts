@@ -1,0 +1,132 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { test as base, expect, type Page } from '@playwright/test';
+import { root } from '../harness/index.js';
+
+export { expect };
+
+/** Runs the built server as `npm start` does, and resolves once it has printed an address. */
+export async function runServer(env: Record<string, string>, args: string[] = []) {
+  const child = spawn(process.execPath, [join(root, 'demo/dist/server/main.js'), ...args], {
+    env: { ...process.env, ...env },
+  });
+  const closed = once(child, 'close');
+  let output = '';
+  const url = await new Promise<string>((resolve, reject) => {
+    for (const stream of [child.stdout, child.stderr]) {
+      stream.on('data', (chunk) => {
+        output += chunk;
+        const address = /http:\/\/\S+(?=\s)/.exec(output);
+        if (address) resolve(address[0]);
+      });
+    }
+    closed.then(([code]) => reject(new Error(`The server ended with ${code}: ${output}`)));
+  });
+  return {
+    url,
+    async stop() {
+      child.kill();
+      await closed;
+    },
+  };
+}
+
+async function startDemo() {
+  const DATA_DIR = mkdtempSync(join(tmpdir(), 'holdfast-demo-'));
+  let server = await runServer({ PORT: '0', DATA_DIR });
+  const { origin, port } = new URL(server.url);
+
+  async function post(path: string, body: object) {
+    const response = await fetch(origin + path, {
+      method: 'POST',
+      headers: { 'Content-Type': 'application/json', Connection: 'close' },
+      body: JSON.stringify(body),
+    });
+    expect(response.ok).toBe(true);
+    return response;
+  }
+
+  return {
+    url: origin,
+    post,
+    /** Ends the server's process. */
+    stop: () => server.stop(),
+    /** Starts it again, with the same address and data. */
+    async start(env: Record<string, string> = {}, args: string[] = []) {
+      server = await runServer({ PORT: port, DATA_DIR, ...env }, args);
+      expect(server.url).toBe(`${origin}/`);
+    },
+    /** What the server holds for a user, asked as another device would. */
+    async holds(what: 'notes' | 'favourites' | 'preferences', user = 'hiker') {
+      const headers = await (await post('/api/login', { user })).json();
+      return (
+        await fetch(`${origin}/api/me/${what}`, { headers: { ...headers, Connection: 'close' } })
+      ).json();
+    },
+    async remove() {
+      await server.stop();
+      rmSync(DATA_DIR, { recursive: true });
+    },
+  };
+}
+
+export const test = base.extend<{
+  demo: Awaited<ReturnType<typeof startDemo>>;
+  /** Opens the dashboard in a new tab, and waits until its four cards are live and its notes have loaded. */
+  visit: (path?: string) => Promise<Page>;
+}>({
+  // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern.
+  async demo({}, use) {
+    const demo = await startDemo();
+    await use(demo);
+    await demo.remove();
+  },
+  async visit({ context, demo }, use) {
+    const faults: string[] = [];
+    context.on('weberror', (error) => faults.push(error.error().message));
+    context.on('console', (line) => /Content.Security.Policy/.test(line.text()) && faults.push(line.text()));
+    await use(async (path = '/') => {
+      const page = await context.newPage();
+      await page.goto(demo.url + path);
+      await expect(cards(page)).toHaveText([/Live/, /Live/, /Live/, /Live/]);
+      await expect(page.getByText('No notes yet').or(notes(page).first())).toBeVisible();
+      return page;
+    });
+    expect(faults).toEqual([]);
+  },
+});
+
+export const cards = (page: Page) => page.getByRole('region', { name: 'Favourite cities' }).getByRole('link');
+export const forecast = (page: Page) => page.getByRole('region', { name: 'Forecast' });
+export const notes = (page: Page) => page.getByRole('region', { name: 'Notes' }).getByRole('listitem');
+export const outbox = (page: Page) => page.getByRole('region', { name: 'Outbox' });
+export const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true });
+
+/** Presses one of the network panel's controls, and waits until the server has done as told. */
+export async function provoke(page: Page, name: string) {
+  const done = page.waitForResponse(
+    (response) => /control/.test(response.url()) && response.request().method() === 'POST',
+  );
+  await page.getByRole('radio', { name }).or(button(page, name)).click();
+  await done;
+}
+
+export async function addNote(page: Page, text: string) {
+  await page.getByLabel('New note').fill(text);
+  await button(page, 'Save note').click();
+  await expect(notes(page).first()).toContainText(text);
+}
+
+export async function editNote(page: Page, from: string, to: string) {
+  await notes(page).filter({ hasText: from }).getByRole('button', { name: 'Edit' }).click();
+  await page.getByLabel('Edit note').fill(to);
+  await button(page, 'Save changes').click();
+}
+
+export async function attachPhoto(page: Page) {
+  await page.getByLabel('Add a photo').setInputFiles(join(root, 'demo/public/icon-192.png'));
+  await expect(button(page, 'Remove photo')).toBeVisible();
+}

@@ -1,0 +1,106 @@
+import {
+  addNote,
+  attachPhoto,
+  button,
+  cards,
+  editNote,
+  expect,
+  notes,
+  outbox,
+  provoke,
+  test,
+} from './fixtures.js';
+
+const texts = (list) => list.map(({ text }) => text);
+
+test('offline writes show at once in both tabs, survive a reload, and arrive in order', async ({
+  visit,
+  demo,
+}) => {
+  const page = await visit();
+  const other = await visit();
+  await provoke(page, 'Unreachable');
+
+  await attachPhoto(page);
+  await addNote(page, 'First draft');
+  await addNote(page, 'Second note');
+  await editNote(page, 'First draft', 'First, edited');
+  await editNote(page, 'First, edited', 'First, edited twice');
+  await button(page, '°F').click();
+  await expect(notes(other)).toHaveText([/Second note.*Pending/, /First, edited twice.*Pending/]);
+
+  await page.reload();
+  await expect(notes(page)).toHaveText([/Second note.*Pending/, /First, edited twice.*Pending/]);
+  await expect(notes(page).locator('img')).toHaveJSProperty('naturalWidth', 192);
+  await expect(button(page, '°F')).toHaveAttribute('aria-pressed', 'true');
+  await expect(outbox(page)).toContainText('5 changes are safe');
+
+  await provoke(page, 'Normal');
+  await expect(outbox(other)).toContainText('Nothing is waiting');
+  await expect(notes(other).filter({ hasNotText: 'Pending' })).toHaveCount(2);
+  await expect(notes(other).locator('img[src^="/api/photos/"]')).toHaveJSProperty('naturalWidth', 192);
+  expect(texts(await demo.holds('notes'))).toEqual(['First, edited twice', 'Second note']);
+  expect(await demo.holds('preferences')).toEqual({ unit: 'fahrenheit' });
+});
+
+test('a second tab follows online writes, text stays text, and each user has their own', async ({
+  visit,
+}) => {
+  const page = await visit();
+  const other = await visit();
+  const markup = '<img src=x onerror=alert(1)> & "quotes"';
+  await addNote(page, markup);
+  await expect(notes(other)).toContainText(markup);
+  await expect(notes(other).locator('img')).toHaveCount(0);
+
+  await button(page, 'Sailor').click();
+  await expect(cards(other)).toHaveText([/New York/, /Lisbon/, /Sydney/]);
+  await other.goto(`${other.url()}?city=5809844`);
+  await expect(other.getByText('No notes yet')).toBeVisible();
+
+  await button(other, 'Hiker').click();
+  await expect(notes(page)).toContainText(markup);
+  page.once('dialog', (dialog) => dialog.accept());
+  await button(page, 'Delete').click();
+  await expect(other.getByText('No notes yet')).toBeVisible();
+});
+
+test('an edit that conflicts at once can be resolved either way', async ({ visit, demo }) => {
+  const page = await visit();
+  await addNote(page, 'Calm');
+  await expect(notes(page)).not.toContainText('Pending');
+  for (const [choice, from, to, kept] of [
+    ['Keep mine', 'Calm', 'Windy', 'Windy'],
+    ['Keep theirs', 'Windy', 'Stormy', 'Windy (edited on another device)'],
+  ]) {
+    await provoke(page, 'Edit elsewhere');
+    await editNote(page, from, to);
+    await expect(page.getByRole('alert')).toContainText(`${from} (edited on another device)`);
+    await button(page, choice).click();
+    await expect(notes(page).filter({ hasNotText: 'Pending' }).locator('p')).toHaveText(kept);
+    expect(texts(await demo.holds('notes'))).toEqual([kept]);
+  }
+});
+
+for (const [choice, kept] of [
+  ['Keep mine', 'Gale'],
+  ['Keep theirs', 'Calm (edited on another device)'],
+]) {
+  test(`two offline edits that conflict later are resolved together: ${choice}`, async ({ visit, demo }) => {
+    const page = await visit();
+    await addNote(page, 'Calm');
+    await expect(notes(page)).not.toContainText('Pending');
+    await provoke(page, 'Unreachable');
+    await provoke(page, 'Edit elsewhere');
+    await editNote(page, 'Calm', 'Windy');
+    await editNote(page, 'Windy', 'Gale');
+    await expect(outbox(page)).toContainText('2 changes');
+
+    await provoke(page, 'Normal');
+    await expect(page.getByRole('alert')).toContainText(/Gale.*Calm \(edited on another device\)/);
+    await button(page, choice).click();
+    await expect(outbox(page)).toContainText('Nothing is waiting');
+    await expect(notes(page).locator('p')).toHaveText(kept);
+    expect(texts(await demo.holds('notes'))).toEqual([kept]);
+  });
+}
