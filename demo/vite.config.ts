@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { holdfast } from 'holdfast-sw/vite';
 import { defineConfig, type Plugin } from 'vite';
 
 /** The one-tag page serves the drop-in from its own folder, which gives it a scope of its own. */
@@ -14,19 +15,10 @@ const copyDropIn: Plugin = {
 
 export default defineConfig({
   logLevel: 'warn',
-  plugins: [copyDropIn],
+  plugins: [copyDropIn, holdfast({ worker: 'worker/sw.ts', register: false, exclude: 'drop-in/**' })],
   oxc: { jsx: { runtime: 'automatic', importSource: 'preact' } },
   environments: {
     client: { build: { outDir: 'dist/client' } },
-    worker: {
-      consumer: 'client',
-      build: {
-        outDir: 'dist/client',
-        emptyOutDir: false,
-        copyPublicDir: false,
-        rolldownOptions: { input: 'worker/sw.ts', output: { format: 'iife', entryFileNames: 'sw.js' } },
-      },
-    },
     server: {
       build: { outDir: 'dist/server', copyPublicDir: false, rolldownOptions: { input: 'server/main.ts' } },
     },

@@ -1,4 +1,4 @@
-import { createWorker, keepLatest, readYourWrites, temporaryIds } from 'holdfast-sw/sw';
+import { appShell, createWorker, keepLatest, readYourWrites, temporaryIds } from 'holdfast-sw/sw';
 import { listPathOf } from '../shared/paths.js';
 import { applyWrite } from './apply-write.js';
 import { renewToken } from './renew-token.js';
@@ -42,6 +42,6 @@ createWorker({
     },
   ],
   budgets: { api: { limit: 120, windowMs: 60_000 } },
-  use: [temporaryIds()],
+  use: [appShell(), temporaryIds()],
   auth: { refresh: renewToken },
 }).listen();

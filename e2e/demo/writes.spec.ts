@@ -77,7 +77,7 @@ test('an edit that conflicts at once can be resolved either way', async ({ visit
     await editNote(page, from, to);
     await expect(page.getByRole('alert')).toContainText(`${from} (edited on another device)`);
     await button(page, choice).click();
-    await expect(notes(page).filter({ hasNotText: 'Pending' }).locator('p')).toHaveText(kept);
+    await expect(notes(page).filter({ hasNotText: 'Pending' }).locator('p')).toHaveText([kept]);
     expect(texts(await demo.holds('notes'))).toEqual([kept]);
   }
 });

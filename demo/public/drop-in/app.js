@@ -2,7 +2,7 @@ const form = document.querySelector('form');
 const status = document.querySelector('#status');
 const log = document.querySelector('#log');
 
-// The page works without `hf`. It is used only to show the writes that wait.
+// The page works without `hf`. It is used only to show what Holdfast is doing.
 const hf = await Holdfast.ready.catch((error) => console.warn(error.message));
 
 function line(text, remark) {
@@ -51,6 +51,7 @@ form.addEventListener('submit', async (event) => {
   }
 });
 
+hf?.on('shell-kept', () => document.querySelector('#ready').removeAttribute('hidden'));
 hf?.on('write-delivered', show);
 hf?.on('write-failed', show);
 await show();

@@ -1,0 +1,42 @@
+import { addNote, button, cards, expect, forecast, notes, outbox, test } from './fixtures.js';
+
+test('after one visit the dashboard reloads with the server gone, and sends its notes when it is back', async ({
+  visit,
+  demo,
+}) => {
+  const page = await visit();
+  await demo.stop();
+  await page.goto(`${demo.url}/?city=3143244`);
+  await expect(cards(page)).toHaveText(
+    ['Seattle', 'Oslo', 'Cape Town', 'Tokyo'].map((name) => new RegExp(`${name}.*\\d°.*Cached · \\d+ s old`)),
+  );
+  await expect(forecast(page).getByRole('listitem')).toHaveCount(7);
+  await expect(page.getByText('The server is not answering at all')).toBeVisible();
+  await addNote(page, 'Written with the server stopped');
+
+  await demo.start();
+  await expect(outbox(page)).toContainText('Nothing is waiting');
+  await expect(notes(page)).not.toContainText('Pending');
+  expect(await demo.holds('notes')).toMatchObject([{ city: { name: 'Oslo' } }]);
+});
+
+test('the one-tag page has a scope of its own, and works with the server gone', async ({ visit, demo }) => {
+  const page = await visit();
+  await page.getByRole('link', { name: 'a plain page with one script tag' }).click();
+  await expect(page.getByRole('status')).toHaveText('Live from the server.');
+  expect(await page.evaluate(() => navigator.serviceWorker.controller.scriptURL)).toContain(
+    '/drop-in/holdfast.js',
+  );
+  await expect(page.getByText('This page is now stored')).toBeVisible();
+
+  await demo.stop();
+  await page.getByLabel('What is the sky doing?').fill('<b>Hail</b>');
+  await button(page, 'Add').click();
+  await expect(page.getByRole('listitem')).toHaveText('<b>Hail</b>Pending');
+  await page.reload();
+  await expect(page.getByRole('status')).toHaveText(/Cached, \d+ s old/);
+  await expect(page.getByRole('listitem')).toHaveText('<b>Hail</b>Pending');
+
+  await demo.start();
+  await expect(page.getByRole('listitem')).toHaveText([/<b>Hail<\/b>\d/]);
+});
