@@ -1,0 +1,60 @@
+import { ClientError, type Sent } from './client-error.js';
+import type { AnyOptions } from './options.js';
+
+/** The error for a call that got no whole answer. */
+function cutOff(code: 'network' | 'timeout' | 'abort', cause: unknown, sent: Sent): ClientError {
+  const [what, remedy] = {
+    network: ['met a network error', "Check the connection, and the server's CORS headers."],
+    timeout: ['timed out', 'Try again, or allow more time.'],
+    abort: ['was aborted', 'Call again if it is still needed.'],
+  }[code] as [string, string];
+  return new ClientError(
+    code,
+    what,
+    sent.idempotencyKey ? 'It may arrive all the same: repeat it only with error.idempotencyKey.' : remedy,
+    { ...sent, cause },
+  );
+}
+
+/** A rejection handler for `fetch` and for reading a body, whose network error is a TypeError. */
+export function unreachable(sent: Sent): (error: unknown) => never {
+  return (error) => {
+    throw error instanceof TypeError ? cutOff('network', error, sent) : error;
+  };
+}
+
+export function abortError({ reason }: AbortSignal, sent: Sent): ClientError {
+  return cutOff(reason?.name === 'TimeoutError' ? 'timeout' : 'abort', reason, sent);
+}
+
+/** Runs `work` until it ends, `signal` aborts or the time is up, whether or not `work` heeds its signal. */
+export function interruptible<T>(
+  { signal, timeoutMs, as }: AnyOptions,
+  sent: Sent,
+  work: (signal?: AbortSignal) => Promise<T>,
+): Promise<T> {
+  if (!signal && !timeoutMs) return work();
+  if (signal?.aborted) return Promise.reject(abortError(signal, sent));
+
+  // Not AbortSignal.any: Safari before 17.4 lacks it, and Node 20 may collect a timeout's signal too soon.
+  const controller = new AbortController();
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let follow: () => void;
+  return new Promise<T>((resolve, reject) => {
+    function stop(reason: unknown): void {
+      controller.abort(reason);
+      reject(abortError(controller.signal, sent));
+    }
+    follow = () => stop(signal?.reason);
+    signal?.addEventListener('abort', follow);
+    if (timeoutMs) {
+      const late = (): void => stop(new DOMException(`No answer in ${timeoutMs} ms`, 'TimeoutError'));
+      timer = setTimeout(late, Math.min(timeoutMs, 2 ** 31 - 1));
+    }
+    work(controller.signal).then(resolve, reject);
+  }).finally(() => {
+    clearTimeout(timer);
+    // A stream is read after the call has returned, and must still end on an abort.
+    if (as !== 'stream') signal?.removeEventListener('abort', follow);
+  });
+}
