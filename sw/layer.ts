@@ -4,7 +4,7 @@ import type { Bus } from '../src/link/bus.js';
 import type { Control } from '../src/link/protocol.js';
 import type { Handler } from '../src/stages/stage.js';
 import { createCache } from './cache/cache.js';
-import { partsToErase } from './control/uninstall.js';
+import { createRemoval } from './control/removal.js';
 import { createLifetime } from './lifetime.js';
 import { createLimits } from './limits/limits.js';
 import { createNetwork } from './network.js';
@@ -13,10 +13,8 @@ import { isOffLimits } from './routing/match-route.js';
 import { createRouter, type Router } from './routing/router.js';
 import { createTimeline } from './routing/timeline.js';
 import type { Hooks, Runtime } from './runtime.js';
-import { eraseShells, type Shell, shellOf } from './shell/shell.js';
-import { createUsers, pendingOption, type Users } from './users/users.js';
-
-declare const self: ServiceWorkerGlobalScope;
+import { type Shell, shellOf } from './shell/shell.js';
+import { createUsers, type Users } from './users/users.js';
 
 /** The parts of the worker, joined, as the browser's events see them. */
 export interface Layer {
@@ -38,7 +36,7 @@ export function createLayer(config: Config, scope: string, bus: Bus): Layer {
     bus,
     now: Date.now,
     random: Math.random,
-    user: () => users.current(),
+    user: () => users.control.current(),
     send: (request, context) => router.send(request, context),
     dispatch: (request, context) => router.dispatch(request, context),
     waitUntil: lifetime.waitUntil,
@@ -61,9 +59,9 @@ export function createLayer(config: Config, scope: string, bus: Bus): Layer {
   const shell = shellOf(runtime);
   const parts: Hooks[] = [users, cache, outbox, limits, timeline, shell ?? {}];
   const router: Router = createRouter(runtime, { cache, outbox, limits, users }, timeline, attempt);
+  const removal = createRemoval(runtime, parts, outbox);
 
   let started = false;
-  let uninstalled = false;
 
   const wake: Layer['wake'] = (event) => {
     const waitUntil = lifetime.hold(event);
@@ -80,7 +78,7 @@ export function createLayer(config: Config, scope: string, bus: Bus): Layer {
     everyPart,
     shell,
     respond(request, event) {
-      if (uninstalled || isOffLimits(request)) return undefined;
+      if (removal.begun || isOffLimits(request)) return undefined;
       const { clientId = '', resultingClientId = '' } = event as Partial<FetchEvent>;
       if (request.mode === 'navigate') {
         users.pageOpened(resultingClientId);
@@ -89,7 +87,9 @@ export function createLayer(config: Config, scope: string, bus: Bus): Layer {
       const waitUntil = wake(event);
       const routed = (): Promise<Response> | undefined => router.dispatch(request, { clientId, waitUntil });
       const rest = (): Promise<Response> => routed() ?? network.fetch(request);
-      return shell?.respond(request, resultingClientId || clientId, rest) ?? routed();
+      const response = shell?.respond(request, resultingClientId || clientId, rest) ?? routed();
+      if (response && request.method !== 'GET') removal.waitFor(response);
+      return response;
     },
     controlFor: (clientId) => ({
       ...limits.control,
@@ -103,16 +103,18 @@ export function createLayer(config: Config, scope: string, bus: Bus): Layer {
         lifetime.waitUntil(everyPart((part) => part.connect?.()));
       },
       keep: async (loaded) => shell?.keep?.(clientId, loaded),
-      async uninstall(options) {
-        const doomed = await partsToErase(parts, outbox, pendingOption(options));
-        uninstalled = true;
-        await Promise.all([
-          self.registration.unregister(),
-          eraseShells(scope),
-          ...doomed.map((part) => part.erase?.()),
-        ]);
-        bus.emit('uninstall', undefined);
+      async route(url, init) {
+        const route = router.match(new Request(url, init));
+        return (
+          route && {
+            retry: !!route.retry,
+            outbox: !!route.outbox,
+            breaker: !!route.breaker,
+            refresh: !!config.auth.refresh,
+          }
+        );
       },
+      uninstall: removal.uninstall,
     }),
   };
 }

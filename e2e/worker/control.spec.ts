@@ -84,3 +84,29 @@ test('storage reports usage and quota', async ({ site, open }) => {
   expect(persisted).toBe(false);
   expect(quota).toBeGreaterThan(usage);
 });
+
+test('a slow call survives a garbage collection in the page', async ({ site, open }) => {
+  const held = [];
+  site.app.get('/api/slow', (_request, response) => held.push(response));
+  site.worker({ routes: [{ match: '/api/', cache: 'cache-first' }] });
+  const page = await open();
+  const call = page.evaluate(() => hf.cache.prefetch(['/api/slow']));
+  await expect.poll(() => held).toHaveLength(1);
+  await page.requestGC();
+  await page.requestGC();
+  held[0].send('done');
+
+  expect(await call).toMatchObject([{ stored: true }]);
+});
+
+test('every tab can ask who is signed in, and hears of new credentials', async ({ site, open }) => {
+  site.worker({});
+  const [first, second] = [await open(), await open()];
+  const heard = await recordEvents(second, 'user');
+  expect(await second.evaluate(() => hf.user.current())).toBeUndefined();
+  for (const user of [{ id: 'ana' }, { id: 'ana', headers: { Key: 'new' } }])
+    await first.evaluate((user) => hf.user.signIn(user), user);
+
+  expect(await second.evaluate(() => hf.user.current())).toBe('ana');
+  await expect.poll(heard).toEqual([{ id: 'ana' }, { id: 'ana' }]);
+});

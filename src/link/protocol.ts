@@ -50,6 +50,11 @@ export interface Control extends LimitsApi {
   watch(): Promise<void>;
   /** Stores what the calling page has loaded, if the worker keeps a shell that way. */
   keep(loaded: Loaded): Promise<void>;
+  /** What the route that matches a request does for it, so that the typed client does not do it too. */
+  route(
+    url: string,
+    init: RequestInit,
+  ): Promise<{ retry: boolean; outbox: boolean; breaker: boolean; refresh: boolean } | undefined>;
   uninstall(options?: { pending?: Pending }): Promise<void>;
   cache: CacheApi;
   outbox: OutboxControl;

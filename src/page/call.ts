@@ -1,4 +1,4 @@
-import { wrap } from 'comlink';
+import { releaseProxy, wrap } from 'comlink';
 import { fromReport, HoldfastError } from '../core/errors.js';
 import type { Bus } from '../link/bus.js';
 import { within } from '../link/deadline.js';
@@ -15,18 +15,12 @@ export async function callWorker<T>(
   args: unknown[],
 ): Promise<T> {
   const { port1, port2 } = new MessageChannel();
+  const endpoint = wrap<Endpoint>(port1);
   try {
     worker.postMessage(CALL, [port2]);
-    const answer = wrap<Endpoint>(port1)
-      .call(PROTOCOL_VERSION, method, args)
-      .catch((cause) => {
-        throw new HoldfastError(
-          'argument',
-          `${method} cannot cross to the worker.`,
-          'Pass plain data.',
-          cause,
-        );
-      });
+    const answer = endpoint.call(PROTOCOL_VERSION, method, args).catch((cause) => {
+      throw new HoldfastError('argument', `${method} cannot cross to the worker.`, 'Pass plain data.', cause);
+    });
     const reply = await within<Reply>(timeoutMs, answer, () => {
       throw new HoldfastError(
         'deadline',
@@ -37,6 +31,8 @@ export async function callWorker<T>(
     if ('error' in reply) throw fromReport(reply.error);
     return ('response' in reply ? new Response(reply.body, reply.response) : reply.value) as T;
   } finally {
+    // This also keeps the proxy alive until now: comlink closes the port when its proxy is collected.
+    endpoint[releaseProxy]();
     port1.close();
   }
 }

@@ -53,7 +53,7 @@ export function createHoldfast(
     outbox: connectOutbox(call, bus),
     budgets: remote<BudgetsApi>(call, 'budgets', ['list', 'acquire', 'set', 'remove']),
     breakers: remote<BreakersApi>(call, 'breakers', ['list', 'reset']),
-    user: remote<UserApi>(call, 'user', ['signIn', 'signOut']),
+    user: remote<UserApi>(call, 'user', ['current', 'signIn', 'signOut']),
     metrics: () => call('metrics'),
     update,
     on,

@@ -8,7 +8,9 @@ import type { Timeline } from './timeline.js';
 
 const PRIORITY_HEADER = 'Holdfast-Priority';
 
-export type Router = Pick<Runtime, 'dispatch' | 'send'>;
+export interface Router extends Pick<Runtime, 'dispatch' | 'send'> {
+  match(request: Request): Route | undefined;
+}
 
 /** Gives each request its context and hands it to its route's pipeline. */
 export function createRouter(runtime: Runtime, parts: Parts, timeline: Timeline, network: Handler): Router {
@@ -50,6 +52,7 @@ export function createRouter(runtime: Runtime, parts: Parts, timeline: Timeline,
   }
 
   return {
+    match,
     dispatch(request, changes) {
       const route = match(request);
       return route && run(route, request, changes, identifyAndHandle);

@@ -13,7 +13,6 @@ import { createUserStore } from './user-store.js';
 const REFRESH_DEADLINE_MS = 20_000;
 
 export interface Users extends Hooks {
-  current(): Promise<string | undefined>;
   /** Whose request this is. */
   identify(context: Context): Promise<string | undefined>;
   pageOpened(clientId: string): void;
@@ -65,7 +64,7 @@ export function createUsers(
     });
     if (previous && !same) await everyPart((part) => part.signOut?.(previous.id, 'keep'));
     await everyPart((part) => part.signIn?.(id, previous?.id));
-    if (!same) bus.emit('user', { id });
+    if (!same || headers) bus.emit('user', { id });
   }
 
   async function renew(): Promise<void> {
@@ -81,7 +80,6 @@ export function createUsers(
   }
 
   return {
-    current: async () => (await signedIn())?.id,
     async identify({ clientId, request }) {
       // The page cannot run the script that connects until its earlier scripts and styles have loaded.
       const blocksPage = /^(script|style|document|iframe)$/.test(request.destination);
@@ -113,6 +111,7 @@ export function createUsers(
         renew,
       }),
     control: {
+      current: async () => (await signedIn())?.id,
       signIn: (user) => turn(() => signIn(argument(checkSignIn, user, 'user'))),
       signOut: (options) => turn(() => signOut(pendingOption(options) ?? 'keep')),
     },

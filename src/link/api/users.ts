@@ -4,6 +4,8 @@ import type { SignIn } from '../../core/config/auth-options.js';
 export type Pending = 'keep' | 'discard';
 
 export interface UserApi {
+  /** The signed-in user's id. */
+  current(): Promise<string | undefined>;
   /** Names the user to whom reads and writes belong from now on, in every tab. */
   signIn(user: SignIn): Promise<void>;
   /** Erases the user's cached reads and credentials. Kept writes, the default, wait for their next sign-in. */
@@ -11,6 +13,6 @@ export interface UserApi {
 }
 
 export interface UserEvents {
-  /** Someone signed in, or out (`id` is then `undefined`). */
+  /** Someone signed in, was given new headers, or signed out (`id` is then `undefined`). */
   user: { id: string | undefined };
 }
