@@ -4,7 +4,7 @@ import { serveClient } from './kit.js';
 
 test.beforeEach(({ site }) => {
   serveClient(site);
-  site.app.get('/api/count', (_request, response) => response.json(site.arrivals().length));
+  site.app.get('/api/count', (_request, response) => response.json(site.arrivals('/api').length));
 });
 
 function startPolling(page: Page, tab: string, intervalMs = 30, path = '/api/count') {
@@ -56,7 +56,7 @@ test('a hidden tab hands over and still hears, and nothing polls while all are h
   await startPolling(second, 'second');
   await setHidden(first, true);
   await expect.poll(() => pollsBy(site, 'second')).toBeGreaterThan(1);
-  const total = site.arrivals().length;
+  const total = site.arrivals('/api').length;
   await expect.poll(async () => (await seenBy(first)).at(-1)).toBeGreaterThan(total);
 
   await setHidden(second, true);
