@@ -78,6 +78,19 @@ test('an event stream passes through unstored', async ({ site, cached }) => {
   expect(await storedPaths(page)).toEqual([]);
 });
 
+test('an open EventSource on a caching route does not hold up a new worker', async ({ site, cached }) => {
+  site.app.get('/api/feed', (_request, response) => response.type('text/event-stream').write('data: 1\n\n'));
+  const page = await cached('cache-first');
+  await page.evaluate(
+    () => new Promise((resolve) => new EventSource('/api/feed').addEventListener('message', resolve)),
+  );
+  site.serve('/sw.js', 'skipWaiting()');
+  const registration = await page.evaluateHandle(() => navigator.serviceWorker.ready);
+  const old = await registration.evaluateHandle(({ active }) => active);
+  await registration.evaluate((registration) => registration.update());
+  await expect.poll(() => old.evaluate(({ state }) => state)).toBe('redundant');
+});
+
 test('bytes are counted as decoded, and a body over maxEntryBytes passes whole but unstored', async ({
   site,
   cached,

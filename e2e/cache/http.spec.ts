@@ -103,6 +103,17 @@ test('variants are kept side by side, and only so many of them', async ({ site, 
   expect((await stats(page)).entries).toBe(16);
 });
 
+test('a POST whose answer is the resource itself answers the next GET', async ({ site, cached }) => {
+  endpoint(site, '/api/:name');
+  site.app.post('/api/:name', (_request, response) => {
+    response.set({ 'Cache-Control': 'max-age=100', 'Content-Location': '/api/itself' }).send('posted');
+  });
+  const page = await cached('http');
+  for (const name of ['other', 'itself'])
+    expect(await text(page, `/api/${name}`, { method: 'POST' })).toBe('posted');
+  expect([await text(page, '/api/other'), await text(page, '/api/itself')]).toEqual(['v1', 'posted']);
+});
+
 test('no-store and Vary: Cookie are stored only where the route says so', async ({ site, cached }) => {
   endpoint(site, '/api/:route/no-store', { 'Cache-Control': 'no-store' });
   endpoint(site, '/api/:route/cookie', { Vary: 'Cookie' });

@@ -122,6 +122,7 @@ test("the next user sees none of the last one's data, save a shared route's", as
   expect(await read()).toEqual(['v3', 'v1']);
   await page.evaluate(() => hf.user.signOut());
   expect(await inDatabase(page, ({ entries }) => entries.count())).toBe(1);
+  expect(JSON.stringify(await inDatabase(page, ({ state }) => state.getAll()))).not.toContain('/api/me');
   site.cut();
   await expect(text(page, '/api/me')).rejects.toThrow('Failed to fetch');
 });

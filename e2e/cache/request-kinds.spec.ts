@@ -26,6 +26,19 @@ test('a followed redirect is replayed as a real one, to a fetch and to a navigat
   }
 });
 
+test("a redirect's target lends it no validator", async ({ site, cached }) => {
+  let moved = true;
+  site.app.get('/api/:name', (request, response) => {
+    if (moved && request.params.name === 'old') response.redirect('/api/new');
+    else response.set('ETag', '"one"').send('body');
+  });
+  const page = await cached('network-first');
+  await text(page, '/api/old');
+  await expect.poll(() => storedPaths(page)).toContain('/api/old');
+  moved = false;
+  expect(await text(page, '/api/old')).toBe('body');
+});
+
 test('a redirect to a login page is not served in place of the data later', async ({ site, cached }) => {
   const api = Object.assign(endpoint(site, '/api/me', { Location: '/login' }), { status: 302 });
   endpoint(site, '/login').body = 'Log in';

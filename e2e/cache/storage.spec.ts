@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import type { Page } from '@playwright/test';
-import { expect, fetchFrom, recordEvents, stopWorker } from '../harness/index.js';
+import type { BrowserContext, Page } from '@playwright/test';
+import { expect, fetchFrom, recordEvents, type Site, stopWorker } from '../harness/index.js';
 import { endpoint, inDatabase, outcome, stats, storedPaths, test, text, workerWithClock } from './origin.js';
 
 const range = (prefix: string, length: number) =>
@@ -17,6 +17,12 @@ function readAll(page: Page, urls: string[]) {
 async function faults(page: Page) {
   const events = await recordEvents(page, 'cache-error');
   return async () => (await events()).map(({ reason }) => reason);
+}
+
+/** Call it before anything is stored: Chromium remembers for a while how much room an origin had. */
+async function limitQuota(context: BrowserContext, site: Site, quotaSize: number) {
+  const session = await context.newCDPSession(await context.newPage());
+  await session.send('Storage.overrideQuotaForOrigin', { origin: site.url, quotaSize });
 }
 
 async function untilSaved(page: Page) {
@@ -173,15 +179,34 @@ test("a blocked upgrade fails no request, and another release's format is replac
   }).toPass();
 });
 
+test('a write gets the room that the cache held when the quota is full', async ({
+  context,
+  site,
+  cached,
+}) => {
+  endpoint(site, '/api/:name').body = randomBytes(500_000);
+  await limitQuota(context, site, 5e6);
+  const page = await cached('cache-first', { routes: [{ match: '/notes', outbox: true }] });
+  await readAll(page, range('big', 9));
+  expect((await stats(page)).entries).toBe(9);
+  site.cut();
+  const status = await page.evaluate(async () => {
+    const body = new Blob(Array.from({ length: 20 }, () => crypto.getRandomValues(new Uint8Array(50_000))));
+    return (await fetch('/notes', { method: 'POST', body })).status;
+  });
+  expect(status).toBe(202);
+  expect((await stats(page)).entries).toBeLessThan(9);
+});
+
 test('a full quota gives an event and fails no request, and the cache makes room', async ({
+  context,
   site,
   cached,
 }) => {
   endpoint(site, '/api/:name').body = randomBytes(500_000);
   site.app.post('/api/big0', (_request, response) => response.sendStatus(201));
+  await limitQuota(context, site, 3e6);
   const page = await cached('cache-first');
-  const session = await page.context().newCDPSession(page);
-  await session.send('Storage.overrideQuotaForOrigin', { origin: site.url, quotaSize: 3e6 });
   const faultsSoFar = await faults(page);
   for (const url of range('big', 12)) expect(await readAll(page, [url])).toBe(500_000);
   expect((await fetchFrom(page, '/api/big0', { method: 'POST' })).status).toBe(201);

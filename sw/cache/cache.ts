@@ -5,7 +5,7 @@ import type { Hooks, Runtime } from '../runtime.js';
 import { createControl } from './control.js';
 import { readStage } from './read-stage.js';
 import { Store } from './store.js';
-import { invalidationStage } from './targets.js';
+import { writeStage } from './write-stage.js';
 
 export interface Cache extends Hooks {
   /** Answers reads. `undefined` if the route does not cache. */
@@ -22,14 +22,8 @@ export function createCache(runtime: Runtime): Cache {
   const inUse = runtime.config.routes.some((route) => route.cache);
 
   return {
-    stage: ({ cache, use }) =>
-      cache &&
-      readStage(
-        store,
-        cache,
-        use.map((extension) => extension.cache),
-      ),
-    invalidation: (route) => (inUse ? invalidationStage(store, route.invalidates) : undefined),
+    stage: ({ cache, use }) => cache && readStage(store, cache, use),
+    invalidation: (route) => (inUse ? writeStage(store, route) : undefined),
     async makeRoom(bytes) {
       await store.settle(bytes);
     },

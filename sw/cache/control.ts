@@ -16,7 +16,7 @@ export function createControl(store: Store): CacheApi {
   const { runtime } = store;
 
   function committed(): Promise<Inventory> {
-    return inTime(store.commit()).catch((error) => {
+    return inTime(store.commit(0)).catch((error) => {
       throw new HoldfastError('storage', "The cache's storage failed.", 'Try again later.', error);
     });
   }
@@ -36,7 +36,7 @@ export function createControl(store: Store): CacheApi {
   return {
     async stats() {
       const { policy } = await committed();
-      return { entries: policy.size, bytes: policy.weight, ...store.counts };
+      return { entries: policy.size, bytes: policy.weight, ...store.books.counts };
     },
     async entries() {
       const inventory = await committed();
@@ -73,7 +73,7 @@ export function createControl(store: Store): CacheApi {
     },
     async clear() {
       store.invalidate(() => true, 'invalidated');
-      await committed();
+      await store.books.save(await committed());
     },
   };
 }

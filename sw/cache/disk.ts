@@ -1,10 +1,14 @@
 import type { DBSchema, IDBPDatabase } from 'idb';
 import { type Entry, isSummary, type Summary, summaryOf } from '../../src/core/cache/entry.js';
+import type { CacheEvents } from '../../src/link/api/cache.js';
 import { createDatabase } from '../../src/link/database.js';
 import { within } from '../../src/link/deadline.js';
 import { scoped } from '../../src/link/names.js';
+import { batched } from './batched.js';
 
 const DEADLINE_MS = 5000;
+/** From this size a body is stored as a Blob, which the browser hands to the page without the worker reading it. */
+const BLOB_FROM_BYTES = 60_000;
 
 /** docs/caching.md describes the format. Whatever is read may be corrupt, so it is `unknown`. */
 interface Schema extends DBSchema {
@@ -15,6 +19,9 @@ interface Schema extends DBSchema {
 
 /** Entries to put, and keys to delete, in one transaction. */
 export type Changes = Map<string, Entry | undefined>;
+
+/** Emits `cache-error`. Without a reason, the error gives it. */
+export type Fault = (error: unknown, reason?: CacheEvents['cache-error']['reason']) => void;
 
 export interface Disk {
   /** Every variant under a key prefix, in a single request. */
@@ -48,9 +55,56 @@ export function createDisk(scope: string, closed: () => void): Disk {
     });
   }
 
+  // A transaction costs more than a request, so the reads of a burst share one.
+  const readAll = batched((prefixes: string[]) =>
+    use(async (db) => {
+      const { store } = db.transaction('entries');
+      const requests = new Map(
+        [...new Set(prefixes)].map((prefix) => [
+          prefix,
+          store.getAll(IDBKeyRange.bound(prefix, `${prefix}~`)),
+        ]),
+      );
+      // A lost connection fails them all, here where `use` can open another.
+      await Promise.any(requests.values()).catch(({ errors }) => Promise.reject(errors[0]));
+      return requests;
+    }),
+  );
+
+  let takesBlobs = true;
+
+  async function write(changes: Changes): Promise<unknown> {
+    let triedBlob = false;
+    const recordOf = (entry: Entry): Entry => {
+      if (!takesBlobs || entry.bytes < BLOB_FROM_BYTES) return entry;
+      triedBlob = true;
+      return { ...entry, body: new Blob([entry.body]) };
+    };
+    try {
+      return await use((db) => {
+        const tx = db.transaction(['entries', 'summaries'], 'readwrite', { durability: 'relaxed' });
+        const entries = tx.objectStore('entries');
+        const summaries = tx.objectStore('summaries');
+        const requests = [...changes].flatMap<unknown>(([key, entry]) =>
+          entry
+            ? [entries.put(recordOf(entry), key), summaries.put(summaryOf(entry), key)]
+            : [entries.delete(key), summaries.delete(key)],
+        );
+        // When a transaction fails, its requests only say that they were aborted; `done` has the cause.
+        Promise.allSettled(requests);
+        return tx.done;
+      });
+    } catch (error) {
+      if (!triedBlob || isFull(error)) throw error;
+      // WebKit refuses Blobs in a private window.
+      takesBlobs = false;
+      return write(changes);
+    }
+  }
+
   return {
-    read: (prefix) =>
-      inTime(use((db) => db.transaction('entries').store.getAll(IDBKeyRange.bound(prefix, `${prefix}~`)))),
+    read: async (prefix) => (await readAll(prefix)).get(prefix) ?? [],
+    write,
     load: () =>
       use(async (db) => {
         const tx = db.transaction(['entries', 'summaries', 'state']);
@@ -71,20 +125,6 @@ export function createDisk(scope: string, closed: () => void): Disk {
         });
         return { summaries, orphans: [...orphans, ...unclaimed], state };
       }),
-    write: (changes) =>
-      use((db) => {
-        const tx = db.transaction(['entries', 'summaries'], 'readwrite', { durability: 'relaxed' });
-        const entries = tx.objectStore('entries');
-        const summaries = tx.objectStore('summaries');
-        const requests = [...changes].flatMap<unknown>(([key, entry]) =>
-          entry
-            ? [entries.put(entry, key), summaries.put(summaryOf(entry), key)]
-            : [entries.delete(key), summaries.delete(key)],
-        );
-        // When a transaction fails, its requests only say that they were aborted; `done` has the cause.
-        Promise.allSettled(requests);
-        return tx.done;
-      }),
     saveState: (state) => use((db) => db.put('state', state, 'policy')),
     erase() {
       erased = true;
@@ -98,4 +138,8 @@ export function inTime<T>(work: Promise<T>): Promise<T> {
   return within(DEADLINE_MS, work, () => {
     throw new Error('IndexedDB does not answer');
   });
+}
+
+export function isFull(error: unknown): boolean {
+  return (error as Error | undefined)?.name === 'QuotaExceededError';
 }

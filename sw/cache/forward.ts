@@ -13,8 +13,8 @@ export async function forward({ context, entry, sameOrigin, send }: Read): Promi
   const asItIs = mode === 'navigate' || (mode === 'no-cors' && (!sameOrigin || request.headers.has('range')));
   if (asItIs || cache === 'reload') return send(request);
 
-  // A no-cors request drops the headers, and a 304 would fail an integrity check.
-  if (entry && sameOrigin && method === 'GET' && mode !== 'no-cors' && !integrity) {
+  // A redirect has no validator of its own, a no-cors request drops the header, and a 304 fails an integrity check.
+  if (entry && !entry.location && sameOrigin && method === 'GET' && mode !== 'no-cors' && !integrity) {
     const stored = new Headers(entry.headers);
     const etag = stored.get('etag');
     const validator = etag ?? stored.get('last-modified');

@@ -1,7 +1,8 @@
 import { type Entry, isEntry } from '../../src/core/cache/entry.js';
 import { variantKey } from '../../src/core/cache/key.js';
+import { isInFirstLanguage } from '../../src/core/http/vary.js';
 import { inTime } from './disk.js';
-import type { Keeper } from './keeper.js';
+import type { Store } from './store.js';
 
 export interface Found {
   /** The newest copy that the request selects. */
@@ -10,47 +11,46 @@ export interface Found {
   variants: Entry[];
 }
 
-async function select(variants: Entry[], prefix: string, headers: Headers): Promise<Entry | undefined> {
+async function select(variants: Entry[], prefix: string, headers: Headers): Promise<Found> {
   for (const entry of variants.sort((a, b) => b.receivedAt - a.receivedAt)) {
-    if (entry.key === (await variantKey(prefix, entry.vary, headers))) return entry;
+    const key = await variantKey(prefix, entry.vary, headers);
+    if (entry.key === key || isInFirstLanguage(entry, headers)) return { entry, variants: [] };
   }
-  return undefined;
+  return { variants };
 }
 
-async function readDisk(keeper: Keeper, prefix: string): Promise<Entry[]> {
-  try {
-    const records = await inTime(keeper.disk.read(prefix));
-    if (records.every(isEntry)) return records;
-    keeper.fault('corrupt');
-  } catch (error) {
-    keeper.fault('unavailable', error);
-    // Chromium keeps large values in files of their own, and says so when one is lost.
-    if (!/^NotReadable/.test(`${error}`)) return [];
+async function fromDisk(store: Store, prefix: string, headers: Headers): Promise<Found> {
+  const records = await store.disk.read(prefix);
+  if (!records.every(isEntry)) throw new DOMException('A record is damaged', 'NotReadableError');
+
+  // IndexedDB answers in order: whatever has changed since the read began is still waiting in the store.
+  const variants = [...store.arriving.get(prefix)];
+  for (const record of records) {
+    const replaced = variants.some(({ key }) => key === record.key);
+    if (replaced || [...store.bans.keys()].some((selects) => selects(record))) continue;
+    variants.push(record);
+    store.memory.add(record);
   }
-  keeper.ban(({ key }) => key.startsWith(prefix), 'fault');
-  return [];
+  const found = await select(variants, prefix, headers);
+  // A stored Blob is a file, which may be gone. The page would find that out too late for the network to help.
+  if (found.entry?.body instanceof Blob) await found.entry.body.slice(-1).arrayBuffer();
+  return found;
 }
 
 /** Looks in memory and then on disk. It never waits for the policy, and never rejects. */
-export async function lookUp(keeper: Keeper, prefix: string, headers: Headers): Promise<Found> {
-  const { memory, arriving, bans } = keeper;
-  const held = memory.get(prefix);
-  const entry = await select([...held, ...arriving.get(prefix)], prefix, headers);
+export async function lookUp(store: Store, prefix: string, headers: Headers): Promise<Found> {
+  const held = store.memory.get(prefix);
+  const found = await select([...held, ...store.arriving.get(prefix)], prefix, headers);
+  const { entry } = found;
   if (entry) {
-    // A response is made from a Blob without copying its bytes.
+    // The browser serves a Blob without the worker copying its bytes.
     if (held.includes(entry) && !(entry.body instanceof Blob)) entry.body = new Blob([entry.body]);
-    return { entry, variants: [] };
+    return found;
   }
-
-  const stored = await readDisk(keeper, prefix);
-  // IndexedDB answers in order: whatever has changed since the read began is still waiting here.
-  const variants = [...arriving.get(prefix)];
-  for (const record of stored) {
-    const outdated =
-      variants.some(({ key }) => key === record.key) || [...bans.keys()].some((ban) => ban(record));
-    if (outdated) continue;
-    variants.push(record);
-    memory.add(record);
-  }
-  return { entry: await select(variants, prefix, headers), variants };
+  return inTime(fromDisk(store, prefix, headers)).catch((error) => {
+    const corrupt = /^Not(Readable|Found)Error/.test(error);
+    store.fault(error, corrupt ? 'corrupt' : undefined);
+    if (corrupt) store.ban(({ key }) => key.startsWith(prefix), 'fault');
+    return { variants: [] };
+  });
 }

@@ -1,5 +1,5 @@
 import type { Entry } from '../../src/core/cache/entry.js';
-import { entryUrl, keyPrefix } from '../../src/core/cache/key.js';
+import { entryUrl, isSameOrigin, keyPrefix } from '../../src/core/cache/key.js';
 import {
   ageOf,
   type Failure,
@@ -10,6 +10,7 @@ import {
   staleAt,
 } from '../../src/core/cache/reuse.js';
 import type { RouteCache } from '../../src/core/config/cache-options.js';
+import type { Extension } from '../../src/core/config/extension.js';
 import { within } from '../../src/link/deadline.js';
 import type { Context, Stage } from '../../src/stages/stage.js';
 import { absorb } from './absorb.js';
@@ -25,8 +26,9 @@ export interface PrefetchContext extends Context {
 }
 
 /** Answers a route's reads: from a stored copy where the rules allow, else from the network. */
-export function readStage(store: Store, rules: RouteCache, hooks: Read['hooks']): Stage {
-  const { now } = store.runtime;
+export function readStage(store: Store, rules: RouteCache, use: Extension[]): Stage {
+  const hooks = use.map((extension) => extension.cache);
+  const { now, scope } = store.runtime;
   const filling: RouteCache = rules.strategy === 'cache-only' ? { ...rules, strategy: 'cache-first' } : rules;
 
   function serve(read: Read, entry: Entry, detail?: Failure): Response {
@@ -59,7 +61,7 @@ export function readStage(store: Store, rules: RouteCache, hooks: Read['hooks'])
     }
     const failure = failureOf(response);
     const copy = failure && !read.served && (await fallBack(read, failure));
-    if (!copy) return absorb(store, read, response, sentAt);
+    if (!copy) return absorb(read, response, sentAt);
     response.body?.cancel().catch(() => {});
     return copy;
   }
@@ -101,15 +103,16 @@ export function readStage(store: Store, rules: RouteCache, hooks: Read['hooks'])
 
     const overtaken = store.log.watch();
     const url = entryUrl(request.url, rules.ignoreParams);
-    const asker = { user, readKey, shared: rules.shared, sameOrigin: store.isOwn(url) };
+    const asker = { user, readKey, shared: rules.shared, sameOrigin: isSameOrigin(url, scope) };
     const prefix = await keyPrefix(url, request, asker);
     const found = await lookUp(store, prefix, request.headers);
     const { entry, variants } = found;
-    if (entry) store.access(entry.key);
+    if (entry) store.books.access(entry.key);
     const asked = mode !== 'default' || rules.strategy === 'network-first';
     const read: Read = {
       ...asker,
       ...found,
+      store,
       context,
       rules,
       hooks,
@@ -123,7 +126,7 @@ export function readStage(store: Store, rules: RouteCache, hooks: Read['hooks'])
     try {
       return await answer(read, mode);
     } finally {
-      if (!context.prefetch) store.counts[read.served ? 'hits' : 'misses']++;
+      if (!context.prefetch) store.books.counts[read.served ? 'hits' : 'misses']++;
       store.saveSoon();
     }
   };

@@ -3,9 +3,11 @@ import type { Asker } from '../../src/core/cache/key.js';
 import type { CacheHooks, RouteCache } from '../../src/core/config/cache-options.js';
 import type { Context } from '../../src/stages/stage.js';
 import type { Found } from './lookup.js';
+import type { Store } from './store.js';
 
 /** One read on its way through the cache. */
 export interface Read extends Asker, Found {
+  store: Store;
   context: Context;
   rules: RouteCache;
   hooks: (CacheHooks | undefined)[];

@@ -1,10 +1,9 @@
-import { type CacheTarget, type Selector, urlsChangedBy } from '../../src/core/cache/invalidations.js';
+import type { CacheTarget, Selector } from '../../src/core/cache/invalidations.js';
 import { entryUrl } from '../../src/core/cache/key.js';
-import { checkTarget, type Invalidates } from '../../src/core/config/cache-options.js';
-import { oneOrMany, refuse } from '../../src/core/config/check.js';
-import type { Stage } from '../../src/stages/stage.js';
+
+import { refuse } from '../../src/core/config/check.js';
+
 import type { Runtime } from '../runtime.js';
-import type { Store } from './store.js';
 
 export function resolve(reference: string, scope: string): string {
   try {
@@ -27,28 +26,4 @@ export function selectorOf(targets: CacheTarget[], runtime: Runtime): Selector {
     urls.has(url) ||
     prefixes.some((prefix) => url.startsWith(prefix)) ||
     targets.some(({ tag }) => tag && tags.includes(tag));
-}
-
-/** Invalidates what a write has changed before its answer goes on, so that the writer's next read is current. */
-export function invalidationStage(store: Store, rule: Invalidates = []): Stage {
-  const { runtime } = store;
-  return async (context, next) => {
-    const { url, method } = context.request;
-    const response = await next();
-    // An opaque answer, of status 0, may well be a success.
-    if (response.status >= 400) return response;
-
-    const changed = urlsChangedBy(url, response).map((href) => ({ url: href }));
-    store.invalidate(selectorOf(changed, runtime), 'invalidated');
-    try {
-      const named = typeof rule === 'function' ? rule({ url: new URL(url), method }) : rule;
-      store.invalidate(selectorOf(oneOrMany(checkTarget)(named, 'invalidates'), runtime), 'invalidated');
-    } catch (error) {
-      // The write has happened: a faulty rule must not make it look failed.
-      runtime.report(error);
-    }
-    context.trace('cache', 'invalidated');
-    await store.settle();
-    return response;
-  };
 }

@@ -1,4 +1,6 @@
+import { directivesOf } from '../http/directives.js';
 import type { Summary } from './entry.js';
+import { isSameOrigin } from './key.js';
 
 /** Picks entries. */
 export type Selector = (entry: Summary) => boolean;
@@ -41,17 +43,31 @@ export class Invalidations {
   }
 }
 
+function resolveOnOrigin(reference: string | null, url: string): string | undefined {
+  if (reference === null) return undefined;
+  try {
+    const { href } = new URL(reference, url);
+    return isSameOrigin(href, url) ? href : undefined;
+  } catch {
+    // What is not a URL names no entry.
+    return undefined;
+  }
+}
+
 /** What an unsafe method's answer invalidates by itself (RFC 9111 section 4.4). */
 export function urlsChangedBy(url: string, response: Pick<Response, 'url' | 'headers'>): string[] {
-  const named = [response.url, response.headers.get('location'), response.headers.get('content-location')];
-  const urls = [url];
-  for (const reference of named) {
-    try {
-      const target = new URL(reference ?? '', url);
-      if (target.origin === new URL(url).origin) urls.push(target.href);
-    } catch {
-      // What is not a URL names no entry.
-    }
-  }
-  return urls;
+  const named = [
+    url,
+    response.url,
+    response.headers.get('location'),
+    response.headers.get('content-location'),
+  ];
+  return named.flatMap((reference) => resolveOnOrigin(reference, url) ?? []);
+}
+
+/** Whether a POST's answer says that it is what a GET of the same URL would give (RFC 9110 section 9.3.3). */
+export function answersGetToo({ method, url }: Request, { status, redirected, headers }: Response): boolean {
+  const isExplicit = 'max-age' in directivesOf(headers) || headers.has('expires');
+  const isItself = !redirected && resolveOnOrigin(headers.get('content-location'), url) === url;
+  return method === 'POST' && status === 200 && isExplicit && isItself;
 }

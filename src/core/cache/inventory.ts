@@ -2,8 +2,7 @@ import type { WTinyLfu } from '../tinylfu/w-tinylfu.js';
 import type { Summary } from './entry.js';
 import type { Selector } from './invalidations.js';
 
-/** Told of each entry that had to go to make room. It is already out of the inventory. */
-export type OnEvict = (entry: Summary, reason: 'expired' | 'size') => void;
+export type RemovalReason = 'size' | 'expired' | 'invalidated' | 'superseded' | 'sign-out' | 'fault';
 
 /**
  * What is stored, and what must go when room is needed: first whatever has expired, then the policy's choice.
@@ -11,6 +10,8 @@ export type OnEvict = (entry: Summary, reason: 'expired' | 'size') => void;
  */
 export class Inventory {
   readonly entries = new Map<string, Summary>();
+  /** What has gone, in order, for the store to take from here and delete. */
+  readonly removed: [Summary, RemovalReason][] = [];
   /** Entries found expired by the last scan, the longest expired last. */
   #expired: Summary[] = [];
   #scannedAt = -Infinity;
@@ -18,13 +19,12 @@ export class Inventory {
   constructor(
     readonly maxBytes: number,
     readonly policy: WTinyLfu,
-    readonly onEvict: OnEvict,
-  ) {}
-
-  reconcile(stored: Summary[], now: number): void {
+    stored: Summary[],
+    now: number,
+  ) {
     for (const entry of stored) this.entries.set(entry.key, entry);
     const unknown = new Map(this.entries);
-    for (const { key, weight } of [...this.policy.entries()]) {
+    for (const { key, weight } of this.policy.entries()) {
       if (this.entries.get(key)?.bytes === weight) unknown.delete(key);
       else this.policy.delete(key);
     }
@@ -40,25 +40,17 @@ export class Inventory {
     this.entries.delete(key);
     this.#dropExpired(this.maxBytes - bytes + replacedBytes, now);
     this.entries.set(key, entry);
-    for (const victim of this.policy.add(key, bytes)) this.#evict(victim, 'size');
+    for (const victim of this.policy.add(key, bytes)) this.#drop(victim, 'size');
   }
 
-  /** Removes the selected entries, and returns them. */
-  take(selects: Selector): Summary[] {
-    const taken = [...this.entries.values()].filter(selects);
-    for (const { key } of taken) this.#delete(key);
-    return taken;
-  }
-
-  #delete(key: string): void {
-    this.entries.delete(key);
-    this.policy.delete(key);
+  remove(selects: Selector, reason: RemovalReason): void {
+    for (const entry of this.entries.values()) if (selects(entry)) this.#drop(entry.key, reason);
   }
 
   /** Evicts down to `bytes`, once: the capacity stays. */
   shrink(bytes: number, now: number): void {
     this.#dropExpired(bytes, now);
-    for (const victim of this.policy.resize(Math.max(1, bytes))) this.#evict(victim, 'size');
+    for (const victim of this.policy.resize(Math.max(1, bytes))) this.#drop(victim, 'size');
     this.policy.resize(this.maxBytes);
   }
 
@@ -73,13 +65,14 @@ export class Inventory {
       }
       const entry = this.#expired.pop();
       if (!entry) return;
-      if (this.entries.get(entry.key) === entry) this.#evict(entry.key, 'expired');
+      if (this.entries.get(entry.key) === entry) this.#drop(entry.key, 'expired');
     }
   }
 
-  #evict(key: string, reason: 'expired' | 'size'): void {
+  #drop(key: string, reason: RemovalReason): void {
     const entry = this.entries.get(key);
-    this.#delete(key);
-    if (entry) this.onEvict(entry, reason);
+    this.entries.delete(key);
+    this.policy.delete(key);
+    if (entry) this.removed.push([entry, reason]);
   }
 }

@@ -18,6 +18,11 @@ export function entryUrl(url: string, ignoreParams: boolean | string[] = false):
   return bare.slice(0, kept.length ? mark + 1 : mark) + kept.join('&');
 }
 
+/** For two URLs as the browser writes them, in which a slash ends the origin. */
+export function isSameOrigin(one: string, other: string): boolean {
+  return one.startsWith(other.slice(0, other.indexOf('/', 'https://'.length) + 1));
+}
+
 /** SHA-256 in base64, so that a key tells secrets apart without holding them. Nothing stays nothing. */
 export async function digest(text: string): Promise<string> {
   if (!text) return '';

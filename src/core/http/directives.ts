@@ -19,6 +19,6 @@ export function deltaMs(seconds: string | undefined): number | undefined {
 }
 
 /** The members of a field that lists tokens, such as Vary. */
-export function tokensOf(field: string | null): string[] {
+export function tokensOf(field: string | null | undefined): string[] {
   return field?.match(/[^\s,]+/g) ?? [];
 }

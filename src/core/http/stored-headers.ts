@@ -2,7 +2,7 @@ import { tokensOf } from './directives.js';
 
 /** The fields that a cache keeps: all but those of one connection or one proxy (RFC 9111 section 3.1). */
 export function storedHeaders(headers: Headers): [string, string][] {
-  const hopByHop = tokensOf(headers.get('connection')?.toLowerCase() ?? null);
+  const hopByHop = tokensOf(headers.get('connection')?.toLowerCase());
   return [...headers].filter(
     ([name]) =>
       !hopByHop.includes(name) &&

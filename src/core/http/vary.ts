@@ -2,7 +2,24 @@ import { tokensOf } from './directives.js';
 
 /** The names of the request headers that select this response. */
 export function varyOf(headers: Headers): string[] {
-  return tokensOf(headers.get('vary')?.toLowerCase() ?? null);
+  return tokensOf(headers.get('vary')?.toLowerCase());
+}
+
+/** In the order given: RFC 9110 lends it no meaning, but servers break ties by it. */
+function languagesOf(headers: Headers): string[] {
+  return tokensOf(headers.get('accept-language')?.toLowerCase().replace(/\s/g, ''));
+}
+
+/** Whether a response that varies by language alone is in the request's first choice (RFC 9111 section 4.1). */
+export function isInFirstLanguage(
+  stored: { vary: string[]; headers: [string, string][] },
+  headers: Headers,
+): boolean {
+  if (stored.vary.join() !== 'accept-language') return false;
+  const first = languagesOf(headers).find((language) => !language.includes(';q=0'));
+  return (
+    !!first && first.split(';')[0] === new Headers(stored.headers).get('content-language')?.toLowerCase()
+  );
 }
 
 /**
@@ -15,7 +32,7 @@ export function selectionOf(vary: string[], headers: Headers): string {
     // A server's Vary may hold anything, and `get` throws on what is not a field name.
     let value = /^[\w!#$%&'*+.^`|~-]+$/.test(name) ? headers.get(name) : null;
     if (value === null) continue;
-    if (name === 'accept-language') value = tokensOf(value.toLowerCase().replace(/\s/g, '')).sort().join();
+    if (name === 'accept-language') value = languagesOf(headers).join();
     selection += `${name}:${value}\n`;
   }
   return selection;

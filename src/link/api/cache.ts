@@ -1,4 +1,5 @@
 import type { CacheTarget } from '../../core/cache/invalidations.js';
+import type { RemovalReason } from '../../core/cache/inventory.js';
 
 export interface CacheStats {
   entries: number;
@@ -38,8 +39,6 @@ export interface CacheApi {
   prefetch(urls: string[]): Promise<{ url: string; stored: boolean }[]>;
   clear(): Promise<void>;
 }
-
-export type RemovalReason = 'size' | 'expired' | 'invalidated' | 'superseded' | 'sign-out' | 'fault';
 
 export interface CacheEvents {
   /** A page was given a stored copy, and the network has since answered with something else. */

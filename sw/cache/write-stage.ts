@@ -1,0 +1,41 @@
+import { answersGetToo, type CacheTarget, urlsChangedBy } from '../../src/core/cache/invalidations.js';
+import { checkTarget } from '../../src/core/config/cache-options.js';
+import { oneOrMany } from '../../src/core/config/check.js';
+import type { Route } from '../../src/core/config/route-options.js';
+import type { Stage } from '../../src/stages/stage.js';
+import { readStage } from './read-stage.js';
+import type { Store } from './store.js';
+import { selectorOf } from './targets.js';
+
+/** Invalidates what a write has changed before its answer goes on, so that the writer's next read is current. */
+export function writeStage(store: Store, { invalidates = [], cache, use }: Route): Stage {
+  const { runtime } = store;
+  const read = cache?.strategy === 'http' && readStage(store, cache, use);
+
+  function invalidate(targets: CacheTarget[]): void {
+    if (targets.length) store.invalidate(selectorOf(targets, runtime), 'invalidated');
+  }
+
+  return async (context, next) => {
+    const { url, method, headers, credentials } = context.request;
+    const response = await next();
+    // An opaque answer, of status 0, may well be a success.
+    if (response.status >= 400) return response;
+
+    invalidate(urlsChangedBy(url, response).map((changed) => ({ url: changed })));
+    try {
+      const named =
+        typeof invalidates === 'function' ? invalidates({ url: new URL(url), method }) : invalidates;
+      invalidate(oneOrMany(checkTarget)(named, 'invalidates'));
+    } catch (error) {
+      // The write has happened: a faulty rule must not make it look failed.
+      runtime.report(error);
+    }
+    context.trace('cache', 'invalidated');
+    await store.settle();
+
+    if (!read || !answersGetToo(context.request, response)) return response;
+    const request = new Request(url, { headers, credentials, cache: 'reload' });
+    return read({ ...context, request }, async () => response);
+  };
+}
