@@ -1,0 +1,138 @@
+import { setTimeout as pause } from 'node:timers/promises';
+import { test as base, expect, startSite } from '../harness/index.js';
+import { launchBrowser } from './cache-browser.js';
+import {
+  type Contender,
+  enter,
+  type Name,
+  read,
+  stopWorkers,
+  urls,
+  workerMemory,
+} from './cache-contenders.js';
+
+const test = base.extend<{ contender: (name: Name) => Promise<Contender> }>({
+  // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern.
+  async contender({}, use) {
+    const browser = launchBrowser();
+    const sites = [];
+    await use(async (name) => {
+      sites.push(await startSite());
+      return enter(browser, sites.at(-1), name);
+    });
+    await browser.close();
+    await Promise.all(sites.map((site) => site.close()));
+  },
+});
+
+const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** Times the contenders in turns, in an order that rotates, and prints the first one's ratio to each other. */
+async function race(
+  title: string,
+  contenders: Record<string, Contender>,
+  turn: (contender: Contender, round: number) => Promise<number>,
+  { rounds = 7, misses = 0 } = {},
+) {
+  const names = Object.keys(contenders);
+  const times: number[][] = names.map(() => []);
+  for (let round = 0; round < rounds; round++) {
+    for (let place = 0; place < names.length; place++) {
+      const index = (place + round) % names.length;
+      const contender = contenders[names[index]];
+      const arrived = contender.site.arrivals('/api/').length;
+      times[index].push(await turn(contender, round));
+      expect(contender.site.arrivals('/api/').length - arrived).toBe(misses);
+      // Bookkeeping that was put off must not run in the next contender's turn.
+      await pause(150);
+    }
+  }
+  const cells = names.map((name, index) => {
+    const ratio = median(times[0].map((ms, round) => ms / times[index][round]));
+    return `${name} ${median(times[index]).toFixed(2)} ms${index ? ` (ratio ${ratio.toFixed(2)})` : ''}`;
+  });
+  console.log(`${title.padEnd(34)}${cells.join(', ')}`);
+}
+
+async function fill(contenders: Contender[], list: string[]) {
+  for (const { page } of contenders) await read(page, list, 6);
+  await pause(1000);
+}
+
+/** A worker that has been stopped and started again holds nothing in memory. */
+async function restart(contender: Contender) {
+  await stopWorkers(contender);
+  await read(contender.page, urls(4, 'small', 1));
+}
+
+test('hot hits', async ({ contender }) => {
+  const all = {
+    holdfast: await contender('holdfast'),
+    workbox: await contender('workbox'),
+    floor: await contender('floor'),
+  };
+  const { holdfast, workbox } = all;
+  const [small, large] = [urls(4, 'small', 300), urls(256, 'large', 10)];
+  const hot = Array(10).fill(small.slice(0, 10)).flat();
+  await fill(Object.values(all), [...small, ...large, ...hot, ...hot, ...hot]);
+  await race('4 KB, hot', all, ({ page }) => read(page, hot), { rounds: 11 });
+  await race('256 KB, hot', all, ({ page }) => read(page, [...large, ...large, ...large]));
+  await race('4 KB, burst of 300', { holdfast, workbox }, ({ page }) => read(page, small, 300), {
+    rounds: 5,
+  });
+});
+
+test('hits from IndexedDB', async ({ contender }) => {
+  const pair = { holdfast: await contender('holdfast'), workbox: await contender('workbox') };
+  const [small, large] = [urls(4, 'small', 300), urls(256, 'large', 40)];
+  await fill(Object.values(pair), [...small, ...large]);
+  const cold = (list: string[], lanes?: number) => async (contender: Contender) => {
+    await restart(contender);
+    return read(contender.page, list, lanes);
+  };
+  await race('4 KB, from IndexedDB', pair, cold(small.slice(1, 61)));
+  await race('256 KB, from IndexedDB', pair, cold(large));
+  await race('4 KB, burst of 300 from IndexedDB', pair, cold(small, 300), { rounds: 5 });
+});
+
+test('misses', async ({ contender }) => {
+  const pair = { holdfast: await contender('holdfast'), workbox: await contender('workbox') };
+  await fill(Object.values(pair), urls(4, 'small', 100));
+  for (const [kilobytes, misses] of [
+    [4, 60],
+    [256, 20],
+  ]) {
+    const turn = ({ page }: Contender, round: number) => read(page, urls(kilobytes, `${round}`, misses));
+    await race(`${kilobytes} KB, miss`, pair, turn, { rounds: 9, misses });
+  }
+});
+
+async function firstHit(contender: Contender, round: number) {
+  await stopWorkers(contender);
+  await pause(100);
+  return read(contender.page, [`/api/4/small-${round}`]);
+}
+
+test('first hit with 1,000 entries', async ({ contender }) => {
+  const pair = { holdfast: await contender('holdfast'), workbox: await contender('workbox') };
+  await fill(Object.values(pair), urls(4, 'small', 1000));
+  await race('first hit, 1,000 entries', pair, firstHit, { rounds: 21 });
+});
+
+test('first hit with 10,000 entries, and memory', async ({ contender }) => {
+  const [large, holdfast, workbox] = [
+    await contender('holdfast'),
+    await contender('holdfast'),
+    await contender('workbox'),
+  ];
+  const empty = await workerMemory(large);
+  await fill([holdfast, workbox], urls(4, 'small', 1000));
+  await fill([large], [...urls(4, 'small', 10_000), ...urls(256, 'large', 30), ...urls(256, 'large', 30)]);
+  // The policy is saved a few seconds after the last read.
+  await pause(3000);
+  const full = await workerMemory(large);
+  const [heap, bodies] = ['heap', 'bodies'].map((part) => ((full[part] - empty[part]) / 1e6).toFixed(1));
+  console.log(`memory with 50 MB stored: ${bodies} MB of bodies, ${heap} MB of heap`);
+  const all = { holdfast: large, 'holdfast with 1,000': holdfast, 'workbox with 1,000': workbox };
+  await race('first hit, 10,000 entries', all, firstHit, { rounds: 21 });
+});
