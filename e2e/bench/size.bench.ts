@@ -18,11 +18,16 @@ test('sizes beside Workbox', () => {
   const files = {
     'drop-in': dropIn(),
     worker: plainWorker(),
-    'worker with appShell': minified("import { appShell, createWorker } from 'holdfast-sw/sw'; createWorker({ use: [appShell()] }).listen()"),
+    'worker with appShell': minified(
+      "import { appShell, createWorker } from 'holdfast-sw/sw'; createWorker({ use: [appShell()] }).listen()",
+    ),
     'Workbox worker': minified(WORKBOX_WORKER),
     page: pageEntry(),
     'Workbox page': minified("export { Workbox } from 'workbox-window'"),
   };
-  const rows = Object.entries(files).map(([name, code]) => [name, { gzip: gzipped(code), brotli: brotliCompressSync(code).length }]);
+  const rows = Object.entries(files).map(([name, code]) => [
+    name,
+    { gzip: gzipped(code), brotli: brotliCompressSync(code).length },
+  ]);
   console.table(Object.fromEntries(rows));
 });

@@ -9,4 +9,5 @@ export const minified = (source: string) => bundle(source, { minify: true, forma
 
 export const dropIn = () => readFileSync(`${root}/dist/holdfast.js`, 'utf8');
 export const pageEntry = () => minified("export * from 'holdfast-sw'");
-export const plainWorker = () => minified("import { createWorker } from 'holdfast-sw/sw'; createWorker().listen()");
+export const plainWorker = () =>
+  minified("import { createWorker } from 'holdfast-sw/sw'; createWorker().listen()");

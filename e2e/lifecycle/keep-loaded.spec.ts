@@ -90,3 +90,19 @@ test('a no-store page is not kept, and kept pages go at sign-out', async ({ site
   await page.evaluate(() => hf.user.signOut());
   expect(await cacheNames(page)).toEqual([]);
 });
+
+test('navigation preload is on with data-shell, and off again without it', async ({ site, open }) => {
+  const preloading = (page) =>
+    page.evaluate(
+      async () => (await (await navigator.serviceWorker.ready).navigationPreload.getState()).enabled,
+    );
+  deploy(site, 'v1', head());
+  const page = await open();
+  expect(await preloading(page)).toBe(true);
+
+  deploy(site, 'v1', dropInPage({}));
+  await page.reload();
+  await page.waitForFunction(() => window.hf?.update.waiting);
+  await page.evaluate(() => hf.update.apply());
+  expect(await preloading(page)).toBe(false);
+});

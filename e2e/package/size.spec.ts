@@ -13,8 +13,10 @@ test('the drop-in is at most 45,000 bytes gzipped', () => {
 
 test('a worker holds an optional feature only if it imports it', () => {
   const features = Object.keys(sw).filter((name) => !['createWorker', 'HoldfastError'].includes(name));
-  const withFeature = (name) => minified(`import { createWorker, ${name} } from 'holdfast-sw/sw'; createWorker(${name}).listen()`);
+  const withFeature = (name) =>
+    minified(`import { createWorker, ${name} } from 'holdfast-sw/sw'; createWorker(${name}).listen()`);
 
   expect(features).toContain('appShell');
-  for (const name of features) expect(withFeature(name).length - plainWorker().length, name).toBeGreaterThan(150);
+  for (const name of features)
+    expect(withFeature(name).length - plainWorker().length, name).toBeGreaterThan(150);
 });

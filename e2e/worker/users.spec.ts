@@ -178,3 +178,19 @@ test("the page after a cookie login does not start sending the last user's write
   await next.evaluate(() => hf.outbox.flush());
   expect(site.arrivals('/api/').map(({ body }) => String(body))).toEqual(['ben']);
 });
+
+test("another site's form does not get the user's credentials", async ({ site, otherSite, open }) => {
+  const form = `<form method="post" action="${site.url}/api/transfer"><button>Send</button></form>`;
+  site.app.use(allowAll);
+  for (const each of [site, otherSite]) each.serve('/form', form);
+  site.worker({ routes: [{ match: '/api/' }] });
+  const page = await open();
+  await signIn(page, ana);
+
+  for (const { url } of [site, otherSite]) {
+    await page.goto(`${url}/form`);
+    await page.getByRole('button').click();
+    await page.waitForURL('**/transfer');
+  }
+  expect(shown(site)).toEqual(['Bearer ana-1', undefined]);
+});

@@ -2,12 +2,19 @@ import { createWorker } from '../../sw/create-worker.js';
 import { keepLoaded } from '../../sw/shell/keep-loaded.js';
 import { CONFIG_PARAMETER } from './attributes.js';
 
+declare const self: ServiceWorkerGlobalScope;
+
 /** `Holdfast` in a worker. If a tag registered this very file, it is the whole worker. */
 export function inWorker(): { createWorker: typeof createWorker } {
   const config = new URL(location.href).searchParams.get(CONFIG_PARAMETER);
   if (config) {
     const { shell, ...options } = JSON.parse(config);
     createWorker({ ...options, use: shell && [keepLoaded(shell)] }).listen();
+    // With preload on, a navigation that the worker leaves alone is sent twice. The setting outlives a version.
+    const preload = shell?.pages.includes('./') ? 'enable' : 'disable';
+    self.addEventListener('activate', (event) =>
+      event.waitUntil(self.registration.navigationPreload?.[preload]()),
+    );
   }
   return { createWorker };
 }

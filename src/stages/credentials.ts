@@ -1,6 +1,6 @@
 import { HoldfastError } from '../core/errors.js';
 import type { CredentialHeaders } from './refresh.js';
-import { withHeaders } from './rewrite.js';
+import { isFromElsewhere, withHeaders } from './rewrite.js';
 import { type Context, isRead, type Stage } from './stage.js';
 
 export interface User {
@@ -12,9 +12,10 @@ export interface User {
 
 /** The user's credentials, if this request is theirs and goes where they may be shown. */
 export function credentialsFor(user: User | undefined, context: Context): CredentialHeaders | undefined {
-  const { url, credentials } = context.request;
-  const applies = user && user.id === context.user && credentials !== 'omit';
-  return applies && user.origins.includes(new URL(url).origin) ? user.headers : undefined;
+  const { request } = context;
+  const applies =
+    user && user.id === context.user && request.credentials !== 'omit' && !isFromElsewhere(request);
+  return applies && user.origins.includes(new URL(request.url).origin) ? user.headers : undefined;
 }
 
 /** The last stage: however long a request has waited, it leaves as its own user or not at all. */

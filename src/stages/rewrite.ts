@@ -19,3 +19,11 @@ export function withHeaders(request: Request, changes: Record<string, string | n
   }
   return rewrite(request, { headers });
 }
+
+/**
+ * A navigation that the app's own pages did not start. It must never be rewritten: the copy would pass for a
+ * same-origin fetch, and another site's form would go out with the user's credentials and SameSite cookies.
+ */
+export function isFromElsewhere({ mode, referrer, url }: Request): boolean {
+  return mode === 'navigate' && !referrer.startsWith(new URL('/', url).href);
+}

@@ -8,8 +8,6 @@ import type { Runtime } from '../runtime.js';
 import { keepPage } from './kept-pages.js';
 import { cannotStore, isGone, type Shell, shellCopy, shellName, stored } from './shell.js';
 
-declare const self: ServiceWorkerGlobalScope;
-
 /** How long a navigation waits for the server before it takes a kept page. */
 const PAGE_WAIT_MS = 4000;
 const MAX_OPEN_PAGES = 20;
@@ -88,11 +86,6 @@ function createShell({ pages, offline }: ShellAttributes, { scope, bus, user, re
   }
 
   return {
-    // With preload on, a navigation that the worker leaves alone would be sent twice.
-    activate: async () =>
-      pages.includes('./')
-        ? self.registration.navigationPreload?.enable()
-        : self.registration.navigationPreload?.disable(),
     respond(request, clientId, rest) {
       if (request.method !== 'GET') return undefined;
       if (request.mode === 'navigate') return isPage(request) ? openPage(request, clientId, rest) : undefined;
