@@ -103,6 +103,21 @@ test('variants are kept side by side, and only so many of them', async ({ site, 
   expect((await stats(page)).entries).toBe(16);
 });
 
+test("where CORS hides Vary, the app's headers select the copy", async ({ otherSite, cached }) => {
+  const cors = { 'Access-Control-Allow-Origin': '*', 'Access-Control-Allow-Headers': '*' };
+  otherSite.app.options('/a', (_request, response) => response.set(cors).end());
+  endpoint(otherSite, '/a', { ...cors, Vary: 'X-Tenant' });
+  const page = await cached('http', { routes: [{ match: `${otherSite.url}/`, cache: 'cache-first' }] });
+  const read = (headers = {}) => text(page, `${otherSite.url}/a`, { headers });
+  await page.evaluate((url) => hf.cache.prefetch([url]), `${otherSite.url}/a`);
+  expect([await read(), await read({ 'X-Tenant': 'a' }), await read({ 'X-Tenant': 'b' })]).toEqual([
+    'v1',
+    'v2',
+    'v3',
+  ]);
+  expect(await read({ 'X-Tenant': 'a', 'X-Request-Id': '7' })).toBe('v2');
+});
+
 test('a POST whose answer is the resource itself answers the next GET', async ({ site, cached }) => {
   endpoint(site, '/api/:name');
   site.app.post('/api/:name', (_request, response) => {

@@ -142,12 +142,15 @@ test('cache-only serves what was prefetched, and nothing else', async ({ site, c
   expect(await stats(page)).toMatchObject({ hits: 1, misses: 1 });
 });
 
-test('a prefetch runs at low priority', async ({ site, open }) => {
+test('a prefetch runs at low priority, and a copy may be fresh for ever', async ({ site, open }) => {
   site.worker(({ createWorker }) => {
     const attempt = async ({ priority }) => new Response(priority);
-    createWorker({ routes: [{ match: '/api/', cache: 'cache-first', use: [{ attempt }] }] }).listen();
+    const cache = { strategy: 'cache-first', ttlMs: Infinity } as const;
+    createWorker({ routes: [{ match: '/api/', cache, use: [{ attempt }] }] }).listen();
   });
   const page = await open();
   await page.evaluate(() => hf.cache.prefetch(['/api/a']));
-  expect([await text(page, '/api/a'), await text(page, '/api/b')]).toEqual(['low', 'normal']);
+  await stopWorker(page);
+  expect(await outcome(page, '/api/a')).toBe('low | holdfast; hit; ttl=2147483648');
+  expect(await text(page, '/api/b')).toBe('normal');
 });

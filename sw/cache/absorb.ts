@@ -58,7 +58,7 @@ async function record(
   const { headers, redirected } = response;
   const url = redirected ? entryUrl(response.url, rules.ignoreParams) : head.url;
   const finalKey = redirected
-    ? await variantKey(await keyPrefix(url, request, read), varyOf(headers), request.headers)
+    ? await variantKey(await keyPrefix(url, request, read), head.vary, request.headers)
     : key;
   // Some browsers end a body that was cut short without an error. Across origins, the encoding may be hidden.
   const leastBytes =
@@ -107,8 +107,9 @@ export async function absorb(read: Read, response: Response, sentAt: number): Pr
   const validated = response.status === 304 && !entry?.location ? entry : undefined;
   const { status, statusText } = validated ?? response;
   const headers = validated ? freshenedHeaders(validated.headers, response.headers) : response.headers;
-  const head = { url, status, statusText, headers, sentAt, receivedAt: now() };
-  const key = await variantKey(prefix, varyOf(headers), request.headers);
+  const vary = varyOf(headers, read.sameOrigin);
+  const head = { url, vary, status, statusText, headers, sentAt, receivedAt: now() };
+  const key = await variantKey(prefix, vary, request.headers);
 
   const maxBytes = Math.min(config.cache.maxEntryBytes, config.cache.maxBytes);
   let refusal = whyNotStorable(request, head, rules, context.user, entry);

@@ -28,7 +28,9 @@ export function createControl(store: Store): CacheApi {
       priority: 'low',
       waitUntil: (more) => work.push(more),
     };
-    const response = await runtime.dispatch(new Request(url, { priority: 'low' }), context);
+    // The header is that of a page's plain fetch, which must find the copy if the server varies on it.
+    const request = new Request(url, { priority: 'low', headers: { accept: '*/*' } });
+    const response = await runtime.dispatch(request, context);
     await Promise.allSettled(work);
     await response?.body?.cancel();
   }

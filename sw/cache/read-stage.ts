@@ -33,7 +33,8 @@ export function readStage(store: Store, rules: RouteCache, use: Extension[]): St
 
   function serve(read: Read, entry: Entry, detail?: Failure): Response {
     const time = now();
-    const status = `hit; ttl=${Math.floor((staleAt(entry, rules) - time) / 1000)}${detail ? `; detail=${detail}` : ''}`;
+    const ttl = Math.min(Math.ceil((staleAt(entry, rules) - time) / 1000) - 1, 2 ** 31);
+    const status = `hit; ttl=${ttl}${detail ? `; detail=${detail}` : ''}`;
     read.served = true;
     read.context.trace('cache', status);
     return answerFrom(entry, read.context.request, status, ageOf(entry, time));

@@ -2,7 +2,7 @@ import type { RouteCache } from '../config/cache-options.js';
 import { tokensOf } from '../http/directives.js';
 import { type Freshness, freshnessOf } from '../http/freshness.js';
 import { storedHeaders } from '../http/stored-headers.js';
-import { varyOf } from '../http/vary.js';
+
 import { expiryOf } from './reuse.js';
 
 /** What eviction and invalidation need to know of an entry. These are all kept in memory. */
@@ -32,7 +32,7 @@ export interface Entry extends Summary, Freshness {
 }
 
 /** A response without its body, and when it was asked for and came. */
-export type Head = Pick<Entry, 'url' | 'status' | 'statusText' | 'sentAt' | 'receivedAt'> & {
+export type Head = Pick<Entry, 'url' | 'vary' | 'status' | 'statusText' | 'sentAt' | 'receivedAt'> & {
   headers: Headers;
 };
 
@@ -45,7 +45,7 @@ export function entryOf(key: string, head: Head, body: ArrayBuffer, rules: Route
     key,
     headers,
     body,
-    vary: varyOf(head.headers),
+
     shared: rules.shared,
     tags: [...rules.tags, ...tokensOf(head.headers.get('cache-tag'))],
     bytes: weightOf({ key, headers, body }),
@@ -73,7 +73,13 @@ function weightOf({ key, headers, body }: Pick<Entry, 'key' | 'headers' | 'body'
 
 export function isSummary(record: unknown): record is Summary {
   const { url, tags, bytes, expiresAt } = (record ?? {}) as Summary;
-  return typeof url === 'string' && Array.isArray(tags) && Number.isFinite(bytes + expiresAt) && bytes > 0;
+  return (
+    typeof url === 'string' &&
+    Array.isArray(tags) &&
+    Number.isInteger(bytes) &&
+    bytes > 0 &&
+    typeof expiresAt === 'number'
+  );
 }
 
 /** Whether a record read from disk is whole, so that answering from it cannot throw. */

@@ -41,12 +41,11 @@ export interface Asker {
 
 /** What the keys of all variants of a read begin with. No such prefix begins another. */
 export async function keyPrefix(url: string, request: Request, asker: Asker): Promise<string> {
-  const { credentials, mode, integrity, headers } = request;
+  const { credentials, integrity, headers } = request;
   const { user, shared, readKey, sameOrigin } = asker;
   // A named user's token may rotate; without a name, the token is all that tells users apart.
   const owner = shared ? 0 : (user ?? [await digest(headers.get('authorization') ?? '')]);
-  // Whether cookies are sent, where that is not what such a request does by default.
-  const cookies = sameOrigin || mode !== 'cors' ? credentials === 'omit' : credentials === 'include';
+  const cookies = sameOrigin ? credentials !== 'omit' : credentials === 'include';
   return `${url} ${JSON.stringify([owner, +cookies, integrity, readKey ?? ''])}`;
 }
 

@@ -9,7 +9,15 @@ const WEEK = 604_800;
 
 function stored(cache: unknown, fields: Record<string, string>) {
   const rules = checkRouteCache(cache, 'cache');
-  const head = { url, status: 200, statusText: '', headers: new Headers(fields), sentAt: 0, receivedAt: 0 };
+  const head = {
+    url,
+    vary: [],
+    status: 200,
+    statusText: '',
+    headers: new Headers(fields),
+    sentAt: 0,
+    receivedAt: 0,
+  };
   return { rules, entry: entryOf('key', head, new ArrayBuffer(0), rules) };
 }
 

@@ -1,8 +1,15 @@
 import { tokensOf } from './directives.js';
 
+/** Stands for a Vary that CORS may be hiding, and so for every header that the app chose. */
+const UNKNOWN = '?';
+
+/** The browser's own headers, those that the cache deals with itself, and ids that differ on every request. */
+const NEVER_SELECTS =
+  /^(sec-.*|user-agent|authorization|range|cache-control|pragma|baggage|.*trace.*|.*(request|correlation)-id)$/;
+
 /** The names of the request headers that select this response. */
-export function varyOf(headers: Headers): string[] {
-  return tokensOf(headers.get('vary')?.toLowerCase());
+export function varyOf(headers: Headers, sameOrigin = true): string[] {
+  return tokensOf(headers.get('vary')?.toLowerCase() ?? (sameOrigin ? '' : UNKNOWN));
 }
 
 /** In the order given: RFC 9110 lends it no meaning, but servers break ties by it. */
@@ -28,7 +35,8 @@ export function isInFirstLanguage(
  */
 export function selectionOf(vary: string[], headers: Headers): string {
   let selection = '';
-  for (const name of vary) {
+  const names = vary[0] === UNKNOWN ? [...headers.keys()].filter((name) => !NEVER_SELECTS.test(name)) : vary;
+  for (const name of names) {
     // A server's Vary may hold anything, and `get` throws on what is not a field name.
     let value = /^[\w!#$%&'*+.^`|~-]+$/.test(name) ? headers.get(name) : null;
     if (value === null) continue;
