@@ -116,6 +116,7 @@ test("where CORS hides Vary, the app's headers select the copy", async ({ otherS
     'v3',
   ]);
   expect(await read({ 'X-Tenant': 'a', 'X-Request-Id': '7' })).toBe('v2');
+  expect(await read({ 'Accept-Language': 'eo' })).toBe('v4');
 });
 
 test('a POST whose answer is the resource itself answers the next GET', async ({ site, cached }) => {

@@ -3,7 +3,7 @@ import { entryUrl, isSameOrigin, keyPrefix, variantKey } from '../../src/core/ca
 import { ageOf } from '../../src/core/cache/reuse.js';
 import { isAboutRequest, whyNotStorable } from '../../src/core/cache/storable.js';
 import { freshenedHeaders } from '../../src/core/http/stored-headers.js';
-import { varyOf } from '../../src/core/http/vary.js';
+import { hiddenVary, varyOf } from '../../src/core/http/vary.js';
 import { answerFrom, mark } from './answer.js';
 import type { Read } from './read.js';
 import { recordBody } from './record-body.js';
@@ -107,7 +107,7 @@ export async function absorb(read: Read, response: Response, sentAt: number): Pr
   const validated = response.status === 304 && !entry?.location ? entry : undefined;
   const { status, statusText } = validated ?? response;
   const headers = validated ? freshenedHeaders(validated.headers, response.headers) : response.headers;
-  const vary = varyOf(headers, read.sameOrigin);
+  const vary = read.sameOrigin || headers.has('vary') ? varyOf(headers) : hiddenVary(navigator.language);
   const head = { url, vary, status, statusText, headers, sentAt, receivedAt: now() };
   const key = await variantKey(prefix, vary, request.headers);
 

@@ -1,15 +1,29 @@
 import { tokensOf } from './directives.js';
 
-/** Stands for a Vary that CORS may be hiding, and so for every header that the app chose. */
-const UNKNOWN = '?';
+const HIDDEN = '?';
 
 /** The browser's own headers, those that the cache deals with itself, and ids that differ on every request. */
 const NEVER_SELECTS =
   /^(sec-.*|user-agent|authorization|range|cache-control|pragma|baggage|.*trace.*|.*(request|correlation)-id)$/;
 
 /** The names of the request headers that select this response. */
-export function varyOf(headers: Headers, sameOrigin = true): string[] {
-  return tokensOf(headers.get('vary')?.toLowerCase() ?? (sameOrigin ? '' : UNKNOWN));
+export function varyOf(headers: Headers): string[] {
+  return tokensOf(headers.get('vary')?.toLowerCase());
+}
+
+/**
+ * Stands for a Vary that CORS may be hiding, and so for every header that the app chose. It holds the browser's
+ * language, because a page's request may show the browser's Accept-Language where a prefetch does not.
+ */
+export function hiddenVary(browserLanguage: string): string[] {
+  return [HIDDEN, browserLanguage.toLowerCase()];
+}
+
+function namesOf(vary: string[], headers: Headers): string[] {
+  if (vary[0] !== HIDDEN) return vary;
+  return [...headers.keys()].filter((name) =>
+    name === 'accept-language' ? languagesOf(headers)[0] !== vary[1] : !NEVER_SELECTS.test(name),
+  );
 }
 
 /** In the order given: RFC 9110 lends it no meaning, but servers break ties by it. */
@@ -35,8 +49,7 @@ export function isInFirstLanguage(
  */
 export function selectionOf(vary: string[], headers: Headers): string {
   let selection = '';
-  const names = vary[0] === UNKNOWN ? [...headers.keys()].filter((name) => !NEVER_SELECTS.test(name)) : vary;
-  for (const name of names) {
+  for (const name of namesOf(vary, headers)) {
     // A server's Vary may hold anything, and `get` throws on what is not a field name.
     let value = /^[\w!#$%&'*+.^`|~-]+$/.test(name) ? headers.get(name) : null;
     if (value === null) continue;
