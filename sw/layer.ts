@@ -46,7 +46,11 @@ export function createLayer(config: Config, scope: string, bus: Bus): Layer {
   const everyPart: Layer['everyPart'] = (call) => Promise.all(parts.map(async (part) => call(part)));
   const network = createNetwork();
   const attempt: Handler = async (context) => {
-    const response = await network.fetch(context.request);
+    const response = await network.fetch(context.request).catch((error) => {
+      context.trace('network', 'failed');
+      throw error;
+    });
+    context.trace('network', `${response.status}`);
     for (const part of parts) part.answered?.(context, response);
     return response;
   };

@@ -68,7 +68,7 @@ test('a header that HTTP cannot carry is refused without repeating the secret', 
 
 function refreshingWorker({ createWorker }) {
   createWorker({
-    routes: [{ match: '/' }],
+    routes: [{ match: '/api/notes', outbox: true }, { match: '/' }],
     auth: {
       async refresh() {
         const response = await fetch('/token', { method: 'POST' });
@@ -193,4 +193,23 @@ test("another site's form does not get the user's credentials", async ({ site, o
     await page.waitForURL('**/transfer');
   }
   expect(shown(site)).toEqual(['Bearer ana-1', undefined]);
+});
+
+test('a refresh that a read starts also resumes paused writes', async ({ site, open }) => {
+  let issuing = false;
+  site.app.post('/token', (_request, response) => response.status(issuing ? 200 : 500).send('Bearer ana-2'));
+  site.app.use((request, response) =>
+    response.sendStatus(request.get('authorization') === 'Bearer ana-2' ? 200 : 401),
+  );
+  site.worker(refreshingWorker);
+  const page = await open();
+  await signIn(page, ana);
+  site.cut();
+  await fetchFrom(page, '/api/notes', { method: 'POST' });
+  site.restore();
+  await expect.poll(() => readOutbox(page)).toMatchObject([{ state: 'paused' }]);
+
+  issuing = true;
+  expect((await fetchFrom(page, '/api/x')).status).toBe(200);
+  await waitForDrain(page);
 });

@@ -29,23 +29,26 @@ export function createHoldfast(
   const call = createCaller(registration, bus, timeoutMs);
   const update = watchUpdates(registration, bus, timeoutMs);
 
-  let watchers = 0;
+  const watchers = new Set<unknown>();
   function watchRequests(): void {
-    if (watchers) call('watch').catch(() => {});
+    if (watchers.size) call('watch').catch(() => {});
   }
   bus.on('start', watchRequests);
 
   const on: On = (type, listener) => {
     const stop = bus.on(type, listener);
     if (type === 'request') {
-      watchers++;
+      watchers.add(stop);
       watchRequests();
     }
     // A version may have been waiting since before this page loaded.
     if (type === 'update' && update.waiting) {
       queueMicrotask(() => (listener as (detail: unknown) => void)({ state: 'waiting' }));
     }
-    return stop;
+    return () => {
+      watchers.delete(stop);
+      stop();
+    };
   };
 
   return {

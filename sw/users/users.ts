@@ -67,13 +67,16 @@ export function createUsers(
     if (!same || headers) bus.emit('user', { id });
   }
 
-  async function renew(): Promise<void> {
+  async function renew({ replay }: Context): Promise<void> {
     const user = await signedIn();
     if (!user || !refresh) return;
     const renewing = refresh({ id: user.id, headers: { ...user.headers } }).then((given) => {
       const headers = checkHeaders(given ?? user.headers, 'The result of auth.refresh');
       return turn(async () => {
-        if ((await signedIn()) === user) await save({ ...user, headers });
+        if ((await signedIn()) !== user) return;
+        await save({ ...user, headers });
+        // This resumes paused writes. Done for a replay too, one that always gets a 401 would loop.
+        if (!replay) await everyPart((part) => part.signIn?.(user.id, user.id));
       });
     });
     await within(REFRESH_DEADLINE_MS, renewing, () => {});
