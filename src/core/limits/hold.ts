@@ -26,7 +26,12 @@ export interface Hold extends Coverage {
   answers: number;
   log: SpendLog;
   rate?: BudgetWindow | undefined;
+  /** The refusals came from trying for more than `rate`, which itself had held. */
+  overreached: boolean;
 }
+
+/** However often it relapsed, a learnt rate is tested again after this long. */
+const MAX_PATIENCE_MS = 1_800_000;
 
 export function newHold(log: SpendLog): Hold {
   return {
@@ -38,9 +43,24 @@ export function newHold(log: SpendLog): Hold {
     since: 0,
     until: 0,
     jitterMs: 0,
+    overreached: false,
     stated: false,
     answers: 0,
   };
+}
+
+function beginEpisode(hold: Hold, now: number): void {
+  const { rate, since } = hold;
+  const grown = growth(hold, now);
+  hold.overreached = !!rate && grown >= 0;
+  if (rate && grown > 0) {
+    // Keep as much of the growth as went through.
+    const passed = spentSince(hold.log, now - rate.windowMs) - rate.limit;
+    rate.limit += Math.max(0, Math.min(passed, 2 ** (grown - 1)));
+  }
+  // What passed before the last pause, such as a full bucket, would flatter the next guess.
+  if (!hold.overreached) hold.log = hold.log.filter(([at]) => at >= since);
+  Object.assign(hold, { refused: true, since: now, episodes: hold.episodes + 1 });
 }
 
 export function extendHold(
@@ -50,7 +70,7 @@ export function extendHold(
   jitter: number,
   now: number,
 ): void {
-  if (!hold.refused) Object.assign(hold, { refused: true, since: now, episodes: hold.episodes + 1 });
+  if (!hold.refused) beginEpisode(hold, now);
   mark(hold, 'on', path);
   const elapsedMs = now - hold.since;
   const until =
@@ -69,24 +89,33 @@ export function extendHold(
 
 /** Ends the pause, as a request that left at `sentAt` got through. */
 export function releaseHold(hold: Hold, sentAt: number, now: number): void {
-  const freedAt = Math.min(hold.until, sentAt);
+  const failed = hold.rate;
   // One refusal with a stated wait is no proof of a rate: the server may have had a bad moment.
-  if (!hold.stated || hold.episodes > 1) hold.rate = likeliestRate(hold, freedAt) ?? hold.rate;
+  if (!hold.overreached && (!hold.stated || hold.episodes > 1)) {
+    const rate = likeliestRate(hold, Math.min(hold.until, sentAt)) ?? failed;
+    // The next guess is slower than the one that has just proved too fast.
+    const slowestGapMs = failed ? (1.05 * failed.windowMs) / failed.limit : 0;
+    hold.rate = rate && { ...rate, windowMs: Math.ceil(Math.max(rate.windowMs, rate.limit * slowestGapMs)) };
+  }
   Object.assign(hold, { refused: false, since: now, until: 0 });
 }
 
 /** The window began at one of the logged requests. Picks the fastest reading, leaning to short windows. */
-function likeliestRate({ log, since }: Hold, freedAt: number): BudgetWindow | undefined {
+function likeliestRate({ log, since, rate }: Hold, freedAt: number): BudgetWindow | undefined {
   const score = ({ limit, windowMs }: BudgetWindow): number => limit / windowMs ** 1.3;
   return log
     .map(([at]) => ({ limit: spentSince(log, at - 1), windowMs: freedAt - at }))
-    .filter(({ windowMs }) => windowMs > 0 && windowMs < 5 * (freedAt - since))
+    .filter(
+      ({ windowMs }) => windowMs > 0 && windowMs < Math.max(5 * (freedAt - since), 2 * (rate?.windowMs ?? 0)),
+    )
     .sort((a, b) => score(b) - score(a))[0];
 }
 
 /** Negative while the learnt rate holds; then how many windows it has been growing for. */
 function growth({ since, rate, episodes }: Hold, now: number): number {
-  return Math.floor((now - since) / (rate?.windowMs ?? 10_000)) - 2 ** Math.min(episodes + 1, 5);
+  const windowMs = rate?.windowMs ?? 10_000;
+  const patience = Math.min(2 ** (episodes + 1), Math.ceil(MAX_PATIENCE_MS / windowMs));
+  return Math.floor((now - since) / windowMs) - patience;
 }
 
 export function isForgotten(hold: Hold, now: number): boolean {

@@ -79,9 +79,10 @@ export function updateQuota(quota: KnownQuota, { resetMs, ...stated }: Quota, si
   mark(quota, 'on', flight.path);
 
   if (remaining >= before && !refused) {
-    const onSchedule = flight.at >= quota.resetAt && flight.at < quota.resetAt + 1000;
+    const waitedMs = quota.resetAt - quota.since;
+    const onSchedule = flight.at >= quota.resetAt && flight.at < quota.resetAt + 500 + waitedMs / 20;
     if (before <= heldBack(quota) && quota.guessed && onSchedule && remaining >= limit / 2) {
-      quota.windowMs ??= quota.resetAt - quota.since;
+      quota.windowMs ??= waitedMs;
     }
     quota.since = now;
     quota.reserve = Math.ceil(quota.reserve / 2);
@@ -95,7 +96,12 @@ export function updateQuota(quota: KnownQuota, { resetMs, ...stated }: Quota, si
   if (waitMs !== undefined && !remaining) {
     if (guessed) quota.windowMs = Math.max(quota.windowMs ?? 0, now + waitMs - quota.since);
     Object.assign(quota, { resetAt: now + waitMs, guessed: false });
-  } else quota.resetAt = Math.min(resetTime(quota, resetMs, now), now + MAX_PAUSE_MS);
+    return;
+  }
+  // A reset that left the reserve unfilled is a slow refill that others draw on too: let it get ahead.
+  const isLow = flight.at >= quota.resetAt && quota.reserve > 0 && remaining <= quota.reserve;
+  const extraMs = isLow ? Math.min(resetMs ?? 0, ROUNDING_MS) : 0;
+  quota.resetAt = Math.min(resetTime(quota, resetMs, now) + extraMs, now + MAX_PAUSE_MS);
 }
 
 function resetTime(
@@ -135,10 +141,11 @@ export function quotaObstacles(
   if (remaining === undefined) {
     const freeAt =
       limit && windowMs && !quota.unit ? slotAt(quota.log, { limit, windowMs }, recent.length, now) : 0;
-    return [{ kind: 'limit', until: late(freeAt), source: quota }];
+    return [{ kind: 'limit', until: late(Math.min(freeAt, at + MAX_PAUSE_MS)), source: quota }];
   }
   // Those ahead in the line use up whole windows, if they all spend from this quota.
-  const aheadMs = limit && windowMs && !quota.off.length ? Math.floor(ahead / limit) * windowMs : 0;
+  const aheadMs =
+    limit && windowMs && !quota.off.length ? Math.min(Math.floor(ahead / limit) * windowMs, MAX_PAUSE_MS) : 0;
   const room = remaining - Math.max(quota.reserve, heldBack(quota));
   return [
     {

@@ -22,8 +22,7 @@ export type Decision = { flight: Flight } | Extract<Verdict, { action: 'refuse' 
 interface Place<W> extends Candidate {
   waiter: W;
   turn: number;
-  /** Until then it keeps its verdict, as long as the request before it, to the same path, still waits. */
-  settledUntil: number;
+  isNew: boolean;
 }
 
 /**
@@ -34,6 +33,7 @@ export class Line<W extends Waiter> {
   #places: Place<W>[] = [];
   #turn = 0;
   #flights = 0;
+  #recheckAt = 0;
 
   constructor(readonly owner: string) {}
 
@@ -49,7 +49,7 @@ export class Line<W extends Waiter> {
     );
     const turn = Math.max(this.#turn, last?.turn ?? 0) + STRIDE[priority];
     const index = places.findLastIndex((place) => place.turn <= turn) + 1;
-    places.splice(index, 0, { waiter, path, turn, deadline: now + maxWaitMs, settledUntil: 0 });
+    places.splice(index, 0, { waiter, path, turn, deadline: now + maxWaitMs, isNew: true });
   }
 
   leave(waiter: W): void {
@@ -64,17 +64,23 @@ export class Line<W extends Waiter> {
     decide: (waiter: W, decision: Decision) => void,
   ): number {
     state.holds = state.holds.filter((hold) => !isForgotten(hold, now));
+    const judgesAll = now >= this.#recheckAt;
+    if (judgesAll) this.#recheckAt = now + RECHECK_MS;
     let wakeAt = Infinity;
     const waiting: Place<W>[] = [];
     for (const place of this.#places) {
+      // Behind one that waits for the same path, a request has to wait too.
       const isSettled =
-        now < place.settledUntil && waiting.at(-1)?.path === place.path && waiting.length < rules.maxWaiting;
+        !judgesAll &&
+        !place.isNew &&
+        waiting.at(-1)?.path === place.path &&
+        waiting.length < rules.maxWaiting;
+      place.isNew = false;
       const result: Verdict = isSettled
-        ? { action: 'wait', until: place.settledUntil }
+        ? { action: 'wait', until: this.#recheckAt }
         : verdict(state, rules, place, waiting.length, now);
       if (result.action === 'wait') {
         wakeAt = Math.min(wakeAt, result.until);
-        if (!isSettled) place.settledUntil = Math.min(now + RECHECK_MS, place.deadline);
         waiting.push(place);
       } else if (result.action === 'send') {
         const flight = {
