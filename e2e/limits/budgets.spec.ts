@@ -123,7 +123,8 @@ test('a request that was in flight when the worker died counts, and holds nothin
   site,
   open,
 }) => {
-  site.app.get('/api/hang', () => {});
+  // Chromium may hand the request to the next worker, and then it is answered.
+  site.app.get('/api/hang', (_request, response) => site.arrivals('/api/hang').length > 1 && response.end());
   site.app.use(ok);
   site.worker(oneBudget({ ...hourly(5), concurrency: 1 }));
   const page = await open();
@@ -132,7 +133,7 @@ test('a request that was in flight when the worker died counts, and holds nothin
   await stopWorker(page);
 
   expect((await fetchFrom(page, '/api/next')).status).toBe(200);
-  expect(await remaining(page)).toBe(5 - site.arrivals('/api/').length);
+  await expect.poll(async () => (await remaining(page)) + site.arrivals('/api/').length).toBe(5);
 });
 
 test('pages with no worker share the ledger, and one that closes holds nothing up', async ({
@@ -142,7 +143,7 @@ test('pages with no worker share the ledger, and one that closes holds nothing u
   site.app.get('/api/hang', () => {});
   site.app.use(ok);
   site.serve('/', '<script src="/paced.js"></script>');
-  site.serve('/paced.js', bundle("import './e2e/limits/paced-fetch.ts'"));
+  site.serve('/paced.js', bundle("import { paceFetch } from './e2e/limits/paced-fetch.ts'; paceFetch()"));
   const tabs = await Promise.all([1, 2, 3].map(() => context.newPage()));
   await Promise.all(tabs.map((tab) => tab.goto(site.url)));
   const doomed = tabs.pop();

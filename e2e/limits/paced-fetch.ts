@@ -1,15 +1,17 @@
-/** A page script: puts the budget stage in front of the page's own `fetch`, with no worker. */
 import { checkBudget } from '../../src/core/config/limit-options.js';
 import { createLedger } from '../../src/link/ledger.js';
 import { openLedgerStore } from '../../src/link/ledger-store.js';
 import { createBudgets } from '../../src/stages/budget.js';
 import { online, rig } from '../../src/stages/stages.fixture.js';
 
-const network = fetch;
-const budgets = createBudgets({
-  ...online,
-  ledger: createLedger(openLedgerStore(location.href, reportError)),
-  definitions: new Map([['api', checkBudget({ limit: 8, windowMs: 36e5, concurrency: 1 }, 'api')]]),
-});
-const paced = rig([budgets.stage('api')], (request) => network(request));
-globalThis.fetch = (path: string) => paced.fetch(location.origin + path);
+/** For a page: puts the budget stage in front of its own `fetch`, with no worker. */
+export function paceFetch() {
+  const network = fetch;
+  const budgets = createBudgets({
+    ...online,
+    ledger: createLedger(openLedgerStore(location.href, reportError)),
+    definitions: new Map([['api', checkBudget({ limit: 8, windowMs: 36e5, concurrency: 1 }, 'api')]]),
+  });
+  const paced = rig([budgets.stage('api')], (request) => network(request));
+  globalThis.fetch = (path: string) => paced.fetch(location.origin + path);
+}

@@ -165,3 +165,18 @@ test('batched reads spend one request, and are cached one by one', async ({ site
   expect((await fetchFrom(page, '/api/towns/1')).text).toBe('{"url":"/api/towns/1"}');
   expect(site.arrivals('/api/')).toHaveLength(1);
 });
+
+test('a breaker that lost the connection closes as soon as any route reaches that origin', async ({
+  site,
+  open,
+}) => {
+  site.app.use((_request, response) => response.end());
+  site.worker({ routes: [{ match: '/api/', breaker: { failures: 1, openMs: 36e5 } }, { match: '/other' }] });
+  const page = await open();
+  site.cut();
+  expect(await fetchMany(page, '/api/', 2, 1)).toEqual(['error', 'circuit-open']);
+  site.restore();
+  await fetchFrom(page, '/other');
+
+  expect((await fetchFrom(page, '/api/x')).status).toBe(200);
+});

@@ -10,8 +10,6 @@ const learning = { routes: [{ match: '/api/' }] };
 /** The first half ends by using a window up, so a worker that forgot it would be refused at once. */
 async function spendAcrossStop(tabs: Page[], base = '') {
   const before = await burst(tabs, `${base}/api/items/1/`, 6);
-  // The last answers are stored just after the pages get them; a call waits its turn behind that.
-  await tabs[0].evaluate(() => hf.budgets.list());
   await stopWorker(tabs[0]);
   return [...before, ...(await burst(tabs, `${base}/api/items/2/`, 3))];
 }
@@ -78,4 +76,20 @@ test('express-rate-limit on another origin, with its headers hidden: the 429s di
 
   expect(count(first, 200) + count(first, 429)).toBe(30);
   expect(count(second, 200)).toBeGreaterThanOrEqual(19);
+});
+
+test('a worker that is stopped while requests wait in its line lets none past the limit', async ({
+  site,
+  open,
+}) => {
+  const statuses = serveApi(site, apis['sliding window, silent'](window));
+  site.worker({ routes: [{ match: '/api/', budget: 'api' }], budgets: { api: window } });
+  const tabs = await threeTabs(open);
+  const results = burst(tabs, '/api/items/', 9);
+  await expect.poll(() => statuses.length).toBeGreaterThanOrEqual(9);
+  await stopWorker(tabs[0]);
+
+  // The browser either hands a waiting request to the next worker, or fails it.
+  expect((await results).filter((result) => result !== 200 && result !== 'error')).toEqual([]);
+  expect(statuses).not.toContain(429);
 });

@@ -13,12 +13,17 @@ export interface BreakersOptions extends Surroundings {
 
 export interface Breakers extends BreakersApi {
   stage(options: Required<BreakerOptions>): Stage;
+  /** This URL has answered, so its origin's breaker closes if it opened for want of a connection. */
+  reached(url: string): void;
 }
 
 const PREFIX = 'breaker ';
 
 /** Circuit breakers. One that is not closed is kept in the ledger, so it outlives the worker. */
 export function createBreakers({ ledger, publish, random, offline }: BreakersOptions): Breakers {
+  /** The keys of the breakers that have met a network error. */
+  const cutOff = new Set<string>();
+
   async function change(
     key: string,
     action?: (breaker: Breaker, now: number) => unknown,
@@ -62,10 +67,15 @@ export function createBreakers({ ledger, publish, random, offline }: BreakersOpt
         else if ((error as Error | undefined)?.name === 'TimeoutError') outcome = 'failure';
         throw error;
       } finally {
+        if (outcome === 'unreachable') cutOff.add(key);
         context.waitUntil(
           change(key, (breaker, now) => record(breaker, rules, outcome, state !== 'closed', now, random)),
         );
       }
+    },
+    reached(url) {
+      const origin = cutOff.size ? new URL(url).origin : '';
+      if (cutOff.delete(origin)) change(origin, (breaker) => breaker.outages && close(breaker));
     },
     list: async () => Promise.all((await ledger.keys(PREFIX)).map((key) => change(key))),
     async reset(only) {

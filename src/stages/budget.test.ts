@@ -121,3 +121,9 @@ test('at most 64 KB is read, only of a refusal, and not for long', async () => {
   await vi.advanceTimersByTimeAsync(250);
   expect(await stalled).toBe('');
 });
+
+test('an outage is charged its first failure only', async () => {
+  const { fetch } = budgeted(hourly(3), (_request, index) => (index < 10 ? networkError() : reply(200)));
+  for (let index = 0; index < 10; index++) await expect(fetch()).rejects.toThrow(TypeError);
+  expect([await fetch(), await fetch(), await fetch()].map(({ status }) => status)).toEqual([200, 200, 429]);
+});

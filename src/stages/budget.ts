@@ -50,6 +50,8 @@ export function createBudgets({
   const gates = new Map<string, Gate>();
   /** Origins that answered while the device called itself offline, as loopback does. */
   const local = new Set<string>();
+  /** Origins whose latest request ended in a network error. */
+  const unreachable = new Set<string>();
   ledger.store?.listen((key) => gates.get(key)?.nudge());
 
   function gate(name: string, part = ''): Gate {
@@ -105,16 +107,21 @@ export function createBudgets({
 
     const { flight } = decision;
     if (heldAt || flight.probe) trace('budget', flight.probe ? 'sent as a probe' : 'sent');
+    const inOutage = unreachable.has(url.origin);
     try {
       const response = await next();
+      unreachable.delete(url.origin);
       const { status, headers } = response;
       context.waitUntil(
         land(flight, { status, headers, body: await peekAtRefusal(response), now: Date.now() }),
       );
       return response;
     } catch (error) {
-      // A network error may hide a request that was counted, such as a 429 with no CORS headers.
-      context.waitUntil(land(flight, error instanceof HoldfastError ? 'unsent' : 'lost'));
+      // The first network errors may hide requests that were counted. An outage must not empty the budget.
+      const isNetworkError = error instanceof TypeError;
+      if (isNetworkError) unreachable.add(url.origin);
+      const unsent = isNetworkError ? inOutage : error instanceof HoldfastError;
+      context.waitUntil(land(flight, unsent ? 'unsent' : 'lost'));
       throw error;
     }
   };

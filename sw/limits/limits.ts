@@ -58,7 +58,8 @@ export function createLimits({ scope, config, bus, random, report }: Runtime): L
       metrics: meter.read,
     },
     start: () => definitions.loaded().then(store?.sweep),
-    answered(context) {
+    answered(context, { status }) {
+      if (status < 500) breakers.reached(context.request.url);
       if (!isRead(context)) merger.forget();
     },
     async signOut() {

@@ -89,8 +89,9 @@ export function updateQuota(quota: KnownQuota, { resetMs, ...stated }: Quota, si
   }
   if (overlapped && remaining > before) return;
 
-  const spentByOthers = before - remaining - others - 1;
-  if (!refused) quota.reserve = Math.max(quota.reserve, Math.min(spentByOthers, Math.round(limit / 10)));
+  // A refill can hide what others spend, until we are refused at a time when we were promised room.
+  const spentByOthers = refused ? (quota.guessed ? 0 : quota.reserve + 1) : before - remaining - others - 1;
+  quota.reserve = Math.max(quota.reserve, Math.min(spentByOthers, Math.round(limit / 10)));
   const guessed = resetMs === undefined && !stated.windowMs;
   Object.assign(quota, stated, { refused, guessed });
   if (waitMs !== undefined && !remaining) {
