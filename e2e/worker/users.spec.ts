@@ -2,10 +2,12 @@ import {
   dropInPage,
   expect,
   fetchFrom,
+  readOutbox,
   recordEvents,
   rejection,
   stopWorker,
   test,
+  waitForDrain,
 } from '../harness/index.js';
 
 const ana = { id: 'ana', headers: { Authorization: 'Bearer ana-1' } };
