@@ -11,12 +11,11 @@ const whose = v.object({ user: v.picklist(USERS) });
 /** What the network panel calls. These paths go on working while the API misbehaves. */
 export function controlRoutes(store: Store, network: Network): Router {
   return Router()
-    .get('/network', (_, response) =>
-      response.set('Cache-Control', 'no-store').json({ condition: network.condition }),
-    )
+    .get('/network', (_, response) => response.set('Cache-Control', 'no-store').json(network.state))
     .post('/network', (request, response) => {
-      network.condition = valid(v.object({ condition: v.picklist(CONDITIONS) }), request.body).condition;
-      response.sendStatus(204);
+      const { condition } = valid(v.object({ condition: v.picklist(CONDITIONS) }), request.body);
+      network.state = { condition, since: Date.now() };
+      response.json(network.state);
     })
     .post('/expire-token', (request, response) => {
       const { user } = valid(whose, request.body);

@@ -1,13 +1,13 @@
 import type { RequestHandler, Response } from 'express';
 import { rateLimit } from 'express-rate-limit';
-import type { Condition } from '../shared/model.js';
+import type { NetworkState } from '../shared/model.js';
 import { Problem } from './problem.js';
 
 const SLOW_MS = 4000;
 
 export interface Network {
-  condition: Condition;
-  /** Makes the API behave as `condition` says. */
+  state: NetworkState;
+  /** Makes the API behave as `state` says. */
   misbehave: RequestHandler;
   limit: RequestHandler;
 }
@@ -29,23 +29,24 @@ function loseAnswer(response: Response): void {
 }
 
 export function createNetwork(): Network {
-  const generous = limiter(120, 60_000);
+  const generous = limiter(300, 60_000);
   const strict = limiter(10, 15_000);
   let turn = 0;
 
   const network: Network = {
-    condition: 'normal',
+    state: { condition: 'normal', since: Date.now() },
     misbehave(request, response, next) {
-      if (network.condition === 'unreachable') return void request.socket.resetAndDestroy();
-      if (network.condition === 'slow') return void setTimeout(next, SLOW_MS);
-      if (network.condition === 'flaky') {
+      const { condition } = network.state;
+      if (condition === 'unreachable') return void request.socket.resetAndDestroy();
+      if (condition === 'slow') return void setTimeout(next, SLOW_MS);
+      if (condition === 'flaky') {
         const fault = turn++ % 4;
         if (fault === 0) throw new Problem(503, 'The server is being flaky, as asked.');
         if (fault === 1) loseAnswer(response);
       }
       next();
     },
-    limit: (...args) => (network.condition === 'limited' ? strict : generous)(...args),
+    limit: (...args) => (network.state.condition === 'limited' ? strict : generous)(...args),
   };
   return network;
 }

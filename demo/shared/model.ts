@@ -63,3 +63,9 @@ export interface Conflict {
 
 export const CONDITIONS = ['normal', 'slow', 'flaky', 'limited', 'unreachable'] as const;
 export type Condition = (typeof CONDITIONS)[number];
+
+export interface NetworkState {
+  condition: Condition;
+  /** When it was set, in epoch milliseconds. */
+  since: number;
+}

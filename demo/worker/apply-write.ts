@@ -1,11 +1,6 @@
+import type { PendingWrite } from 'holdfast-sw/sw';
 import type { City, Note, Pending } from '../shared/model.js';
 import { FAVOURITES, listPathOf, NOTES } from '../shared/paths.js';
-
-interface Write {
-  method: string;
-  url: string;
-  json: unknown;
-}
 
 /** A write whose answer was lost is in the server's list already, so an added item takes its twin's place. */
 function upsert<Item>(items: Item[], item: Item, isTwin: (other: Item) => boolean): Pending<Item>[] {
@@ -15,7 +10,7 @@ function upsert<Item>(items: Item[], item: Item, isTwin: (other: Item) => boolea
   ) as Pending<Item>[];
 }
 
-function applyToList(items: (Note | City)[], { method, url, json }: Write): (Note | City)[] {
+function applyToList(items: (Note | City)[], { method, url, json }: PendingWrite): (Note | City)[] {
   const isNamed = ({ id }: Note | City): boolean => url.endsWith(`/${id}`);
   switch (method) {
     case 'POST':
@@ -30,7 +25,7 @@ function applyToList(items: (Note | City)[], { method, url, json }: Write): (Not
 }
 
 /** What the server will answer for `url` once it has the write. Holdfast calls this for each write that waits. */
-export function applyWrite(data: unknown, write: Write, url: URL): unknown {
+export function applyWrite(data: unknown, write: PendingWrite, url: URL): unknown {
   if (listPathOf(write.url) !== url.pathname) return data;
   return [NOTES, FAVOURITES].includes(url.pathname)
     ? applyToList(data as (Note | City)[], write)

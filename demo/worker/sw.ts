@@ -41,7 +41,7 @@ createWorker({
       retry: true,
     },
   ],
-  budgets: { api: { limit: 120, windowMs: 60_000 } },
+  budgets: { api: { limit: 300, windowMs: 60_000 } },
   use: [appShell(), temporaryIds()],
   auth: { refresh: renewToken },
 }).listen();

@@ -49,6 +49,16 @@ async function startDemo() {
     return response;
   }
 
+  async function asAnotherDevice(method: string, path: string) {
+    const login = await (await post('/api/login', { user: 'hiker' })).json();
+    return fetch(`${origin}/api/me/${path}`, {
+      method,
+      headers: { ...login, 'If-Match': '*', Connection: 'close' },
+    });
+  }
+
+  const holds = async (what: 'notes' | 'preferences') => (await asAnotherDevice('GET', what)).json();
+
   return {
     url: origin,
     post,
@@ -59,12 +69,9 @@ async function startDemo() {
       server = await runServer({ PORT: port, DATA_DIR, ...env }, args);
       expect(server.url).toBe(`${origin}/`);
     },
-    /** What the server holds for a user, asked as another device would. */
-    async holds(what: 'notes' | 'favourites' | 'preferences', user = 'hiker') {
-      const headers = await (await post('/api/login', { user })).json();
-      return (
-        await fetch(`${origin}/api/me/${what}`, { headers: { ...headers, Connection: 'close' } })
-      ).json();
+    holds,
+    async deleteNotes() {
+      for (const { id } of await holds('notes')) await asAnotherDevice('DELETE', `notes/${id}`);
     },
     async remove() {
       await server.stop();

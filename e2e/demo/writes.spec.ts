@@ -82,6 +82,26 @@ test('an edit that conflicts at once can be resolved either way', async ({ visit
   }
 });
 
+test('an offline edit of a note that was deleted elsewhere keeps its text until it is discarded', async ({
+  visit,
+  demo,
+}) => {
+  const page = await visit();
+  await addNote(page, 'Calm');
+  await expect(notes(page)).not.toContainText('Pending');
+  await page.getByRole('button', { name: 'Edit', exact: true }).click();
+  await page.getByLabel('Edit note').fill('Hard-won words');
+  await demo.deleteNotes();
+  await provoke(page, 'Unreachable');
+  await button(page, 'Save changes').click();
+  await expect(outbox(page)).toContainText('Edited note');
+
+  await provoke(page, 'Normal');
+  await expect(page.getByRole('alert')).toContainText('This note has been deleted.Hard-won words');
+  await button(page, 'Discard').click();
+  await expect(outbox(page)).toContainText('Nothing is waiting');
+});
+
 for (const [choice, kept] of [
   ['Keep mine', 'Gale'],
   ['Keep theirs', 'Calm (edited on another device)'],

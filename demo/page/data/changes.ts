@@ -1,12 +1,16 @@
+import type { ClientError } from 'holdfast-sw/client';
 import type { City, Note, Unit } from '../../shared/model.js';
-import { FAVOURITES, listPathOf, NOTES, PREFERENCES } from '../../shared/paths.js';
-import { write } from './api.js';
+import { FAVOURITES, NOTES, PREFERENCES } from '../../shared/paths.js';
+import { api } from './api.js';
 import { reloadSoon } from './resources.js';
 
-/** No write asks whether it is online: it gets the server's answer, or a receipt. */
-async function change(...request: Parameters<typeof write>): Promise<void> {
-  const response = await write(...request);
-  if (!response.headers.has('Holdfast-Queued')) reloadSoon(listPathOf(response.url));
+/** No write asks whether it is online. It gets the server's answer, or a receipt and later an event. */
+async function change(list: string, write: Promise<{ queued: boolean }>): Promise<void> {
+  const { queued } = await write.catch((error: ClientError) => {
+    if (error.status === 412) reloadSoon(list);
+    throw error;
+  });
+  if (!queued) reloadSoon(list);
 }
 
 export function ifMatch({ revision }: Pick<Note, 'revision'>): Record<string, string> {
@@ -14,16 +18,16 @@ export function ifMatch({ revision }: Pick<Note, 'revision'>): Record<string, st
 }
 
 export function setUnit(unit: Unit): Promise<void> {
-  return change('PUT', PREFERENCES, { unit });
+  return change(PREFERENCES, api.put(PREFERENCES, { body: { unit } }));
 }
 
 export function setFavourite({ id, name, region }: City, favourite: boolean): Promise<void> {
   const path = `${FAVOURITES}/${id}`;
-  return favourite ? change('PUT', path, { id, name, region }) : change('DELETE', path);
+  return change(FAVOURITES, favourite ? api.put(path, { body: { id, name, region } }) : api.delete(path));
 }
 
 export function addNote({ id, name, region }: City, text: string, photo: string | undefined): Promise<void> {
-  return change('POST', NOTES, {
+  const body: Note = {
     // Later writes may use this id. Holdfast puts the server's in its place.
     id: `tmp-${crypto.randomUUID()}`,
     city: { id, name, region },
@@ -31,13 +35,15 @@ export function addNote({ id, name, region }: City, text: string, photo: string 
     photo,
     revision: crypto.randomUUID(),
     writtenAt: Date.now(),
-  } satisfies Note);
+  };
+  return change(NOTES, api.post(NOTES, { body }));
 }
 
 export function editNote(note: Pick<Note, 'id' | 'revision'>, text: string): Promise<void> {
-  return change('PATCH', `${NOTES}/${note.id}`, { text, revision: crypto.randomUUID() }, ifMatch(note));
+  const body = { text, revision: crypto.randomUUID() };
+  return change(NOTES, api.patch(`${NOTES}/${note.id}`, { body, headers: ifMatch(note) }));
 }
 
 export function deleteNote(note: Note): Promise<void> {
-  return change('DELETE', `${NOTES}/${note.id}`, undefined, ifMatch(note));
+  return change(NOTES, api.delete(`${NOTES}/${note.id}`, { headers: ifMatch(note) }));
 }

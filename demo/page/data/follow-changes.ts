@@ -1,13 +1,11 @@
-import type { Events } from 'holdfast-sw';
+import type { WriteInfo } from 'holdfast-sw';
 import { listPathOf } from '../../shared/paths.js';
 import { Cell } from './cell.js';
 import { hf } from './holdfast.js';
 import { reload, reloadSoon } from './resources.js';
 
-export type Write = Events['write-queued'];
-
 /** The signed-in user's undelivered writes, oldest first. */
-export const writes = new Cell<Write[]>([]);
+export const writes = new Cell<WriteInfo[]>([]);
 
 /** Keeps this tab in step with the worker and the other tabs. Holdfast sends its events to all of them. */
 export function followChanges(): void {

@@ -1,16 +1,26 @@
+import { type ClientError, poll } from 'holdfast-sw/client';
 import { useEffect } from 'preact/hooks';
-import { type Answer, type ApiError, read } from './api.js';
+import { api } from './api.js';
 import { Cell, useCell } from './cell.js';
+
+export interface Answer<T> {
+  data: T;
+  cached: boolean;
+  /** When the page got it, in epoch milliseconds. */
+  readAt: number;
+  /** How old it was by then. */
+  ageMs: number;
+}
 
 /** What the page knows of one URL. After a failed read it keeps the last answer, beside the error. */
 export interface Resource<T> {
   answer?: Answer<T>;
-  error?: ApiError;
-  loading?: boolean;
+  error?: ClientError;
 }
 
 const cells = new Map<string, Cell<Resource<unknown>>>();
-const latestRead = new Map<string, Promise<unknown>>();
+const underWay = new Map<string, Promise<unknown>>();
+const due = new Map<string, RequestCache | undefined>();
 
 function cellFor(path: string): Cell<Resource<unknown>> {
   const cell = cells.get(path) ?? new Cell<Resource<unknown>>({});
@@ -18,33 +28,36 @@ function cellFor(path: string): Cell<Resource<unknown>> {
   return cell;
 }
 
+async function read(path: string, cache?: RequestCache): Promise<Answer<unknown>> {
+  const { data, cached, response } = await api.get(path, { cache });
+  return { data, cached, readAt: Date.now(), ageMs: Number(response.headers.get('Age')) * 1000 };
+}
+
 async function load(path: string, cache?: RequestCache): Promise<void> {
   const cell = cellFor(path);
-  cell.set({ ...cell.value, loading: true });
-  const reading = read(path, { cache }).then(
+  const reading = read(path, cache).then(
     (answer) => ({ answer }),
-    (error: ApiError) => ({ answer: cell.value.answer, error }),
+    (error: ClientError) => ({ answer: cell.value.answer, error }),
   );
-  latestRead.set(path, reading);
+  underWay.set(path, reading);
   const result = await reading;
   // Answers can arrive out of order.
-  if (latestRead.get(path) === reading) cell.set(result);
+  if (underWay.get(path) !== reading) return;
+  underWay.delete(path);
+  cell.set(result);
 }
 
 /** Reads again whatever is on screen under `prefix`. */
-export async function reload(prefix: string, cache?: RequestCache): Promise<void> {
-  const shown = [...cells].filter(([path, cell]) => path.startsWith(prefix) && cell.listeners.size);
-  await Promise.all(shown.map(([path]) => load(path, cache)));
+export function reload(prefix: string, cache?: RequestCache): void {
+  for (const [path, cell] of cells) if (path.startsWith(prefix) && cell.listeners.size) load(path, cache);
 }
-
-const due = new Map<string, RequestCache | undefined>();
 
 /** One change is reported in several ways at once. This reads once for them all: from the network, if any asks. */
 export function reloadSoon(path: string, cache?: 'force-cache'): void {
   if (due.has(path)) return void due.set(path, due.get(path) && cache);
   due.set(path, cache);
   setTimeout(() => {
-    reload(path, due.get(path));
+    if (cells.get(path)?.listeners.size) load(path, due.get(path));
     due.delete(path);
   }, 30);
 }
@@ -53,7 +66,7 @@ export function reloadSoon(path: string, cache?: 'force-cache'): void {
 export function forget(prefix: string): void {
   for (const [path, cell] of cells) {
     if (!path.startsWith(prefix)) continue;
-    latestRead.delete(path);
+    underWay.delete(path);
     cell.set({});
   }
 }
@@ -62,8 +75,27 @@ export function forget(prefix: string): void {
 export function useResource<T>(path: string): Resource<T> {
   const cell = cellFor(path) as Cell<Resource<T>>;
   useEffect(() => {
-    const kept = cell.value.answer && cell.listeners.size > 1;
-    if (!cell.value.loading && !kept) load(path);
+    const shownElsewhere = cell.value.answer && cell.listeners.size > 1;
+    if (!underWay.has(path) && !shownElsewhere) load(path);
   }, [path]);
   return useCell(cell);
+}
+
+/** Keeps a resource up to date. Of the tabs that show it, one asks the server and tells the others. */
+export function usePolling(path: string, intervalMs: number): void {
+  useEffect(() => {
+    const cell = cellFor(path);
+    return poll({
+      name: path,
+      intervalMs,
+      async run() {
+        await underWay.get(path);
+        const { answer } = cell.value;
+        return answer && Date.now() - answer.readAt < intervalMs / 2 ? answer : read(path);
+      },
+      onData: (answer) => answer.readAt > (cell.value.answer?.readAt ?? 0) && cell.set({ answer }),
+      // The last answer stays on screen, with its age.
+      onError: () => {},
+    });
+  }, [path, intervalMs]);
 }

@@ -1,36 +1,29 @@
 import { USERS, type UserId } from '../../shared/model.js';
-import { ownHeaders, write } from './api.js';
+import { api, ownCredentials } from './api.js';
 import { Cell } from './cell.js';
 import { hf } from './holdfast.js';
 import { forget, reload } from './resources.js';
 
-const KEY = 'holdfast-weather-user';
-
-function asUser(id: string | null | undefined): UserId | undefined {
-  return USERS.find((known) => known === id);
-}
-
 export const user = new Cell<UserId>('hiker');
 
-function show(id: UserId): void {
+function show(id: string | undefined): void {
   if (id !== user.value) forget('/api/me/');
-  user.set(id);
+  user.set(USERS.find((known) => known === id) ?? user.value);
   reload('/api/me/');
 }
 
 export async function signIn(id: UserId): Promise<void> {
-  const headers: { authorization: string } = await (await write('POST', '/api/login', { user: id })).json();
-  if (hf) await hf.user.signIn({ id, headers });
-  else Object.assign(ownHeaders, headers);
-  if (hf) localStorage.setItem(KEY, id);
+  const { data: headers } = await api.post<Record<string, string>>('/api/login', { body: { user: id } });
+  if (hf) return hf.user.signIn({ id, headers });
+  Object.assign(ownCredentials, headers);
   show(id);
 }
 
 /** The worker remembers the login, so only a first visit needs the server. */
 export async function startSession(): Promise<void> {
-  hf?.on('user', ({ id }) => show(asUser(id) ?? user.value));
-  const known = hf && asUser(localStorage.getItem(KEY));
-  if (known) user.set(known);
+  hf?.on('user', ({ id }) => show(id));
+  const known = await hf?.user.current().catch(() => undefined);
+  if (known) show(known);
   // If this fails, the first read meets a 401 and the page offers to sign in.
   else await signIn(user.value).catch(() => {});
 }

@@ -1,14 +1,16 @@
 import type { JSX } from 'preact';
 import { useCell } from '../data/cell.js';
 import { writes } from '../data/follow-changes.js';
-import { whyNoWorker } from '../data/holdfast.js';
+import { hf, whyNoWorker } from '../data/holdfast.js';
 import { signIn, user } from '../data/session.js';
 import { sayError } from './toast.js';
+import { UpdateBanner } from './update-banner.js';
 
 export function Banners({ refused }: { refused: boolean }): JSX.Element {
   const needsLogin = useCell(writes).some(({ state }) => state === 'paused') || refused;
   return (
     <>
+      {hf && <UpdateBanner hf={hf} />}
       {whyNoWorker && (
         <p class="banner">
           <span>

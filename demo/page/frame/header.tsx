@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import type { Unit } from '../../shared/model.js';
+import { explain } from '../data/api.js';
 import { useCell } from '../data/cell.js';
 import { setUnit } from '../data/changes.js';
 import { signIn, user } from '../data/session.js';
@@ -13,6 +14,9 @@ export function Header({ unit }: { unit: Unit }): JSX.Element {
       <h1>
         <img src="/icon.svg" alt="" width="32" height="32" /> Holdfast Weather
       </h1>
+      <a class="to-network" href="#network">
+        Network
+      </a>
       <CitySearch />
       <Segmented
         label="Temperature unit"
@@ -24,7 +28,7 @@ export function Header({ unit }: { unit: Unit }): JSX.Element {
         label="Demo user"
         options={{ hiker: 'Hiker', sailor: 'Sailor' }}
         value={useCell(user)}
-        onPick={(picked) => signIn(picked).catch((error) => say(`Could not sign in. ${error.message}`))}
+        onPick={(picked) => signIn(picked).catch((error) => say(`Could not sign in. ${explain(error)}`))}
       />
     </header>
   );

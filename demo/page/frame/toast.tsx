@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { explain } from '../data/api.js';
 import { Cell, useCell } from '../data/cell.js';
 
 const SHOWN_MS = 6000;
@@ -12,7 +13,7 @@ export function say(text: string): void {
 }
 
 export function sayError(error: Error): void {
-  say(error.message);
+  say(explain(error));
 }
 
 export function Toast(): JSX.Element {

@@ -1,34 +1,45 @@
-import type { Condition } from '../../shared/model.js';
-import { read, write } from '../data/api.js';
+import { poll } from 'holdfast-sw/client';
+import type { Condition, NetworkState } from '../../shared/model.js';
+import { api } from '../data/api.js';
 import { Cell } from '../data/cell.js';
+import { hf } from '../data/holdfast.js';
 import { reload } from '../data/resources.js';
+
+const PATH = '/control/network';
+const POLL_MS = 2000;
 
 /** How the visitor has told the server to behave; `stopped` if not even that can be asked. */
 export const condition = new Cell<Condition | 'stopped' | undefined>(undefined);
+let shownSince = 0;
 
-const tabs = new BroadcastChannel('holdfast-weather-condition');
-tabs.onmessage = ({ data }: MessageEvent<Condition>) => show(data);
-
-function show(value: Condition): void {
-  condition.set(value);
+/** A person who asks for fresh data should not have to wait for an open breaker. */
+export async function refreshAll(): Promise<void> {
+  await hf?.breakers.reset().catch(() => {});
   reload('/api/');
 }
 
-export async function askCondition(): Promise<void> {
+function show(value: Condition | 'stopped', since: number): void {
+  // A poll's answer may be older than what this tab has just set.
+  if (since < shownSince) return;
+  shownSince = since;
   const before = condition.value;
-  const asked = await read<{ condition: Condition }>('/control/network').catch(() => undefined);
-  if (condition.value !== before) return;
-  if (asked && before === 'stopped') show(asked.data.condition);
-  else condition.set(asked?.data.condition ?? 'stopped');
+  condition.set(value);
+  if (before && before !== value) refreshAll();
+}
+
+/** Returns the function that stops it. */
+export function followCondition(): () => void {
+  return poll({
+    name: PATH,
+    intervalMs: POLL_MS,
+    maxMs: POLL_MS,
+    run: async (signal) => (await api.get<NetworkState>(PATH, { signal })).data,
+    onData: (state) => show(state.condition, state.since),
+    onError: () => show('stopped', shownSince),
+  });
 }
 
 export async function setCondition(value: Condition): Promise<void> {
-  const before = condition.value;
-  condition.set(value);
-  await write('POST', '/control/network', { condition: value }).catch((error) => {
-    condition.set(before);
-    throw error;
-  });
-  tabs.postMessage(value);
-  show(value);
+  const { data } = await api.post<NetworkState>(PATH, { body: { condition: value } });
+  if (data) show(data.condition, data.since);
 }

@@ -1,7 +1,7 @@
+import type { WriteInfo } from 'holdfast-sw';
 import { FAVOURITES, listPathOf, PREFERENCES } from '../../shared/paths.js';
-import type { Write } from '../data/follow-changes.js';
 
-export function describeWrite({ method, url }: Write): string {
+export function describeWrite({ method, url }: WriteInfo): string {
   const path = listPathOf(url);
   if (path === PREFERENCES) return 'Change of unit';
   if (path === FAVOURITES) return method === 'PUT' ? 'New favourite' : 'Removed favourite';

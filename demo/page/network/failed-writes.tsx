@@ -1,10 +1,10 @@
-import type { Holdfast } from 'holdfast-sw';
+import type { Holdfast, WriteInfo } from 'holdfast-sw';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { Conflict } from '../../shared/model.js';
 import { useCell } from '../data/cell.js';
 import { ifMatch } from '../data/changes.js';
-import { type Write, writes } from '../data/follow-changes.js';
+import { writes } from '../data/follow-changes.js';
 import { hf } from '../data/holdfast.js';
 import { sayError } from '../frame/toast.js';
 import { ConflictChoice } from '../notes/conflict-choice.js';
@@ -31,8 +31,8 @@ function FailedWrite({
   held,
 }: {
   outbox: Outbox;
-  write: Write;
-  held: Write[];
+  write: WriteInfo;
+  held: WriteInfo[];
 }): JSX.Element | null {
   const [failure, setFailure] = useState<Failure>();
   // Later edits of the same note build on this one, so they share its fate. Other new notes share only its URL.

@@ -1,14 +1,16 @@
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { CONDITIONS, type Condition } from '../../shared/model.js';
-import { write } from '../data/api.js';
+import { api } from '../data/api.js';
 import { useCell } from '../data/cell.js';
+import { hf } from '../data/holdfast.js';
 import { reload } from '../data/resources.js';
 import { user } from '../data/session.js';
 import { Icon } from '../frame/icon.js';
 import { say, sayError } from '../frame/toast.js';
-import { askCondition, condition, setCondition } from './condition.js';
 
+import { BudgetMeter } from './budget-meter.js';
+import { condition, followCondition, refreshAll, setCondition } from './condition.js';
 import { OutboxList } from './outbox-list.js';
 
 const NAMES: Record<Condition, string> = {
@@ -31,7 +33,7 @@ const WHAT_TO_WATCH: Record<Condition | 'stopped', string> = {
 };
 
 function provoke(event: string, remark: string, thenReload = true): void {
-  write('POST', `/control/${event}`, { user: user.value }).then(() => {
+  api.post(`/control/${event}`, { body: { user: user.value } }).then(() => {
     say(remark);
     if (thenReload) reload('/api/me/');
   }, sayError);
@@ -39,13 +41,13 @@ function provoke(event: string, remark: string, thenReload = true): void {
 
 export function NetworkPanel(): JSX.Element {
   const current = useCell(condition);
-  useEffect(() => void askCondition(), []);
+  useEffect(followCondition, []);
 
   return (
     <aside id="network" class="panel network" aria-labelledby="network-title">
       <section>
         <h2 id="network-title">Break the network</h2>
-        <fieldset class="choices" aria-label="The server is">
+        <fieldset class="choices" aria-label="The server is" disabled={current === 'stopped'}>
           {CONDITIONS.map((value) => (
             <label key={value} class="button">
               <input
@@ -62,7 +64,7 @@ export function NetworkPanel(): JSX.Element {
           {current && WHAT_TO_WATCH[current]}
         </p>
         <div class="choices">
-          <button type="button" onClick={() => reload('/api/')}>
+          <button type="button" onClick={refreshAll}>
             <Icon name="refresh" /> Refresh all
           </button>
           <button
@@ -90,7 +92,8 @@ export function NetworkPanel(): JSX.Element {
           </button>
         </div>
       </section>
-      <OutboxList />
+      {hf && <BudgetMeter hf={hf} />}
+      {hf && <OutboxList hf={hf} />}
     </aside>
   );
 }

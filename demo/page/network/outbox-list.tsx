@@ -1,26 +1,31 @@
+import type { Holdfast, WriteInfo } from 'holdfast-sw';
 import type { JSX } from 'preact';
 import { useCell } from '../data/cell.js';
-import { type Write, writes } from '../data/follow-changes.js';
-import { hf } from '../data/holdfast.js';
+import { writes } from '../data/follow-changes.js';
 import { sayError } from '../frame/toast.js';
 import { describeWrite } from './describe-write.js';
 
 const MAX_SHOWN = 8;
 
-function State({ write: { state, heldBy } }: { write: Write }): JSX.Element {
-  if (state === 'failed') return <span class="badge bad">Failed</span>;
+function State({ write: { state, heldBy } }: { write: WriteInfo }): JSX.Element {
+  if (state === 'failed')
+    return (
+      <a class="badge bad" href="#top">
+        Failed: see above
+      </a>
+    );
   if (state === 'paused') return <span class="badge warn">Needs a login</span>;
   return <span class="badge warn">{heldBy ? 'Waits its turn' : 'Pending'}</span>;
 }
 
-export function OutboxList(): JSX.Element {
+export function OutboxList({ hf }: { hf: Holdfast }): JSX.Element {
   const list = useCell(writes);
   return (
     <section aria-label="Outbox">
       <header>
         <h2>Outbox</h2>
         {list.length > 0 && (
-          <button type="button" class="plain" onClick={() => hf?.outbox.flush().catch(sayError)}>
+          <button type="button" class="plain" onClick={() => hf.outbox.flush().catch(sayError)}>
             Send now
           </button>
         )}

@@ -1,10 +1,8 @@
+import type { ClientError } from 'holdfast-sw/client';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { type Conflict, MAX_NOTE_LENGTH, type Note } from '../../shared/model.js';
-import { NOTES } from '../../shared/paths.js';
-import type { ApiError } from '../data/api.js';
 import { editNote } from '../data/changes.js';
-import { reload } from '../data/resources.js';
 import { say, sayError } from '../frame/toast.js';
 import { ConflictChoice } from './conflict-choice.js';
 
@@ -21,15 +19,10 @@ export function NoteEditor({ note, onClose }: { note: Note; onClose(): void }): 
     if (!text.trim()) return say('A note cannot be empty.');
     if (saving) return;
     setSaving(true);
-    await editNote({ id: note.id, revision }, text.trim()).then(onClose, (error: ApiError) =>
-      error.status === 412 ? setTheirs((error.problem as Conflict).theirs) : sayError(error),
+    await editNote({ id: note.id, revision }, text.trim()).then(onClose, (error: ClientError) =>
+      error.status === 412 ? setTheirs((error.body as Conflict).theirs) : sayError(error),
     );
     setSaving(false);
-  }
-
-  function keepTheirs(): void {
-    reload(NOTES);
-    onClose();
   }
 
   return (
@@ -48,7 +41,7 @@ export function NoteEditor({ note, onClose }: { note: Note; onClose(): void }): 
           mine={text}
           theirs={theirs}
           onKeepMine={() => save(theirs.revision)}
-          onKeepTheirs={keepTheirs}
+          onKeepTheirs={onClose}
         />
       ) : (
         <div class="actions">

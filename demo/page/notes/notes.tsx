@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import type { City, Note, Pending } from '../../shared/model.js';
 import { NOTES } from '../../shared/paths.js';
+import { explain } from '../data/api.js';
 import { useResource } from '../data/resources.js';
 import { Composer } from './composer.js';
 import { NoteItem } from './note-item.js';
@@ -22,7 +23,7 @@ export function Notes({ city }: { city: City }): JSX.Element {
       {notes?.length === 0 && (
         <p class="quiet">No notes yet. You can write them with or without a network.</p>
       )}
-      {!answer && error && <p class="quiet">Your notes cannot be shown. {error.message}</p>}
+      {!answer && error && <p class="quiet">Your notes cannot be shown. {explain(error)}</p>}
     </section>
   );
 }

@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
-import type { City, Forecast, Pending, Unit } from '../../shared/model.js';
-import { useResource } from '../data/resources.js';
+import type { City, Pending, Unit } from '../../shared/model.js';
 import { linkTo, select } from '../data/selection.js';
 import { degrees } from '../format.js';
 import { Freshness } from './freshness.js';
 import { SKY_NAMES, SkyIcon } from './sky-icon.js';
 import { SOURCE_NAMES } from './source-note.js';
+import { useForecast } from './use-forecast.js';
 
 export function CityCard({
   city,
@@ -16,7 +16,7 @@ export function CityCard({
   unit: Unit;
   open: boolean;
 }): JSX.Element {
-  const resource = useResource<Forecast>(`/api/forecast/${city.id}`);
+  const resource = useForecast(city.id);
   const forecast = resource.answer?.data;
   const current = forecast?.current;
 

@@ -1,17 +1,19 @@
 import type { JSX } from 'preact';
-import { useEffect } from 'preact/hooks';
-import type { City, Forecast, Unit } from '../../shared/model.js';
+import { useEffect, useRef } from 'preact/hooks';
+import type { City, Unit } from '../../shared/model.js';
+import { explain } from '../data/api.js';
 import { setFavourite } from '../data/changes.js';
-import { reload, useResource } from '../data/resources.js';
-import { linkTo, select } from '../data/selection.js';
+import { linkTo, select, selectedId } from '../data/selection.js';
 import { degrees, wind } from '../format.js';
 import { Icon } from '../frame/icon.js';
 import { say, sayError } from '../frame/toast.js';
+import { refreshAll } from '../network/condition.js';
 import { Notes } from '../notes/notes.js';
 import { Freshness } from './freshness.js';
 import { HourlyChart } from './hourly-chart.js';
 import { SKY_NAMES, SkyIcon } from './sky-icon.js';
 import { SourceNote } from './source-note.js';
+import { useForecast } from './use-forecast.js';
 import { Week } from './week.js';
 
 async function share(cityId: number): Promise<void> {
@@ -39,18 +41,22 @@ export function CityDetail({
   unit: Unit;
   favourite?: City;
 }): JSX.Element {
-  const path = `/api/forecast/${id}`;
-  const resource = useResource<Forecast>(path);
+  const resource = useForecast(id);
   const forecast = resource.answer?.data;
   const city = forecast?.city ?? favourite;
   useEffect(() => {
     document.title = city ? `${city.name} · Holdfast Weather` : 'Holdfast Weather';
   }, [city?.name]);
+  const heading = useRef<HTMLElement>(null);
+  // On a phone, the cards may have pushed the chosen city out of sight.
+  useEffect(() => {
+    if (id === selectedId.value) heading.current?.scrollIntoView({ block: 'nearest' });
+  }, [id]);
 
   return (
     <>
       <section class="panel detail" aria-label="Forecast">
-        <header>
+        <header ref={heading}>
           <div class="place">
             <h2>{city?.name ?? (resource.error ? 'No forecast' : 'Loading')}</h2>
             <span class="quiet">{city?.region}</span> <Freshness of={resource} />
@@ -92,9 +98,9 @@ export function CityDetail({
           </>
         ) : (
           <div class="empty">
-            <p>{resource.error?.message ?? 'Fetching the forecast…'}</p>
+            <p>{resource.error ? explain(resource.error) : 'Fetching the forecast…'}</p>
             {resource.error && resource.error.status !== 404 && (
-              <button type="button" onClick={() => reload(path)}>
+              <button type="button" onClick={refreshAll}>
                 Try again
               </button>
             )}

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { City } from '../../shared/model.js';
-import { read } from '../data/api.js';
+import { api, explain } from '../data/api.js';
 import { select } from '../data/selection.js';
 import { Icon } from '../frame/icon.js';
 
@@ -18,11 +18,9 @@ function useMatches(name: string): Matches {
     if (name.length < 2) return;
     const typing = new AbortController();
     const timer = setTimeout(async () => {
-      const matches = await read<City[]>(`/api/cities?${new URLSearchParams({ name })}`, {
-        signal: typing.signal,
-      }).then(
+      const matches = await api.get<City[]>('/api/cities', { query: { name }, signal: typing.signal }).then(
         ({ data }) => ({ cities: data, remark: data.length ? undefined : `No city matches “${name}”.` }),
-        (error: Error) => ({ cities: [], remark: error.message }),
+        (error: Error) => ({ cities: [], remark: explain(error) }),
       );
       if (!typing.signal.aborted) setFound({ ...matches, name });
     }, TYPING_PAUSE_MS);

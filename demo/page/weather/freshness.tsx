@@ -7,7 +7,7 @@ import { useNow } from '../use-now.js';
 export function Freshness({ of: { answer, error } }: { of: Resource<unknown> }): JSX.Element {
   const now = useNow();
   if (!answer) return <span class={error ? 'badge bad' : 'badge'}>{error ? 'Unavailable' : 'Loading'}</span>;
-  const age = duration(now - answer.asOf);
+  const age = duration(now - answer.readAt + answer.ageMs);
   return answer.cached || error ? (
     <span class="badge warn">Cached · {age} old</span>
   ) : (

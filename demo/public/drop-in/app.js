@@ -3,7 +3,7 @@ const status = document.querySelector('#status');
 const log = document.querySelector('#log');
 
 // The page works without `hf`. It is used only to show what Holdfast is doing.
-const hf = await Holdfast.ready.catch((error) => console.warn(error.message));
+const ready = Holdfast.ready.catch((error) => console.warn(error.message));
 
 function line(text, remark) {
   const item = document.createElement('li');
@@ -24,6 +24,7 @@ async function readLog() {
 let latest = 0;
 async function show() {
   const turn = ++latest;
+  const hf = await ready;
   const { sightings, source } = await readLog();
   const waiting = (await hf?.outbox.export()) ?? [];
   if (turn !== latest) return;
@@ -38,6 +39,7 @@ async function show() {
 
 form.addEventListener('submit', async (event) => {
   event.preventDefault();
+  await ready;
   const response = await fetch('/api/sightings', {
     method: 'POST',
     headers: { 'Content-Type': 'application/json' },
@@ -51,6 +53,7 @@ form.addEventListener('submit', async (event) => {
   }
 });
 
+const hf = await ready;
 hf?.on('shell-kept', () => document.querySelector('#ready').removeAttribute('hidden'));
 hf?.on('write-delivered', show);
 hf?.on('write-failed', show);
