@@ -10,7 +10,10 @@ export function createNetwork(): Network {
     fetch(request) {
       const preload = preloads.get(request);
       preloads.delete(request);
-      return preload ? preload.then((response) => response ?? fetch(request)) : fetch(request);
+      // Firefox resolves a failed preload with Response.error(), where the standard has it reject.
+      return preload
+        ? preload.then((response) => (response && response.type !== 'error' ? response : fetch(request)))
+        : fetch(request);
     },
     notePreload(request, event) {
       preloads.set(request, event.preloadResponse);
