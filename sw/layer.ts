@@ -14,6 +14,7 @@ import { createRouter, type Router } from './routing/router.js';
 import { createTimeline } from './routing/timeline.js';
 import type { Hooks, Runtime } from './runtime.js';
 import { type Shell, shellOf } from './shell/shell.js';
+import { createStartUp } from './start-up.js';
 import { createUsers, type Users } from './users/users.js';
 
 /** The parts of the worker, joined, as the browser's events see them. */
@@ -65,17 +66,17 @@ export function createLayer(config: Config, scope: string, bus: Bus): Layer {
   const router: Router = createRouter(runtime, { cache, outbox, limits, users }, timeline, attempt);
   const removal = createRemoval(runtime, parts, outbox);
 
-  let started = false;
+  const startUp = createStartUp(
+    runtime,
+    () => Promise.all([users.control.current(), cache.open()]),
+    () => everyPart((part) => part.start?.()),
+  );
 
-  const wake: Layer['wake'] = (event) => {
+  function wake(event: ExtendableEvent, isRead = false): (work: Promise<unknown>) => void {
     const waitUntil = lifetime.hold(event);
-    if (!started) {
-      started = true;
-      bus.emit('start', undefined);
-      waitUntil(everyPart((part) => part.start?.()));
-    }
+    startUp(isRead);
     return waitUntil;
-  };
+  }
 
   return {
     wake,
@@ -88,7 +89,7 @@ export function createLayer(config: Config, scope: string, bus: Bus): Layer {
         users.pageOpened(resultingClientId);
         network.notePreload(request, event as FetchEvent);
       }
-      const waitUntil = wake(event);
+      const waitUntil = wake(event, request.method === 'GET');
       const routed = (): Promise<Response> | undefined => router.dispatch(request, { clientId, waitUntil });
       const rest = (): Promise<Response> => routed() ?? network.fetch(request);
       const response = shell?.respond(request, resultingClientId || clientId, rest) ?? routed();

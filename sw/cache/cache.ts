@@ -14,6 +14,8 @@ export interface Cache extends Hooks {
   invalidation(route: Route): Stage | undefined;
   /** Frees at least `bytes` if it can, for the outbox. */
   makeRoom(bytes: number): Promise<void>;
+  /** Opens the database ahead of the first read. */
+  open(): Promise<unknown>;
   control: CacheApi;
 }
 
@@ -31,6 +33,7 @@ export function createCache(runtime: Runtime): Cache {
     signIn: async (_id, previous) => previous ?? store.forgetUser(),
     signOut: () => store.forgetUser(),
     erase: store.disk.erase,
+    open: async () => inUse && store.disk.open(),
     control: createControl(store),
   };
 }

@@ -24,6 +24,7 @@ export type Changes = Map<string, Entry | undefined>;
 export type Fault = (error: unknown, reason?: CacheEvents['cache-error']['reason']) => void;
 
 export interface Disk {
+  open(): Promise<void>;
   /** Every variant under a key prefix, in a single request. */
   read(prefix: string): Promise<unknown[]>;
   /** `orphans` are keys that lack an entry or a sound summary. */
@@ -103,6 +104,7 @@ export function createDisk(scope: string, closed: () => void): Disk {
   }
 
   return {
+    open: () => use(async () => {}),
     read: async (prefix) => (await readAll(prefix)).get(prefix) ?? [],
     write,
     load: () =>
