@@ -16,6 +16,7 @@ const library: UserConfig = {
         page: 'src/page/index.ts',
         sw: 'sw/index.ts',
         core: 'src/core/index.ts',
+        devtools: 'src/devtools/index.ts',
         client: 'src/client/index.ts',
         vite: 'src/vite/index.ts',
         cli: 'src/cli/main.ts',

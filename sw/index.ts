@@ -9,3 +9,4 @@ export { createWorker, type HoldfastWorker } from './create-worker.js';
 export * from './limits/extensions.js';
 export * from './outbox/extensions.js';
 export { type AppShellOptions, appShell } from './shell/app-shell.js';
+export { type TraceContextOptions, traceContext } from './trace-context.js';

@@ -1,0 +1,3 @@
+export { type Inspector, type InspectorOptions, mountInspector } from './inspector.js';
+export { logRequests } from './log.js';
+export type { RedactOptions } from './redact.js';
