@@ -1,7 +1,7 @@
 // Installs what is missing: the npm packages, and the programs named as arguments (see browsers.mjs).
 import { spawnSync } from 'node:child_process';
 import { existsSync, statSync } from 'node:fs';
-import { findProgram, PROGRAMS } from './browsers.mjs';
+import { findProgram, PROGRAMS, requireProgram } from './browsers.mjs';
 
 function run(command, args, options) {
   return (
@@ -45,7 +45,8 @@ if (missing.length) {
   apt('update');
   apt('install', ...missing.flatMap((program) => PROGRAMS[program].packages));
 }
-for (const program of missing) {
-  if (!findProgram(program))
-    fail(`${program} is missing. Install it, or set ${PROGRAMS[program].setting} to its path.`);
+try {
+  for (const program of missing) requireProgram(program);
+} catch (error) {
+  fail(error.message);
 }

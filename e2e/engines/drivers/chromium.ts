@@ -1,0 +1,13 @@
+import { chromium } from '@playwright/test';
+import { launchOptions, stopWorker } from '../../harness/index.js';
+import type { Engine, Surroundings } from './engine.js';
+
+export async function launchChromium({ folder }: Surroundings): Promise<Engine> {
+  const context = await chromium.launchPersistentContext(folder, launchOptions);
+  return {
+    version: context.browser().version(),
+    newTab: () => context.newPage(),
+    restWorker: stopWorker,
+    close: () => context.close(),
+  };
+}

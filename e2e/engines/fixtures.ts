@@ -1,0 +1,52 @@
+import { once } from 'node:events';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { test as base } from '../harness/index.js';
+import { launchChromium } from './drivers/chromium.js';
+import type { Engine, Tab } from './drivers/engine.js';
+import { launchFirefox } from './drivers/firefox.js';
+import { launchWebKitGtk } from './drivers/webkitgtk.js';
+
+export const ENGINES = { webkitgtk: launchWebKitGtk, firefox: launchFirefox, chromium: launchChromium };
+
+/** The harness's `site` and `open`, in the project's engine. Tests share a browser; each has an origin of its own. */
+export const test = base.extend<
+  { newTab: () => Promise<Tab>; open: (path?: string) => Promise<Tab> },
+  { engineName: keyof typeof ENGINES; engine: Engine }
+>({
+  engineName: ['chromium', { option: true, scope: 'worker' }],
+  engine: [
+    async ({ engineName }, use) => {
+      const folder = await mkdtemp(join(tmpdir(), `holdfast-${engineName}-`));
+      const deadEnd = createServer((socket) => socket.destroy()).listen(0, '127.0.0.1');
+      await once(deadEnd, 'listening');
+      try {
+        const engine = await ENGINES[engineName]({ folder, deadEndPort: deadEnd.address().port });
+        await use(engine);
+        await engine.close();
+      } finally {
+        deadEnd.close();
+        await rm(folder, { recursive: true, force: true, maxRetries: 10 });
+      }
+    },
+    { scope: 'worker', timeout: 120_000 },
+  ],
+  newTab: async ({ engine }, use) => {
+    const tabs: Tab[] = [];
+    await use(async () => {
+      tabs.push(await engine.newTab());
+      return tabs.at(-1);
+    });
+    for (const tab of tabs) await tab.close();
+  },
+  open: ({ newTab, site }, use) => use(async (path = '/') => load(await newTab(), site.url + path)),
+});
+
+/** Loads a page, and waits until its `hf` is there. */
+export async function load(tab: Tab, url: string) {
+  await tab.goto(url);
+  await tab.evaluate('ready.then(() => {})');
+  return tab;
+}
