@@ -1,0 +1,158 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Page } from '@playwright/test';
+import { expect, type Site, startSite, stopWorker, test } from '../harness/index.js';
+import { launchProfile } from '../outbox/profile.js';
+import { holdfast, type Peer, workbox } from './outbox-peers.js';
+
+const ROUNDS = Number(process.env.ROUNDS ?? 3);
+
+const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const round = (value: number) => Number(value.toFixed(2));
+
+/** Runs `work` in a new browser profile, on disk, with `writes` queued while the site was cut. */
+async function withQueue<T>(
+  peer: Peer,
+  writes: number,
+  lanes: number,
+  work: (site: Site, page: Page, queueMs: number) => Promise<T>,
+) {
+  const directory = mkdtempSync(join(tmpdir(), 'holdfast-bench-'));
+  const site = await startSite();
+  const browser = await launchProfile(directory);
+  try {
+    peer.install(site, lanes);
+    const page = await browser.open(site.url);
+    site.cut();
+    const queueMs = await page.evaluate(
+      async ([writes, lanes]) => {
+        const start = performance.now();
+        const post = (n) =>
+          fetch(`/api/${n % lanes}/notes`, {
+            method: 'POST',
+            body: JSON.stringify({ n, text: 'x'.repeat(200) }),
+          }).catch(() => {});
+        for (let n = 0; n < writes; n += 20)
+          await Promise.all(Array.from({ length: 20 }, (_, k) => post(n + k)));
+        return performance.now() - start;
+      },
+      [writes, lanes],
+    );
+    return await work(site, page, queueMs);
+  } finally {
+    await browser.context.close();
+    await site.close();
+    rmSync(directory, { recursive: true });
+  }
+}
+
+/** Milliseconds for each write: to queue it, and to drain it, from the server's first arrival to its last. */
+function timeDrain(peer: Peer, writes: number, { lanes = 1, latencyMs = 0 } = {}) {
+  return withQueue(peer, writes, lanes, async (site, page, queueMs) => {
+    const times = [];
+    const arrived = new Promise<void>((resolve) => {
+      site.app.post('/api/:lane/notes', (_request, response) => {
+        const answer = () => response.status(201).json({ id: times.length });
+        if (latencyMs) setTimeout(answer, latencyMs);
+        else answer();
+        if (times.push(performance.now()) === writes) resolve();
+      });
+    });
+    site.keepAlive = true;
+    site.restore();
+    await Promise.all([peer.replay(page), arrived]);
+    expect(
+      new Set(
+        site
+          .arrivals('/api/')
+          .filter(({ body }) => body.length)
+          .map(({ body }) => `${body}`),
+      ).size,
+    ).toBe(writes);
+    return { queueMs: queueMs / writes, drainMs: (times[writes - 1] - times[0]) / writes };
+  });
+}
+
+async function compare(rounds: number, options?: object) {
+  const runs = new Map([holdfast, workbox].map((peer) => [peer, []]));
+  for (let turn = 0; turn < rounds; turn++) {
+    for (const [peer, times] of runs) times.push(await timeDrain(peer, 1000, options));
+  }
+  const rows = ['queueMs', 'drainMs'].map((figure) => {
+    const [ours, theirs] = [...runs.values()].map((times) => median(times.map((time) => time[figure])));
+    return [
+      `${figure} per write`,
+      { Holdfast: round(ours), Workbox: round(theirs), ratio: round(ours / theirs) },
+    ];
+  });
+  console.table(Object.fromEntries(rows));
+}
+
+test('outbox: 1,000 writes in one lane', () => compare(ROUNDS));
+
+test('outbox: 1,000 writes in 4 lanes with 50 ms of latency', () => compare(1, { lanes: 4, latencyMs: 50 }));
+
+test('outbox: the cost per write as the queue grows', async () => {
+  const rows = {};
+  for (const writes of [1000, 10_000]) {
+    const { queueMs, drainMs } = await timeDrain(holdfast, writes);
+    rows[writes] = { queueMs: round(queueMs), drainMs: round(drainMs) };
+  }
+  console.table(rows);
+});
+
+/** Each fault is given the server's state, and returns once the fault is over. */
+const faults = {
+  'worker stopped in mid-send 10 times': async ({ peer, page, server }) => {
+    server.reply = 'hang';
+    for (let stop = 0; stop < 10; stop++) {
+      const before = server.arrivals;
+      peer.replay(page).catch(() => {});
+      await expect.poll(() => server.arrivals, { intervals: [10] }).toBeGreaterThan(before);
+      await stopWorker(page);
+    }
+  },
+  ...Object.fromEntries(
+    [503, 429, 401].map((status) => [
+      `one replay meets ${status}`,
+      ({ peer, page, server }) => {
+        server.reply = status;
+        return peer.replay(page);
+      },
+    ]),
+  ),
+  'a new write on reconnecting': ({ page }) =>
+    page.evaluate(() => fetch('/api/0/notes', { method: 'POST', body: '{"n":20}' }).then(() => {})),
+};
+
+function suffer(peer: Peer, fault) {
+  return withQueue(peer, 20, 1, async (site, page) => {
+    const server = { reply: 201 as number | string, arrivals: 0 };
+    const applied: number[] = [];
+    site.app.post('/api/0/notes', (request, response) => {
+      server.arrivals++;
+      if (server.reply === 201) applied.push(JSON.parse(request.body).n);
+      if (server.reply !== 'hang') response.sendStatus(server.reply as number);
+    });
+    const failing = fault({ peer, page, server });
+    site.restore();
+    await failing;
+    server.reply = 201;
+    site.cut();
+    site.restore();
+    await peer.replay(page);
+    if (peer === holdfast)
+      await expect.poll(() => page.evaluate(() => hf.outbox.list()), { timeout: 60_000 }).toEqual([]);
+    const lost = 20 - new Set(applied.filter((n) => n < 20)).size;
+    return `${lost} lost${applied.includes(20) && applied.at(-1) !== 20 ? ', overtaken' : ''}`;
+  });
+}
+
+test('outbox: 20 queued writes and a fault', async () => {
+  const rows = {};
+  for (const [name, fault] of Object.entries(faults)) {
+    rows[name] = { Holdfast: await suffer(holdfast, fault), Workbox: await suffer(workbox, fault) };
+  }
+  console.table(rows);
+});
