@@ -7,6 +7,7 @@ import { launchProfile } from '../outbox/profile.js';
 import { holdfast, type Peer, workbox } from './outbox-peers.js';
 
 const ROUNDS = Number(process.env.ROUNDS ?? 3);
+const WRITES = Number(process.env.WRITES ?? 1000);
 
 const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const round = (value: number) => Number(value.toFixed(2));
@@ -77,7 +78,7 @@ function timeDrain(peer: Peer, writes: number, { lanes = 1, latencyMs = 0 } = {}
 async function compare(rounds: number, options?: object) {
   const runs = new Map([holdfast, workbox].map((peer) => [peer, []]));
   for (let turn = 0; turn < rounds; turn++) {
-    for (const [peer, times] of runs) times.push(await timeDrain(peer, 1000, options));
+    for (const [peer, times] of runs) times.push(await timeDrain(peer, WRITES, options));
   }
   const rows = ['queueMs', 'drainMs'].map((figure) => {
     const [ours, theirs] = [...runs.values()].map((times) => median(times.map((time) => time[figure])));

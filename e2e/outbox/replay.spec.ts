@@ -199,7 +199,7 @@ test('a 409 is tried a few more times after an attempt of unknown outcome, and o
   await queue(page, '/api/doubted', 'a');
   await queue(page, '/api/certain', 'b');
   await expect.poll(() => states(page)).toEqual(['failed', 'failed']);
-  expect(bodiesAt(site, '/api/doubted')).toHaveLength(7);
+  expect(bodiesAt(site, '/api/doubted')).toHaveLength(6);
   expect(bodiesAt(site, '/api/certain')).toHaveLength(1);
 });
 

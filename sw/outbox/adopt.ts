@@ -49,8 +49,7 @@ export async function adoptQueues(desk: Desk, library: 'workbox' | 'serwist'): P
         await add(session, { ...write }, bytes ? body : undefined);
         session.announce('write-queued', write);
       },
-      true,
-      bytes,
+      { strict: true, bytes },
     );
   }
 

@@ -3,6 +3,7 @@ import type { Draft, Session } from '../../src/core/outbox/hooks.js';
 import { endAttempt, goesToPage, type Outcome } from '../../src/core/outbox/verdict.js';
 import { type Answer, describe, type Write } from '../../src/core/outbox/write.js';
 import { within } from '../../src/link/deadline.js';
+import { isRefusal } from '../../src/stages/refusal.js';
 import type { Desk } from './desk.js';
 import { toAnswer, toRequest } from './messages.js';
 import type { Reach } from './reach.js';
@@ -12,105 +13,138 @@ import { unawaited } from './store.js';
 const SLOWEST_RATE = 10;
 const REMOVAL_WAIT_MS = 2000;
 
-/** Sends a write that is stored as `sending`, and stores what came of it. Gives the write if it is still there. */
-export type Attempt = (draft: Draft, options: RouteOutbox, probe?: boolean) => Promise<Write | undefined>;
+/** A write that is marked as `sending`, and how to send it. */
+export interface Claim extends Draft {
+  options: RouteOutbox;
+  probe?: boolean;
+  /** What the drain is still storing. If that fails, this attempt is not stored either, and is repeated in order. */
+  after?: Promise<unknown>;
+  /** Gives the write that the drain will send next, to be stored in the transaction that removes this one. */
+  following?(): Write | undefined;
+}
+
+export interface Ending {
+  /** The write as it now is; undefined if it is done with. */
+  kept?: Write;
+  /** Settles once that is stored. */
+  saved: Promise<void>;
+}
+
+/** Sends a write once, and stores what came of it. */
+export type Attempt = (claim: Claim) => Promise<Ending>;
 
 export function createAttempt(desk: Desk, reach: Reach): Attempt {
   const { store, waiters, flights, now, random, report } = desk;
 
-  async function send(
-    draft: Draft,
-    options: RouteOutbox,
-    signal: AbortSignal,
-    probe?: boolean,
-  ): Promise<Response> {
-    const { write } = draft;
+  async function send(claim: Claim, signal: AbortSignal): Promise<Response> {
+    const { write, options, probe } = claim;
     const waiter = waiters.get(write.seq);
-    const request = toRequest(draft, !waiter, signal);
+    const request = toRequest(claim, !waiter, signal);
     if (waiter) return waiter.next({ request });
     const prepared =
       options.prepare && new Request(await options.prepare(request, describe(write)), { signal });
     return desk.send(prepared ?? request, { user: write.user, replay: true, probe });
   }
 
-  /** The page has had the server's answer, whatever it was. */
-  async function handOver(write: Write, response: Response): Promise<undefined> {
-    const answer = write.creates && response.ok ? await toAnswer(response.clone()) : undefined;
-    await store.change((session) => desk.finish(session, write, answer)).catch(report);
+  function remove(
+    { write, following }: Claim,
+    session: Session,
+    full: boolean,
+    answer?: Answer,
+  ): Promise<void> {
+    const next = !full && following?.();
+    if (next) unawaited(session.writes.put(next));
+    return desk.finish(session, write, answer);
+  }
+
+  /** The page gets the server's answer, whatever it is. */
+  async function handOver(claim: Claim, response: Response): Promise<void> {
+    const { creates } = claim.write;
+    const answer = creates && response.ok ? await toAnswer(response.clone()) : undefined;
+    await claim.after;
+    await store.change((session, full) => remove(claim, session, full, answer), { routine: !creates });
   }
 
   async function explain(error: unknown, write: Write): Promise<Outcome> {
     if ((error as { code?: unknown } | undefined)?.code === 'user-changed') return 'refused';
-    // Anything else was thrown by the app's own hook or stage, and would be thrown again.
     if (error instanceof TypeError || error instanceof DOMException) {
       return (await reach.answersOthers(write)) ? 'network' : 'offline';
     }
+    // Anything else was thrown by the app's own hook or stage, and would be thrown again.
     report(error);
     return 'network';
   }
 
-  async function settle(write: Write, kept: Write | undefined, answer?: Answer): Promise<Write | undefined> {
-    const { id, user, seq } = write;
-    const signedIn = user === (await desk.user());
-    const record = async (session: Session, full: boolean): Promise<Write | undefined> => {
-      if (!kept) {
-        if (signedIn && !full) unawaited(session.results.put({ id, user, at: now(), answer }));
-        session.announce('write-delivered', {
-          ...write,
-          status: answer?.status,
-          reason: undefined,
-          retryAt: undefined,
-        });
-        await desk.finish(session, write, answer);
-        return undefined;
-      }
-      // It may have been discarded meanwhile.
-      if (!(await session.writes.getKey(seq))) return undefined;
-      unawaited(session.writes.put(kept));
-      if (kept.state === 'failed' && answer && !full) unawaited(session.results.put({ id, user, answer }));
-      if (kept.state !== 'pending') session.announce(`write-${kept.state as 'failed' | 'paused'}`, kept);
-      else if (kept.reason !== write.reason || kept.waits !== write.waits)
-        session.announce('write-waiting', kept);
-      return kept;
-    };
-    return store.change(record, false, answer?.body?.byteLength);
+  async function recordKept(session: Session, write: Write, kept: Write, answer?: Answer): Promise<void> {
+    const { id, user, state } = kept;
+    // It may have been discarded meanwhile.
+    if (!(await session.writes.getKey(write.seq))) return;
+    unawaited(session.writes.put(kept));
+    if (state === 'failed' && answer) unawaited(session.results.put({ id, user, answer }));
+    if (state === 'failed' || state === 'paused') session.announce(`write-${state}`, kept);
+    else if (kept.reason !== write.reason || kept.waits !== write.waits)
+      session.announce('write-waiting', kept);
   }
 
-  return async (draft, options, probe) => {
-    const { write } = draft;
-    const { seq } = write;
-    const flight = new AbortController();
-    const timeoutMs = Math.min(options.timeoutMs + write.bytes / SLOWEST_RATE, 2 ** 31 - 1);
-    const timer = setTimeout(() => flight.abort(), timeoutMs);
-    flights.set(seq, flight);
-    let outcome: Outcome;
+  async function save(claim: Claim, kept: Write | undefined, answer?: Answer): Promise<void> {
+    const { write, after } = claim;
+    const { id, user } = write;
+    await after;
+    const signedIn = user === (await desk.user());
+    await store.change(
+      (session, full) => {
+        if (kept) return recordKept(session, write, kept, full ? undefined : answer);
+        if (signedIn && !full) unawaited(session.results.put({ id, user, at: now(), answer }));
+        session.announce('write-delivered', { ...write, status: answer?.status, reason: undefined });
+        return remove(claim, session, full, answer);
+      },
+      { bytes: answer?.body?.byteLength, routine: !write.creates },
+    );
+  }
+
+  async function attempt(claim: Claim, signal: AbortSignal): Promise<Ending> {
+    const { write, options } = claim;
+    const { signIns } = desk;
+    let outcome: Outcome = 'refused';
     let answer: Answer | undefined;
     try {
-      try {
-        const response = await send(draft, options, flight.signal, probe);
-        const { status, headers, redirected, type } = response;
-        const waiter = waiters.get(seq);
-        if (waiter && goesToPage(write, status)) {
-          const removed = handOver(write, response);
-          // Were it still stored once the page has its answer, a stop would have it sent again.
-          waiter.answer(within(REMOVAL_WAIT_MS, removed, () => {}).then(() => response));
-          return await removed;
-        }
-        waiter?.answer();
-        if (headers.has('Holdfast-Refused')) outcome = 'refused';
-        else {
-          const accepted = await options.accept?.(response.clone(), describe(write));
-          outcome = { status, headers, redirected, type, accepted };
-          answer = await toAnswer(response);
-        }
-      } catch (error) {
-        waiters.get(seq)?.answer();
-        outcome = await explain(error, write);
+      const response = await send(claim, signal);
+      const { status, headers, redirected, type } = response;
+      const waiter = waiters.get(write.seq);
+      if (waiter && goesToPage(write, status)) {
+        const saved = handOver(claim, response);
+        // Were it still stored once the page has its answer, a stop would have it sent again.
+        waiter.answer(within(REMOVAL_WAIT_MS, saved.catch(report), () => {}).then(() => response));
+        return { saved };
       }
-      return await settle(write, endAttempt(write, outcome, options, now(), random), answer);
-    } finally {
+      waiter?.answer();
+      if (!isRefusal(response)) {
+        const accepted = await options.accept?.(response.clone(), describe(write));
+        answer = await toAnswer(response);
+        // A 401 to credentials that have been replaced since must not pause the lane: the sign-in is over.
+        if (status !== 401 || signIns === desk.signIns)
+          outcome = { status, headers, redirected, type, accepted };
+      }
+    } catch (error) {
+      waiters.get(write.seq)?.answer();
+      outcome = await explain(error, write);
+    }
+    const kept = endAttempt(write, outcome, options, now(), random);
+    return { kept, saved: save(claim, kept, answer) };
+  }
+
+  return async (claim) => {
+    const { seq, bytes } = claim.write;
+    const flight = new AbortController();
+    const timeoutMs = Math.min(claim.options.timeoutMs + bytes / SLOWEST_RATE, 2 ** 31 - 1);
+    const timer = setTimeout(() => flight.abort(), timeoutMs);
+    flights.set(seq, flight);
+    const { kept, saved } = await attempt(claim, flight.signal);
+    const landed = saved.finally(() => {
       clearTimeout(timer);
       flights.delete(seq);
-    }
+    });
+    unawaited(landed);
+    return { kept, saved: landed };
   };
 }

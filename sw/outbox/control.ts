@@ -96,18 +96,22 @@ export function createControl(desk: Desk, drains: Drains): OutboxControl {
   ): Promise<void> {
     argument(text, id, 'id');
     const user = await desk.user();
-    await store.change(async (session) => {
-      // A damaged record that has lost its id is listed by its key.
-      const write = (await session.writes.index('id').get(id)) ?? (await session.writes.get(Number(id) || 0));
-      if (!write || checked(write).id !== id || (write.user ?? user) !== user) {
-        throw new HoldfastError(
-          'not-found',
-          `No undelivered write has the id ${id}.`,
-          'Take it from list().',
-        );
-      }
-      await work(session, checked(write), user);
-    }, true);
+    await store.change(
+      async (session) => {
+        // A damaged record that has lost its id is listed by its key.
+        const write =
+          (await session.writes.index('id').get(id)) ?? (await session.writes.get(Number(id) || 0));
+        if (!write || checked(write).id !== id || (write.user ?? user) !== user) {
+          throw new HoldfastError(
+            'not-found',
+            `No undelivered write has the id ${id}.`,
+            'Take it from list().',
+          );
+        }
+        await work(session, checked(write), user);
+      },
+      { strict: true },
+    );
     waitUntil(drains.drainAll('signal'));
   }
 

@@ -20,6 +20,8 @@ export interface Desk extends Runtime {
   /** Settles once other libraries' writes have moved in. They are older than any of ours, so all else waits. */
   adopted?: Promise<void>;
   waiters: Map<number, Waiter>;
+  /** How many sign-ins this worker has seen. */
+  signIns: number;
   /** The attempts on the network. */
   flights: Map<number, AbortController>;
   /** The route's options as they are today, or the defaults if an update has removed the route. */
@@ -39,6 +41,7 @@ export function createDesk(runtime: Runtime, makeRoom: (bytes: number) => Promis
     store: createStore(runtime, makeRoom),
     waiters: new Map(),
     flights: new Map(),
+    signIns: 0,
     routeOf(request) {
       const route = match(request);
       return { name: route?.name ?? '', options: route?.outbox ?? defaults };

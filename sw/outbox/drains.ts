@@ -1,9 +1,7 @@
-import type { RouteOutbox } from '../../src/core/config/outbox-options.js';
-import type { Draft } from '../../src/core/outbox/hooks.js';
 import { TRIGGERS, type Trigger, waitMs } from '../../src/core/outbox/turn.js';
 import type { Write } from '../../src/core/outbox/write.js';
 import { scoped } from '../../src/link/names.js';
-import type { Attempt } from './attempt.js';
+import type { Attempt, Claim } from './attempt.js';
 import type { Desk } from './desk.js';
 import { drainLane } from './lane.js';
 import { lanesOf } from './owners.js';
@@ -27,7 +25,7 @@ interface Lane {
 /** Decides when each lane drains. */
 export interface Drains {
   /** Sends a new write that has nothing waiting before it, side by side with others like it. */
-  sendFirst(draft: Draft, options: RouteOutbox): Promise<void>;
+  sendFirst(claim: Claim): Promise<void>;
   drain(lane: string, trigger: Trigger): Promise<void>;
   /** Drains every lane of the signed-in user. */
   drainAll(trigger: Trigger): Promise<void>;
@@ -43,11 +41,11 @@ export function createDrains(desk: Desk, attemptOne: Attempt): Drains {
   // A drain holds its lane's lock alone, and first attempts share it. That binds an old and a new worker too.
   const lock = (name: string): string => scoped(scope, `outbox:${name}`);
 
-  const attempt: Attempt = async (draft, ...rest) => {
-    const kept = await attemptOne(draft, ...rest);
+  const attempt: Attempt = async (claim) => {
+    const ending = await attemptOne(claim);
     // Writes in any lane may have been waiting for its id.
-    if (!kept && draft.write.creates) waitUntil(drainAll('timer'));
-    return kept;
+    if (!ending.kept && claim.write.creates) waitUntil(ending.saved.then(() => drainAll('timer')));
+    return ending;
   };
 
   async function pass(name: string, lane: Lane, trigger: Trigger): Promise<void> {
@@ -101,11 +99,16 @@ export function createDrains(desk: Desk, attemptOne: Attempt): Drains {
   }
 
   return {
-    async sendFirst(draft, options) {
-      const { lane } = draft.write;
-      const sent = attempt(draft, options).catch(() => draft.write);
-      navigator.locks.request(lock(lane), { mode: 'shared' }, () => sent);
-      if ((await sent) || lanes.has(lane)) await drain(lane, 'timer');
+    async sendFirst(claim) {
+      const { lane } = claim.write;
+      const remains = attempt(claim).then(({ kept, saved }) =>
+        saved.then(
+          () => !!kept,
+          () => true,
+        ),
+      );
+      navigator.locks.request(lock(lane), { mode: 'shared' }, () => remains);
+      if ((await remains) || lanes.has(lane)) await drain(lane, 'timer');
     },
     drain,
     drainAll,

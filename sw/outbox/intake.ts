@@ -91,7 +91,9 @@ export function createIntake(
       }
       waiters.set(seq, { lane, next, answer });
       timer = setTimeout(answer, Math.min(waitMs, 2 ** 31 - 1));
-      context.waitUntil(turn === 'now' ? drains.sendFirst(admitted, options) : drains.drain(lane, 'signal'));
+      context.waitUntil(
+        turn === 'now' ? drains.sendFirst({ ...admitted, options }) : drains.drain(lane, 'signal'),
+      );
     });
     clearTimeout(timer);
     waiters.delete(seq);
@@ -124,7 +126,11 @@ export function createIntake(
       return admit(desk, session, route, { write: { ...write }, body: bytes ? body : undefined });
     }
 
-    const committing = store.change(commit, true, bytes);
+    const committing = store.change(commit, {
+      strict: true,
+      bytes,
+      routine: !route.use.some(({ outbox }) => outbox),
+    });
     const stored = await within(Math.max(options.waitMs, STORE_WAIT_MS), committing, (): Refusal => {
       // The page is about to hear that it was not stored, so a late commit is undone.
       unawaited(

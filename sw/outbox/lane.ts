@@ -1,19 +1,23 @@
-import type { RouteOutbox } from '../../src/core/config/outbox-options.js';
 import type { Draft, Session } from '../../src/core/outbox/hooks.js';
 import { type Trigger, trackHolds, waitMs } from '../../src/core/outbox/turn.js';
 import { beginAttempt, fail } from '../../src/core/outbox/verdict.js';
-import { checked, type Write, type WriteReason } from '../../src/core/outbox/write.js';
-import type { Attempt } from './attempt.js';
+import { checked, type Write } from '../../src/core/outbox/write.js';
+import type { Attempt, Claim } from './attempt.js';
 import type { Desk } from './desk.js';
 import { toRequest } from './messages.js';
 import { unawaited } from './store.js';
 
-const PAGE = 64;
+/*
+ * A drain that waited for the database between two requests would spend a third of its time there. So while writes
+ * are being delivered, the next ones are read ahead. One transaction then stores a delivery and marks the following
+ * write, which is sent while that commits. Storing is never more than one write behind and stays in order, so a
+ * crash at worst repeats the last two, in their order.
+ */
+const MAX_AHEAD = 32;
+const SMALL_BYTES = 16_384;
 
-/** A write that is ready to go has its `options`. One without stops the lane. */
-interface Claim extends Draft {
-  options?: RouteOutbox;
-}
+/** The next write as it is to be stored. It is to be sent if it has `options`. */
+type Step = Draft & Partial<Claim>;
 
 /**
  * Sends a lane's writes one by one, oldest first, passing over those that have failed or are held. Gives the write
@@ -28,67 +32,94 @@ export async function drainLane(
 ): Promise<Write | undefined> {
   const { store, flights, now } = desk;
   const heldBy = trackHolds();
-  let passed = 0;
-  let lastSeq = 0;
   let user: string | undefined;
+  let lastSeq = 0;
+  let sent = 0;
+  let ahead: Draft[] = [];
+  let revision = 0;
+  let saving: Promise<void> | undefined;
 
-  function giveUp(session: Session, write: Write, reason: WriteReason): undefined {
-    const failed = fail(write, reason);
-    unawaited(session.writes.put(failed));
-    session.announce('write-failed', failed);
-    heldBy(failed);
-  }
+  const isFresh = (): boolean => revision === store.revision();
+  const isPassed = (write: Write): boolean => !!heldBy(write) || write.state === 'failed';
+  const mustWait = (write: Write): boolean =>
+    flights.has(write.seq) || write.user !== user || waitMs(write, trigger, now()) > 0 || mustYield();
 
-  async function claim(
-    seq: number,
-    readable: boolean,
-    session: Session,
-    full: boolean,
-  ): Promise<Claim | undefined> {
-    const stored = await session.writes.get(seq);
-    if (!stored) return undefined;
-    const write = checked(stored);
-    if (heldBy(write) || write.state === 'failed') return undefined;
-    const stop = { write, body: undefined };
-    if (flights.has(seq) || waitMs(write, trigger, now()) || write.user !== user || mustYield()) return stop;
-
-    const body = readable && write.bytes ? await session.bodies.get(seq) : undefined;
-    let options: RouteOutbox;
+  function begin({ write, body }: Draft): Step {
     try {
-      options = desk.routeOf(toRequest(stop)).options;
+      const { options } = desk.routeOf(toRequest({ write, body: undefined }));
+      const ageMs = now() - (write.retriedAt ?? write.createdAt);
+      if (ageMs > options.maxAgeMs) return { write: fail(write, 'expired'), body };
+      if ((body?.byteLength ?? 0) === write.bytes) return { write: beginAttempt(write), body, options };
     } catch {
-      return giveUp(session, write, 'unreadable');
+      // The record no longer makes a request.
     }
-    if ((body?.byteLength ?? 0) !== write.bytes) return giveUp(session, write, 'unreadable');
-    if (now() - (write.retriedAt ?? write.createdAt) > options.maxAgeMs)
-      return giveUp(session, write, 'expired');
-    const sending = beginAttempt(write);
-    // On a full disk it goes unmarked: delivering is the only way to free the space.
-    if (!full) unawaited(session.writes.put(sending));
-    return { write: sending, body, options };
+    return { write: fail(write, 'unreadable'), body };
   }
 
-  for (;;) {
-    // Only what was passed over stays in front, so a page of keys costs the same however long the lane is.
-    const keys = await store.use((db) => db.getAllKeysFromIndex('writes', 'lane', lane, passed + PAGE));
-    const fresh = keys.filter((seq) => seq > lastSeq);
-    if (!fresh.length && keys.length < passed + PAGE) return undefined;
-    passed = keys.length - fresh.length;
-    for (const seq of fresh) {
-      lastSeq = seq;
-      user = await desk.user();
-      const claimed = await store
-        .change((...args) => claim(seq, true, ...args))
-        .catch((error) => {
-          // Chromium keeps a large value in a file of its own, which may be gone.
-          if (error?.name !== 'NotReadableError') throw error;
-          return store.change((...args) => claim(seq, false, ...args));
-        });
-      if (claimed && !claimed.options) return claimed.write;
-      const kept = claimed?.options && (await attempt(claimed, claimed.options, trigger === 'flush'));
-      if (kept && kept.state !== 'failed') return kept;
-      if (kept) heldBy(kept);
-      if (kept || !claimed) passed++;
+  async function read(session: Session, full: boolean, readable = true): Promise<Step | undefined> {
+    let cursor = await session.writes.index('lane').openCursor(lane);
+    if (cursor && cursor.primaryKey <= lastSeq) cursor = await cursor.continuePrimaryKey(lane, lastSeq + 1);
+    while (cursor && isPassed(checked(cursor.value))) cursor = await cursor.continue();
+    if (!cursor || mustWait(cursor.value))
+      return cursor ? { write: cursor.value, body: undefined } : undefined;
+
+    const writes = [cursor.value];
+    while (readable && writes.length < Math.min(2 * sent, MAX_AHEAD)) {
+      cursor = await cursor.continue();
+      if (!cursor || cursor.value.bytes > SMALL_BYTES) break;
+      writes.push(checked(cursor.value));
     }
+    ahead = await Promise.all(
+      writes.map(async (write) => ({
+        write,
+        body: readable ? await session.bodies.get(write.seq) : undefined,
+      })),
+    );
+    const step = begin(ahead.shift() as Draft);
+    // On a full disk it goes unmarked: delivering is the only way to free the space.
+    if (!full) unawaited(session.writes.put(step.write));
+    if (!step.options) session.announce('write-failed', step.write);
+    return step;
   }
+
+  async function fromStore(): Promise<Step | undefined> {
+    await saving;
+    user = await desk.user();
+    revision = store.revision();
+    return store.change(read, { routine: true }).catch((error) => {
+      // Chromium keeps a large value in a file of its own, which may be gone.
+      if (error?.name !== 'NotReadableError') throw error;
+      return store.change((session, full) => read(session, full, false), { routine: true });
+    });
+  }
+
+  /** The write to send as soon as the one in hand is delivered, unless anything is unusual about it. */
+  function fromAhead(): Step | undefined {
+    const draft = ahead.shift();
+    const usual =
+      draft && draft.write.state === 'pending' && !draft.write.needs?.length && !mustWait(draft.write);
+    const step = usual && !isPassed(draft.write) ? begin(draft) : undefined;
+    return step?.options && step;
+  }
+
+  for (let step = await fromStore(); step; ) {
+    let kept: Write | undefined = step.write;
+    let following: Step | undefined;
+    lastSeq = kept.seq;
+    if (step.options) {
+      following = step.write.creates ? undefined : fromAhead();
+      const ending = await attempt({
+        ...(step as Claim),
+        probe: trigger === 'flush',
+        after: saving,
+        following: () => (isFresh() ? following?.write : undefined),
+      });
+      await (ending.kept ? ending.saved : saving);
+      ({ kept, saved: saving } = ending);
+      sent++;
+    }
+    if (kept && !isPassed(kept)) return kept;
+    step = !kept && isFresh() && following ? following : await fromStore();
+  }
+  return undefined;
 }

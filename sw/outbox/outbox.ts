@@ -79,6 +79,7 @@ export function createOutbox(runtime: Runtime, makeRoom: (bytes: number) => Prom
       if (!replay) drains.signal();
     },
     async signIn(id) {
+      desk.signIns++;
       await resume(desk, id).catch(report);
       desk.waitUntil(drainAll('signal'));
     },

@@ -39,13 +39,16 @@ export function forgetResults({ store }: Desk, until: number): Promise<void> {
 export async function signOut(desk: Desk, user: string | undefined, pending: Pending): Promise<void> {
   await forgetResults(desk, Infinity);
   if (pending === 'keep') return;
-  await desk.store.change(async (session) => {
-    for (const write of await session.writes.index('lane').getAll(lanesOf(user))) {
-      desk.flights.get(write.seq)?.abort();
-      session.remove(write);
-      unawaited(session.results.delete(checked(write).id));
-      // The tabs were this user's until a moment ago.
-      session.announce('write-discarded', { ...write, user: undefined });
-    }
-  }, true);
+  await desk.store.change(
+    async (session) => {
+      for (const write of await session.writes.index('lane').getAll(lanesOf(user))) {
+        desk.flights.get(write.seq)?.abort();
+        session.remove(write);
+        unawaited(session.results.delete(checked(write).id));
+        // The tabs were this user's until a moment ago.
+        session.announce('write-discarded', { ...write, user: undefined });
+      }
+    },
+    { strict: true },
+  );
 }

@@ -8,16 +8,23 @@ import type { Runtime } from '../runtime.js';
 const STORES = ['writes', 'bodies', 'results', 'tickets'] as const;
 const SPARE_BYTES = 1e6;
 
+export interface ChangeOptions {
+  /** Commits to the disk itself, not only to the operating system. */
+  strict?: boolean;
+  /** The space that the change needs. */
+  bytes?: number;
+  /** Touches no write but a new one or one in flight, so what a drain has read ahead stays good. */
+  routine?: boolean;
+}
+
 export interface Store extends Database<Schema> {
   /**
    * Runs `work` in one transaction, and resolves once that has committed. If the disk is full, the cache gives way
    * and `work` runs again; then a last time with `full` set, to do what it can without taking space.
    */
-  change<T>(
-    work: (session: Session, full: boolean) => Promise<T>,
-    strict?: boolean,
-    bytes?: number,
-  ): Promise<T>;
+  change<T>(work: (session: Session, full: boolean) => Promise<T>, options?: ChangeOptions): Promise<T>;
+  /** Grows as a change that is not routine begins. */
+  revision(): number;
   /** Tells the tabs of a write, unless they have since passed to another user. */
   announce(type: WriteEvent, write: Write): void;
 }
@@ -37,6 +44,7 @@ export function createStore(runtime: Runtime, makeRoom: (bytes: number) => Promi
     },
   });
 
+  let revision = 0;
   let erased = false;
   // An attempt that ends after an uninstall must not bring the database back.
   const use: Store['use'] = (work) =>
@@ -64,6 +72,7 @@ export function createStore(runtime: Runtime, makeRoom: (bytes: number) => Promi
       unawaited(transaction.done);
       try {
         const result = await work(session);
+        transaction.commit?.();
         await transaction.done;
         for (const item of news) announce(...item);
         return result;
@@ -81,10 +90,10 @@ export function createStore(runtime: Runtime, makeRoom: (bytes: number) => Promi
 
   async function change<T>(
     work: (session: Session, full: boolean) => Promise<T>,
-    strict?: boolean,
-    bytes = 0,
+    { strict, bytes = 0, routine }: ChangeOptions = {},
   ): Promise<T> {
     for (let round = 0; ; round++) {
+      if (!routine) revision++;
       try {
         return await transact((session) => work(session, round > 1), strict);
       } catch (error) {
@@ -100,7 +109,7 @@ export function createStore(runtime: Runtime, makeRoom: (bytes: number) => Promi
     return database.erase();
   }
 
-  return { use, change, announce, erase };
+  return { use, change, announce, erase, revision: () => revision };
 }
 
 /** For requests whose failure shows in their transaction's. Not waiting for them saves a round trip. */

@@ -19,7 +19,7 @@ export interface RetryRules {
   backoffMaxMs: number;
 }
 
-const CONFLICT_RETRIES = 5;
+const CONFLICT_RETRIES = 4;
 const MAX_RETRY_AFTER_MS = 86_400_000;
 /** Short enough to notice within 2 s a server that is back, which no browser event reports. */
 export const POLL_MS = 1500;
@@ -32,7 +32,7 @@ export function goesToPage(write: Write, status: number): boolean {
 /** The write as it is stored before an attempt. One found `sending` was cut off by a stopped worker. */
 export function beginAttempt(write: Write): Write {
   const doubts = write.doubts ?? (write.state === 'sending' ? CONFLICT_RETRIES : undefined);
-  return { ...write, state: 'sending', attempts: write.attempts + 1, doubts };
+  return { ...write, state: 'sending', attempts: write.attempts + 1, doubts, retryAt: undefined };
 }
 
 export function fail(write: Write, reason: WriteReason): Write {
@@ -47,7 +47,7 @@ export function endAttempt(
   now: number,
   random: () => number,
 ): Write | undefined {
-  const next: Write = { ...write, state: 'pending', triedAt: now, retryAt: undefined };
+  const next: Write = { ...write, state: 'pending', triedAt: now };
   const doubt = (): void => {
     next.doubts ??= CONFLICT_RETRIES;
   };
