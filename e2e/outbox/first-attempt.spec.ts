@@ -191,11 +191,7 @@ test('bodies of every kind are replayed byte for byte, with their content type',
     for (const body of bodies) {
       const request = new Request('/api/things', { method: body ? 'PUT' : 'DELETE', body });
       const bytes = new Uint8Array(await request.clone().arrayBuffer());
-      sent.push([
-        request.method,
-        request.headers.get('content-type') ?? undefined,
-        bytes['toBase64'.toString()](),
-      ]);
+      sent.push([request.method, request.headers.get('content-type') ?? undefined, bytes.toBase64()]);
       await fetch(request);
     }
     return sent;

@@ -71,6 +71,6 @@ export async function queueOffline(site: Site, page: Page, ...bodies: string[]) 
 
 /** Takes Background Sync away from a worker, as Firefox and Safari do. */
 export function withoutSync({ createWorker }, options) {
-  delete ServiceWorkerRegistration.prototype['sync'.toString()];
+  delete ServiceWorkerRegistration.prototype.sync;
   createWorker(options).listen();
 }

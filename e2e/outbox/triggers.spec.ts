@@ -68,8 +68,7 @@ test("with Background Sync switched off, a page's timer notices a server that is
   open,
 }) => {
   site.worker(({ createWorker }, routes) => {
-    self['registration'.toString()].sync.register = () =>
-      Promise.reject(new DOMException('Off', 'NotAllowedError'));
+    self.registration.sync.register = () => Promise.reject(new DOMException('Off', 'NotAllowedError'));
     createWorker({ routes }).listen();
   }, routes);
   scriptApi(site);

@@ -38,6 +38,7 @@ export interface Drains {
 export function createDrains(desk: Desk, attemptOne: Attempt): Drains {
   const { store, waiters, scope, now, report, waitUntil } = desk;
   const lanes = new Map<string, Lane>();
+  let restsUntil = 0;
   // A drain holds its lane's lock alone, and first attempts share it. That binds an old and a new worker too.
   const lock = (name: string): string => scoped(scope, `outbox:${name}`);
 
@@ -50,7 +51,10 @@ export function createDrains(desk: Desk, attemptOne: Attempt): Drains {
 
   async function pass(name: string, lane: Lane, trigger: Trigger): Promise<void> {
     const startedAt = now();
-    const mustYield = (): boolean => !!self.registration.waiting && now() > startedAt + SLICE_MS;
+    function mustYield(): boolean {
+      if (now() > startedAt + SLICE_MS && self.registration.waiting) restsUntil = now() + BUSY_MS;
+      return now() < restsUntil;
+    }
     try {
       lane.head = await navigator.locks.request(lock(name), () =>
         drainLane(desk, attempt, name, trigger, mustYield),

@@ -5,7 +5,8 @@ import type { Ticket } from '../../src/core/outbox/schema.js';
 import type { Write } from '../../src/core/outbox/write.js';
 import type { OutboxEvents } from '../../src/link/api/outbox.js';
 import { within } from '../../src/link/deadline.js';
-import { rewrite } from '../../src/stages/rewrite.js';
+import { refusal } from '../../src/stages/refusal.js';
+import { isFromElsewhere, rewrite } from '../../src/stages/rewrite.js';
 import type { Context, Next, Stage } from '../../src/stages/stage.js';
 import { type Admitted, admit } from './admit.js';
 import type { Desk } from './desk.js';
@@ -16,6 +17,7 @@ import { createTickets } from './tickets.js';
 
 const ORDER_WAIT_MS = 1000;
 const STORE_WAIT_MS = 5000;
+const RETRY_AFTER_MS = 30_000;
 
 type Refusal = OutboxEvents['write-refused']['reason'];
 
@@ -59,17 +61,7 @@ export function createIntake(
     } catch (error) {
       if (!(error instanceof TypeError)) throw error;
       desk.bus.emit('write-refused', { method, url, reason });
-      return Response.json(
-        { title: `The write could be neither sent nor stored: ${reason}.`, status: 503 },
-        {
-          status: 503,
-          headers: {
-            'Content-Type': 'application/problem+json',
-            'Holdfast-Refused': reason,
-            'Retry-After': '30',
-          },
-        },
-      );
+      return refusal(reason, url, RETRY_AFTER_MS);
     }
   }
 
@@ -107,7 +99,7 @@ export function createIntake(
   return (route, options) => async (context, next) => {
     const { request, user } = context;
     // Sent again by the worker, another site's form would pass for the app's own, and get its SameSite cookies.
-    if (request.mode === 'navigate' && !request.referrer.startsWith(new URL('/', scope).href)) return next();
+    if (isFromElsewhere(request)) return next();
     const createdAt = now();
     const { body, ticket, repeated } = await read(context);
     const { id } = ticket;

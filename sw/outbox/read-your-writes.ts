@@ -1,6 +1,9 @@
-import { callable, fields } from '../../src/core/config/check.js';
+import type { IDBPDatabase } from 'idb';
+import { callable, fields, optional } from '../../src/core/config/check.js';
 import type { Extension } from '../../src/core/config/extension.js';
-import { checked, describe, type WriteInfo } from '../../src/core/outbox/write.js';
+import type { OutboxHooks } from '../../src/core/outbox/hooks.js';
+import type { Schema } from '../../src/core/outbox/schema.js';
+import { checked, describe, mayBeJson, type WriteInfo } from '../../src/core/outbox/write.js';
 import { lanesOf } from './owners.js';
 
 /** A write that is on its way. */
@@ -15,6 +18,8 @@ export interface ReadYourWritesOptions<Data> {
    * answer was lost may be in `data` already.
    */
   apply(data: Data, write: PendingWrite, url: URL): Data;
+  /** What to lay the writes over when the read meets a network error and nothing is cached. Default: the error. */
+  empty?(url: URL): Data | undefined;
 }
 
 function parse(body: ArrayBuffer | undefined): unknown {
@@ -23,6 +28,27 @@ function parse(body: ArrayBuffer | undefined): unknown {
   } catch {
     return undefined;
   }
+}
+
+/** The user's writes that have not failed. */
+async function readPending(
+  db: IDBPDatabase<Schema>,
+  user: string | undefined,
+): Promise<[number, PendingWrite][]> {
+  const transaction = db.transaction(['writes', 'bodies']);
+  const writes = await transaction.objectStore('writes').index('lane').getAll(lanesOf(user));
+  return Promise.all(
+    writes
+      .filter((write) => checked(write).state !== 'failed')
+      .map(async (write) => {
+        const body = mayBeJson(write) ? await transaction.objectStore('bodies').get(write.seq) : undefined;
+        return [write.seq, { ...describe(write), json: parse(body) }];
+      }),
+  );
+}
+
+function isJson({ status, headers }: Response): boolean {
+  return status === 200 && /^[^;]*[/+]json\s*(;|$)/i.test(headers.get('content-type') ?? '');
 }
 
 /**
@@ -36,51 +62,49 @@ function parse(body: ArrayBuffer | undefined): unknown {
  * createWorker({ routes: [{ match: '/api/notes', cache: 'network-first', outbox: true, use: [showNewNotes] }] });
  */
 export function readYourWrites<Data>(options: ReadYourWritesOptions<Data>): Extension {
-  const { apply } = fields(options, 'readYourWrites', { apply: callable<typeof options.apply> });
+  const { apply, empty } = fields(options, 'readYourWrites', {
+    apply: callable<typeof options.apply>,
+    empty: optional(callable<typeof options.empty>),
+  });
 
-  return {
-    outbox: {
-      async reading({ request, user, trace }, next, database) {
-        const response = await next();
-        if (
-          response.status !== 200 ||
-          !/^[^;]*[/+]json\s*(;|$)/i.test(response.headers.get('content-type') ?? '')
-        )
-          return response;
-        try {
-          const pending = await database.use(async (db) => {
-            const transaction = db.transaction(['writes', 'bodies']);
-            const all = await transaction.objectStore('writes').index('lane').getAll(lanesOf(user));
-            const writes = all
-              .sort((a, b) => a.seq - b.seq)
-              .map(checked)
-              .filter((write) => write.state !== 'failed');
-            return Promise.all(
-              writes.map(async (write) => {
-                const isJson = /json|^text\/plain/i.test(
-                  new Headers(write.headers).get('content-type') ?? '',
-                );
-                const body = isJson ? await transaction.objectStore('bodies').get(write.seq) : undefined;
-                return { ...describe(write), json: parse(body) };
-              }),
-            );
-          });
-          if (!pending.length) return response;
-          const url = new URL(request.url);
-          const stored: Data = await response.clone().json();
-          const before = JSON.stringify(stored);
-          const after = JSON.stringify(pending.reduce((data, write) => apply(data, write, url), stored));
-          if (after === before) return response;
-          const headers = new Headers(response.headers);
-          for (const name of ['content-length', 'content-encoding']) headers.delete(name);
-          headers.set('Holdfast-Pending', 'applied');
-          trace('outbox', 'pending writes laid over');
-          return new Response(after, { headers });
-        } catch (error) {
-          trace('outbox', `pending writes not laid over: ${error}`);
-          return response;
-        }
-      },
-    },
+  /** Undefined if the writes change nothing. */
+  function layOver(data: Data, writes: PendingWrite[], url: URL, from?: Headers): Response | undefined {
+    const before = JSON.stringify(data);
+    const after = JSON.stringify(writes.reduce((sum, write) => apply(sum, write, url), data));
+    if (after === before) return undefined;
+    const headers = new Headers(from ?? { 'Content-Type': 'application/json' });
+    for (const name of ['content-length', 'content-encoding']) headers.delete(name);
+    headers.set('Holdfast-Pending', from ? 'applied' : 'only');
+    return new Response(after, { headers });
+  }
+
+  const reading: OutboxHooks['reading'] = async ({ request, user, trace }, next, database) => {
+    const pending = (): Promise<[number, PendingWrite][]> =>
+      database.use((db) => readPending(db, user)).catch(() => []);
+    // A write that is delivered while the read is under way may be in neither its answer nor the later list.
+    const earlier = pending();
+    const url = new URL(request.url);
+
+    async function overlaid(response?: Response): Promise<Response | undefined> {
+      const bySeq = new Map([...(await earlier), ...(await pending())]);
+      const writes = [...bySeq].sort(([a], [b]) => a - b).map(([, write]) => write);
+      if (!writes.length) return undefined;
+      try {
+        const data: Data | undefined = response ? await response.clone().json() : empty?.(url);
+        const changed = data === undefined ? undefined : layOver(data, writes, url, response?.headers);
+        if (changed) trace('outbox', 'pending writes laid over');
+        return changed;
+      } catch (error) {
+        trace('outbox', `pending writes not laid over: ${error}`);
+        return undefined;
+      }
+    }
+
+    return next().then(
+      async (response) => (isJson(response) && (await overlaid(response))) || response,
+      async (error) => (error instanceof TypeError && (await overlaid())) || Promise.reject(error),
+    );
   };
+
+  return { outbox: { reading } };
 }

@@ -3,7 +3,7 @@ import type { Extension } from '../../src/core/config/extension.js';
 import type { Draft, Session } from '../../src/core/outbox/hooks.js';
 import { type IdLookup, replaceInJson, replaceInUrl } from '../../src/core/outbox/temporary-ids.js';
 import { fail } from '../../src/core/outbox/verdict.js';
-import type { Answer, Write } from '../../src/core/outbox/write.js';
+import { type Answer, mayBeJson, type Write } from '../../src/core/outbox/write.js';
 
 const HEADER = 'holdfast-temp-id';
 
@@ -41,8 +41,7 @@ function idAt(json: string, field: string): string | number | undefined {
 }
 
 function jsonOf({ write, body }: Draft): string {
-  // `fetch` labels a string as text/plain unless told otherwise, and many apps leave it at that.
-  return /json|^text\/plain/i.test(new Headers(write.headers).get('content-type') ?? '') ? textOf(body) : '';
+  return mayBeJson(write) ? textOf(body) : '';
 }
 
 function replaceIds(draft: Draft, lookup: IdLookup): void {

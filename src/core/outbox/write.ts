@@ -124,3 +124,8 @@ export function describe(write: Write): WriteInfo {
     write;
   return { id, method, url, route, state, reason, status, attempts, failures, bytes, createdAt, retryAt };
 }
+
+/** `fetch` labels a string as text/plain unless told otherwise, and many apps leave it at that. */
+export function mayBeJson({ headers }: Write): boolean {
+  return headers.some(([name, value]) => name === 'content-type' && /json|^text\/plain/i.test(value));
+}
