@@ -114,14 +114,19 @@ test('adopted writes that came with no owner belong to the first user who signs 
   site,
   page,
 }) => {
-  scriptApi(site).otherwise = (request, response) =>
-    response.sendStatus(request.get('Authorization') ? 201 : 401);
+  const api = scriptApi(site, 'hang');
   await queueWith('workbox', site, page);
   await deploy(site, page, null);
-  await flush(page);
+  await expect.poll(() => api.hung).toHaveLength(1);
   await page.evaluate(() => hf.user.signIn({ id: 'ann', headers: { Authorization: 'ann' } }));
+  api.hung[0].sendStatus(401);
   await waitForDrain(page);
-  expect(writesAt(site).filter(({ headers }) => headers.authorization === 'ann')).toHaveLength(3);
+  expect(writesAt(site).map(({ headers }) => headers.authorization)).toEqual([
+    undefined,
+    'ann',
+    'ann',
+    'ann',
+  ]);
 });
 
 test('pending writes cross an update that removes their route, and a long drain does not hold it up', async ({

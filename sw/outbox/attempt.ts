@@ -1,7 +1,7 @@
 import type { RouteOutbox } from '../../src/core/config/outbox-options.js';
 import type { Draft, Session } from '../../src/core/outbox/hooks.js';
 import { endAttempt, goesToPage, type Outcome } from '../../src/core/outbox/verdict.js';
-import { type Answer, describe, type Write } from '../../src/core/outbox/write.js';
+import { type Answer, describe, ownedBy, type Write } from '../../src/core/outbox/write.js';
 import { within } from '../../src/link/deadline.js';
 import { isRefusal } from '../../src/stages/refusal.js';
 import type { Desk } from './desk.js';
@@ -76,10 +76,12 @@ export function createAttempt(desk: Desk, reach: Reach): Attempt {
   }
 
   async function recordKept(session: Session, write: Write, kept: Write, answer?: Answer): Promise<void> {
-    const { id, user, state } = kept;
-    // It may have been discarded meanwhile.
-    if (!(await session.writes.getKey(write.seq))) return;
-    unawaited(session.writes.put(kept));
+    // It may have been discarded meanwhile, or found its owner.
+    const stored = await session.writes.get(write.seq);
+    if (!stored) return;
+    const { id, user } = stored;
+    const { state } = kept;
+    unawaited(session.writes.put(ownedBy(kept, user)));
     if (state === 'failed' && answer) unawaited(session.results.put({ id, user, answer }));
     if (state === 'failed' || state === 'paused') session.announce(`write-${state}`, kept);
     else if (kept.reason !== write.reason || kept.waits !== write.waits)

@@ -1,25 +1,25 @@
 import type { RouteOutbox } from '../../src/core/config/outbox-options.js';
 import type { Route } from '../../src/core/config/route-options.js';
 import type { Session } from '../../src/core/outbox/hooks.js';
-import type { Ticket } from '../../src/core/outbox/schema.js';
 import type { Write } from '../../src/core/outbox/write.js';
-import type { OutboxEvents } from '../../src/link/api/outbox.js';
+import type { UnstoredReason } from '../../src/link/api/outbox.js';
 import { within } from '../../src/link/deadline.js';
-import { refusal } from '../../src/stages/refusal.js';
 import { isFromElsewhere, rewrite } from '../../src/stages/rewrite.js';
 import type { Context, Next, Stage } from '../../src/stages/stage.js';
 import { type Admitted, admit } from './admit.js';
 import type { Desk } from './desk.js';
 import type { Drains } from './drains.js';
-import { readBody, receipt, toResponse, toWrite } from './messages.js';
+import { readBody, receipt, toResponse, toWrite, unstoredRefusal } from './messages.js';
 import { unawaited } from './store.js';
-import { createTickets } from './tickets.js';
+import { createTickets, type Issued } from './tickets.js';
 
 const ORDER_WAIT_MS = 1000;
 const STORE_WAIT_MS = 5000;
-const RETRY_AFTER_MS = 30_000;
 
-type Refusal = OutboxEvents['write-refused']['reason'];
+interface Arrival extends Issued {
+  /** Undefined if it is too large, null if it cannot be read. */
+  body: ArrayBuffer | undefined | null;
+}
 
 /** The outbox's stage: stores a page's write, has it sent, and gives the page the answer or a receipt. */
 export function createIntake(
@@ -32,19 +32,13 @@ export function createIntake(
   let lastArrival: Promise<unknown> = Promise.resolve();
 
   /** Writes are stored in the order of their fetches, though a large body takes longer to read than a small one. */
-  function read(context: Context): Promise<{ body?: ArrayBuffer; ticket: Ticket; repeated: boolean }> {
-    const reading = readBody(context.request.clone(), config.outbox.maxBodyBytes).then(async (body) => ({
-      body,
-      ...(await tickets.issue(context, body)),
-    }));
-    const inTurn = Promise.all([reading, within(ORDER_WAIT_MS, lastArrival, () => {}), desk.adopted]).then(
-      ([read]) => read,
-    );
-    lastArrival = inTurn.then(
-      () => {},
-      () => {},
-    );
-    return inTurn;
+  function read(context: Context): Promise<Arrival> {
+    const reading = readBody(context.request.clone(), config.outbox.maxBodyBytes)
+      .catch(() => null)
+      .then(async (body) => ({ body, ...(await tickets.issue(context, body)) }));
+    const arrival = Promise.all([reading, within(ORDER_WAIT_MS, lastArrival, () => {}), desk.adopted]);
+    lastArrival = Promise.allSettled([arrival]).then(() => {});
+    return arrival.then(([read]) => read);
   }
 
   /** What cannot be stored is simply sent, and never gets a receipt. */
@@ -52,7 +46,7 @@ export function createIntake(
     { request, trace }: Context,
     next: Next,
     write: Write,
-    reason: Refusal,
+    reason: UnstoredReason,
   ): Promise<Response> {
     trace('outbox', `not stored: ${reason}`);
     const { method, url, headers, init } = write;
@@ -61,7 +55,7 @@ export function createIntake(
     } catch (error) {
       if (!(error instanceof TypeError)) throw error;
       desk.bus.emit('write-refused', { method, url, reason });
-      return refusal(reason, url, RETRY_AFTER_MS);
+      return unstoredRefusal(reason);
     }
   }
 
@@ -98,24 +92,23 @@ export function createIntake(
 
   return (route, options) => async (context, next) => {
     const { request, user } = context;
-    // Sent again by the worker, another site's form would pass for the app's own, and get its SameSite cookies.
     if (isFromElsewhere(request)) return next();
     const createdAt = now();
     const { body, ticket, repeated } = await read(context);
     const { id } = ticket;
     const bytes = body?.byteLength ?? 0;
     const write = toWrite(request, { id, user, route: route.name, bytes, createdAt }, options, scope);
-    if (!body) return sendUnstored(context, next, write, 'too-large');
+    if (!body) return sendUnstored(context, next, write, body === null ? 'unreadable' : 'too-large');
 
     async function commit(session: Session): Promise<Admitted | Response> {
       unawaited(session.tickets.put(ticket));
       if (repeated) {
         const known = await session.writes.index('id').get(id);
-        if (known) return { write: known, body, turn: 'later' };
+        if (known) return { write: known, body: undefined, turn: 'later' };
         const delivered = toResponse((await session.results.get(id))?.answer);
         if (delivered) return delivered;
       }
-      return admit(desk, session, route, { write: { ...write }, body: bytes ? body : undefined });
+      return admit(desk, session, route, { write: { ...write }, body: (bytes && body) || undefined });
     }
 
     const committing = store.change(commit, {
@@ -123,7 +116,7 @@ export function createIntake(
       bytes,
       routine: !route.use.some(({ outbox }) => outbox),
     });
-    const stored = await within(Math.max(options.waitMs, STORE_WAIT_MS), committing, (): Refusal => {
+    const stored = await within(Math.max(options.waitMs, STORE_WAIT_MS), committing, (): UnstoredReason => {
       // The page is about to hear that it was not stored, so a late commit is undone.
       unawaited(
         committing.then((late) =>
@@ -131,7 +124,7 @@ export function createIntake(
         ),
       );
       return 'storage';
-    }).catch((error): Refusal => {
+    }).catch((error): UnstoredReason => {
       if (error instanceof RangeError) return 'outbox-full';
       report(error);
       return 'storage';

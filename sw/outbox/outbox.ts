@@ -80,6 +80,7 @@ export function createOutbox(runtime: Runtime, makeRoom: (bytes: number) => Prom
     },
     async signIn(id) {
       desk.signIns++;
+      await desk.adopted;
       await resume(desk, id).catch(report);
       desk.waitUntil(drainAll('signal'));
     },

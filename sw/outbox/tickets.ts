@@ -4,6 +4,13 @@ import type { Desk } from './desk.js';
 
 /** Chromium repeats the event at once; this leaves time for a slow start. */
 const REPEAT_WINDOW_MS = 10_000;
+const TICKET_LIFE_MS = 60_000;
+
+/** The ticket's id is the write's, and an old one if the request is `repeated`. */
+export interface Issued {
+  ticket: Ticket;
+  repeated: boolean;
+}
 
 /**
  * When the worker is stopped before it has answered a fetch, Chromium starts it again and repeats the event. Stored
@@ -11,8 +18,7 @@ const REPEAT_WINDOW_MS = 10_000;
  * answered, and a request that matches a ticket left by the last worker is that same write.
  */
 export interface Tickets {
-  /** The ticket for a request. Its id is the write's, and an old one if the request is `repeated`. */
-  issue(context: Context, body: ArrayBuffer | undefined): Promise<{ ticket: Ticket; repeated: boolean }>;
+  issue(context: Context, body: ArrayBuffer | undefined | null): Promise<Issued>;
   /** Call it in the task that answers the page, so that no stop comes between the two. */
   tear(id: string): Promise<void>;
 }
@@ -52,7 +58,7 @@ export function createTickets({ store, now, report }: Desk): Tickets {
       const print = digests.join('');
       const at = now();
       const index = left.findIndex(
-        (old) => old.print === print && at < startedAt + REPEAT_WINDOW_MS && at < old.at + 60_000,
+        (old) => old.print === print && at < startedAt + REPEAT_WINDOW_MS && at < old.at + TICKET_LIFE_MS,
       );
       const id = index < 0 ? crypto.randomUUID() : (left.splice(index, 1)[0] as Ticket).id;
       return { ticket: { id, print, at }, repeated: index >= 0 };

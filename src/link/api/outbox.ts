@@ -51,7 +51,9 @@ export interface OutboxControl extends Omit<OutboxApi, 'watch'> {
   wake(trigger: 'timer' | 'signal'): Promise<Wakeup>;
 }
 
+export type UnstoredReason = 'outbox-full' | 'too-large' | 'unreadable' | 'storage';
+
 export interface OutboxEvents extends Record<WriteEvent, WriteInfo> {
   /** A write could be neither stored nor sent. */
-  'write-refused': { method: string; url: string; reason: 'outbox-full' | 'too-large' | 'storage' };
+  'write-refused': { method: string; url: string; reason: UnstoredReason };
 }
