@@ -26,8 +26,8 @@ export interface Hold extends Coverage {
   answers: number;
   log: SpendLog;
   rate?: BudgetWindow | undefined;
-  /** The refusals came from trying for more than `rate`, which itself had held. */
-  overreached: boolean;
+  /** This run of refusals teaches no new rate, as when it came from trying for more than one that had held. */
+  keepsRate: boolean;
 }
 
 /** However often it relapsed, a learnt rate is tested again after this long. */
@@ -43,7 +43,7 @@ export function newHold(log: SpendLog): Hold {
     since: 0,
     until: 0,
     jitterMs: 0,
-    overreached: false,
+    keepsRate: false,
     stated: false,
     answers: 0,
   };
@@ -52,14 +52,14 @@ export function newHold(log: SpendLog): Hold {
 function beginEpisode(hold: Hold, now: number): void {
   const { rate, since } = hold;
   const grown = growth(hold, now);
-  hold.overreached = !!rate && grown >= 0;
+  hold.keepsRate = !!rate && grown >= 0;
   if (rate && grown > 0) {
     // Keep as much of the growth as went through.
     const passed = spentSince(hold.log, now - rate.windowMs) - rate.limit;
     rate.limit += Math.max(0, Math.min(passed, 2 ** (grown - 1)));
   }
   // What passed before the last pause, such as a full bucket, would flatter the next guess.
-  if (!hold.overreached) hold.log = hold.log.filter(([at]) => at >= since);
+  if (!hold.keepsRate) hold.log = hold.log.filter(([at]) => at >= since);
   Object.assign(hold, { refused: true, since: now, episodes: hold.episodes + 1 });
 }
 
@@ -71,6 +71,8 @@ export function extendHold(
   now: number,
 ): void {
   if (!hold.refused) beginEpisode(hold, now);
+  // A server that still refuses at the time that it named is overloaded, and has no rate to learn.
+  else if (hold.stated && now > hold.until) hold.keepsRate = true;
   mark(hold, 'on', path);
   const elapsedMs = now - hold.since;
   const until =
@@ -91,14 +93,20 @@ export function extendHold(
 export function releaseHold(hold: Hold, sentAt: number, now: number): void {
   const failed = hold.rate;
   // One refusal with a stated wait is no proof of a rate: the server may have had a bad moment.
-  if (!hold.overreached && (!hold.stated || hold.episodes > 1)) {
+  if (!hold.keepsRate && (!hold.stated || hold.episodes > 1)) {
     const rate = likeliestRate(hold, Math.min(hold.until, sentAt)) ?? failed;
     // The next guess is slower than the one that has just proved too fast.
     const slowestGapMs = failed ? (1.05 * failed.windowMs) / failed.limit : 0;
-    hold.rate = rate && { ...rate, windowMs: Math.ceil(Math.max(rate.windowMs, rate.limit * slowestGapMs)) };
+    hold.rate = rate && {
+      ...rate,
+      windowMs: Math.ceil(Math.max(wholeSeconds(rate.windowMs), rate.limit * slowestGapMs)),
+    };
   }
   Object.assign(hold, { refused: false, since: now, until: 0 });
 }
+
+/** A measured window includes the time that spending it took, and real ones last whole seconds. */
+const wholeSeconds = (ms: number): number => Math.min(ms, Math.floor((ms + 100) / 1000) * 1000 || ms);
 
 /** The window began at one of the logged requests. Picks the fastest reading, leaning to short windows. */
 function likeliestRate({ log, since, rate }: Hold, freedAt: number): BudgetWindow | undefined {

@@ -22,6 +22,7 @@ import { type SpendLog, slotAt } from './spend-log.js';
 
 export interface KnownQuota extends Coverage, Omit<Quota, 'resetMs'> {
   resetAt: number;
+  resetSeenAt: number;
   /** `resetAt` is our own estimate. */
   guessed: boolean;
   /** The latest answer was a refusal. */
@@ -57,6 +58,7 @@ export function newQuota(now: number): KnownQuota {
     off: [],
     log: [],
     resetAt: 0,
+    resetSeenAt: 0,
     guessed: false,
     refused: false,
     at: now,
@@ -74,6 +76,7 @@ export function updateQuota(quota: KnownQuota, { resetMs, ...stated }: Quota, si
   const { flight, others, answers, refused, waitMs, now } = sighting;
   const { remaining = 0, limit = 0 } = stated;
   const before = quota.remaining ?? -1;
+  const wasFalling = remaining < before && quota.since <= quota.resetSeenAt;
   const overlapped = quota.answers > flight.after;
   Object.assign(quota, { at: now, answers });
   mark(quota, 'on', flight.path);
@@ -93,7 +96,7 @@ export function updateQuota(quota: KnownQuota, { resetMs, ...stated }: Quota, si
   const spentByOthers = refused ? (quota.guessed ? 0 : quota.reserve + 1) : before - remaining - others - 1;
   quota.reserve = Math.max(quota.reserve, Math.min(spentByOthers, Math.round(limit / 10)));
   const guessed = resetMs === undefined && !stated.windowMs;
-  Object.assign(quota, stated, { refused, guessed });
+  Object.assign(quota, stated, { refused, guessed, resetSeenAt: now });
   if (waitMs !== undefined && !remaining) {
     if (guessed) quota.windowMs = Math.max(quota.windowMs ?? 0, now + waitMs - quota.since);
     Object.assign(quota, { resetAt: now + waitMs, guessed: false });
@@ -102,7 +105,11 @@ export function updateQuota(quota: KnownQuota, { resetMs, ...stated }: Quota, si
   // A reset that left the reserve unfilled is a slow refill that others draw on too: let it get ahead.
   const isLow = flight.at >= quota.resetAt && quota.reserve > 0 && remaining <= quota.reserve;
   const extraMs = isLow ? Math.min(resetMs ?? 0, ROUNDING_MS) : 0;
-  quota.resetAt = Math.min(resetTime(quota, resetMs, now) + extraMs, now + MAX_PAUSE_MS);
+  const resetAt = Math.min(resetTime(quota, resetMs, now) + extraMs, now + MAX_PAUSE_MS);
+  // Each answer rounds the same reset up anew, so the earliest of them is the nearest to the truth.
+  const isSameReset =
+    wasFalling && !guessed && !refused && now < quota.resetAt && resetAt - quota.resetAt < 1000;
+  quota.resetAt = isSameReset ? Math.min(resetAt, quota.resetAt) : resetAt;
 }
 
 function resetTime(

@@ -11,10 +11,11 @@ export interface FleetOptions {
 }
 
 export interface FleetReport {
-  /** Requests that arrived in the busiest second, and in the busiest one after the first. */
+  /** Requests that arrived in the busiest second. */
   peakPerSecond: number;
-  laterPeakPerSecond: number;
   arrivals: number;
+  /** Until 99% of the writes were accepted, and until all were. */
+  mostMs: number;
   drainMs: number;
 }
 
@@ -32,7 +33,7 @@ export function simulateFleet({ clients, kind, seed }: FleetOptions): FleetRepor
   const perSecond: number[] = [];
   let tokens = 0;
   let last = 0;
-  let drainMs = 0;
+  const acceptedAt: number[] = [];
 
   const server: Server = (_path, now) => {
     const second = Math.floor(now / 1000);
@@ -42,7 +43,7 @@ export function simulateFleet({ clients, kind, seed }: FleetOptions): FleetRepor
     last = now;
     if (tokens < 1) return { status: 429, headers: { 'Retry-After': 1 } as Record<string, number> };
     tokens--;
-    drainMs = now;
+    acceptedAt.push(now);
     return { status: 200, headers: {} };
   };
 
@@ -76,8 +77,8 @@ export function simulateFleet({ clients, kind, seed }: FleetOptions): FleetRepor
   const loads = Array.from(perSecond, (load) => load ?? 0);
   return {
     peakPerSecond: Math.max(...loads),
-    laterPeakPerSecond: Math.max(...loads.slice(1)),
     arrivals: loads.reduce((sum, load) => sum + load),
-    drainMs,
+    mostMs: Number(acceptedAt[Math.floor(acceptedAt.length * 0.99)]),
+    drainMs: Number(acceptedAt.at(-1)),
   };
 }
