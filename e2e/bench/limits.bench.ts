@@ -1,10 +1,10 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import type { BrowserContext } from '@playwright/test';
 import { simulateFleet } from '../../src/core/limits/simulation/fleet.js';
 import { elapsedMs, scenario, withStatus } from '../../src/core/limits/simulation/scenario.js';
 import { apis } from '../../src/core/limits/simulation/servers.js';
 import { bundle, expect, html, startSite, test } from '../harness/index.js';
-import { count, serveApi, threeTabs } from '../limits/kit.js';
+import { count, serveApi } from '../limits/kit.js';
+import { type Browser, launchBrowser, type Session } from './cache-browser.js';
 
 const WINDOW = { limit: 21, windowMs: 2000 };
 const WINDOWS = 8;
@@ -20,47 +20,53 @@ const contenders = {
     self.send = (url) => ky(url, { timeout: false }).catch((error) => error.response);`,
 };
 
-async function prepare(
-  context: BrowserContext,
-  api: (typeof apis)[keyof typeof apis],
-  contender: object | string,
-) {
+async function openTab(browser: Browser, url: string): Promise<Session> {
+  const { targetId } = await browser.send('Target.createTarget', { url });
+  const tab = await browser.attach(targetId);
+  await expect.poll(() => tab.evaluate(async () => !!(await globalThis.ready)).catch(() => false)).toBe(true);
+  return tab;
+}
+
+/** Runs in a tab. */
+function fetchAll(prefix: string, count: number) {
+  const { send = fetch } = globalThis;
+  return Promise.all(
+    Array.from({ length: count }, async (_, item) => {
+      for (let response: Response; !response?.ok; await response.text()) response = await send(prefix + item);
+    }),
+  );
+}
+
+async function prepare(browser: Browser, api: (typeof apis)[keyof typeof apis], contender: object | string) {
   const site = await startSite();
   site.keepAlive = true;
   const statuses = serveApi(site, api(WINDOW));
   if (typeof contender === 'string') {
     site.serve('/peer.js', bundle(contender));
-    site.serve('/', html('<script src="/peer.js"></script>', 'Promise.resolve()'));
+    site.serve('/', html('<script src="/peer.js"></script>', 'Promise.resolve(true)'));
   } else site.worker(contender);
-  const tabs = await threeTabs(async () => {
-    const page = await context.newPage();
-    await page.goto(site.url);
-    await page.evaluate('ready.then(() => { self.send ??= (url) => fetch(url); })');
-    return page;
-  });
+  const tabs = await Promise.all([1, 2, 3].map(() => openTab(browser, site.url)));
 
   return async function run(): Promise<string> {
     const startedAt = performance.now();
-    await Promise.all(
-      tabs.map((tab, index) =>
-        tab.evaluate(`Promise.all(Array.from({ length: ${EACH} }, async (_, item) => {
-          for (let response; !response?.ok; await response.text()) response = await send('/api/items/${index}/' + item);
-        }))`),
-      ),
-    );
+    await Promise.all(tabs.map((tab, index) => tab.evaluate(fetchAll, `/api/items/${index}/`, EACH)));
     const ratio = (performance.now() - startedAt) / ((WINDOWS - 1) * WINDOW.windowMs);
     expect(count(statuses, 200)).toBe(3 * EACH);
+    await site.close();
     return `${count(statuses, 429)} refused, ${ratio.toFixed(2)}`;
   };
 }
 
 for (const [name, contender] of Object.entries(contenders)) {
-  test(`three tabs against six servers: ${name}`, async ({ context }) => {
+  test(`three tabs against six servers: ${name}`, async () => {
+    const browser = launchBrowser();
     const runs = [];
-    for (const api of Object.values(apis)) runs.push(await prepare(context, api, contender));
+    for (const api of Object.values(apis)) runs.push(await prepare(browser, api, contender));
     // The servers run side by side, staggered. The first is on the clock, and gets a whole first window.
     await pause(WINDOW.windowMs - (Date.now() % WINDOW.windowMs) + 30);
-    const cells = await Promise.all(runs.map((run, index) => pause(index * 330).then(run)));
+    const cells = await Promise.all(runs.map((run, index) => pause(index * 330).then(run))).finally(
+      browser.close,
+    );
     console.log(`${name}: 429s, and time as a share of the shortest that the limit allows`);
     console.table(Object.fromEntries(Object.keys(apis).map((api, index) => [api, cells[index]])));
   });

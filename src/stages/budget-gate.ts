@@ -3,6 +3,7 @@ import { type Decision, Line, type Waiter } from '../core/limits/line.js';
 import type { Flight } from '../core/limits/obstacle.js';
 import { type Outcome, settle } from '../core/limits/settle.js';
 import { type BudgetReading, readBudget } from '../core/limits/status.js';
+import { inTurn } from '../link/in-turn.js';
 import type { Keep, Ledger } from '../link/ledger.js';
 import { abortable } from './surroundings.js';
 
@@ -44,6 +45,7 @@ export function createGate({ ledger, key, rules, random, changed }: GateOptions)
   const flying = new Map<Flight, (() => void) | undefined>();
   const watched = new Set<string>();
   let tasks: Task[] = [];
+  const enqueue = inTurn();
   let latestTurn: Promise<void> = Promise.resolve();
   let timer: ReturnType<typeof setTimeout> | undefined;
   let lastState: BudgetState | undefined;
@@ -96,7 +98,7 @@ export function createGate({ ledger, key, rules, random, changed }: GateOptions)
   }
 
   function run(task: Task = () => {}): Promise<void> {
-    if (tasks.push(task) === 1) latestTurn = latestTurn.then(takeTurn, takeTurn);
+    if (tasks.push(task) === 1) latestTurn = enqueue(takeTurn);
     return latestTurn;
   }
 

@@ -9,22 +9,16 @@
  * common window lengths, so that a refill shows before the quota is empty, and teaches the window.
  */
 import { type Coverage, mark } from './coverage.js';
-import {
-  ARRIVAL_MS,
-  caution,
-  type Flight,
-  MAX_PAUSE_MS,
-  nextCommonWindowMs,
-  type Obstacle,
-} from './obstacle.js';
+import { type Flight, MAX_PAUSE_MS, nextCommonWindowMs } from './obstacle.js';
 import type { Quota } from './quota.js';
-import { type SpendLog, slotAt } from './spend-log.js';
+import type { SpendLog } from './spend-log.js';
 
 export interface KnownQuota extends Coverage, Omit<Quota, 'resetMs'> {
   resetAt: number;
-  resetSeenAt: number;
   /** `resetAt` is our own estimate. */
   guessed: boolean;
+  /** When an answer last set `resetAt`. */
+  resetSeenAt: number;
   /** The latest answer was a refusal. */
   refused: boolean;
   /** When it was last stated, as a time and as the budget's count of answers. */
@@ -69,7 +63,7 @@ export function newQuota(now: number): KnownQuota {
 }
 
 /** How many of its last requests a quota with no known reset spreads out. */
-const heldBack = ({ guessed, windowMs, limit = 0 }: KnownQuota): number =>
+export const heldBack = ({ guessed, windowMs, limit = 0 }: KnownQuota): number =>
   guessed && !windowMs ? Math.min(6, 3 + limit / 10) : 0;
 
 export function updateQuota(quota: KnownQuota, { resetMs, ...stated }: Quota, sighting: Sighting): void {
@@ -81,15 +75,7 @@ export function updateQuota(quota: KnownQuota, { resetMs, ...stated }: Quota, si
   Object.assign(quota, { at: now, answers });
   mark(quota, 'on', flight.path);
 
-  if (remaining >= before && !refused) {
-    const waitedMs = quota.resetAt - quota.since;
-    const onSchedule = flight.at >= quota.resetAt && flight.at < quota.resetAt + 500 + waitedMs / 20;
-    if (before <= heldBack(quota) && quota.guessed && onSchedule && remaining >= limit / 2) {
-      quota.windowMs ??= waitedMs;
-    }
-    quota.since = now;
-    quota.reserve = Math.ceil(quota.reserve / 2);
-  }
+  if (remaining >= before && !refused) noteRefill(quota, remaining, flight.at, now);
   if (overlapped && remaining > before) return;
 
   // A refill can hide what others spend, until we are refused at a time when we were promised room.
@@ -112,6 +98,19 @@ export function updateQuota(quota: KnownQuota, { resetMs, ...stated }: Quota, si
   quota.resetAt = isSameReset ? Math.min(resetAt, quota.resetAt) : resetAt;
 }
 
+function noteRefill(quota: KnownQuota, remaining: number, sentAt: number, now: number): void {
+  const { guessed, windowMs, since, resetAt, limit = 0, remaining: before = 0 } = quota;
+  // A small rise within a window is a rolling window's trickle, or an answer out of order.
+  if (guessed && windowMs && now < since + windowMs && remaining - before < limit / 2 && !quota.reserve)
+    return;
+  const waitedMs = resetAt - since;
+  const onSchedule = sentAt >= resetAt && sentAt < resetAt + 500 + waitedMs / 20;
+  if (guessed && onSchedule && before <= heldBack(quota) && remaining >= limit / 2)
+    quota.windowMs ??= waitedMs;
+  quota.since = now;
+  quota.reserve = Math.ceil(quota.reserve / 2);
+}
+
 function resetTime(
   { since, windowMs, remaining }: KnownQuota,
   resetMs: number | undefined,
@@ -125,44 +124,4 @@ function resetTime(
   return windowEnd && now + resetMs < windowEnd + ROUNDING_MS
     ? Math.min(windowEnd, now + resetMs)
     : now + resetMs;
-}
-
-/** `flights` are those under this quota. `jitter` is in [0, 1). */
-export function quotaObstacles(
-  quota: KnownQuota,
-  flights: Flight[],
-  ahead: number,
-  jitter: number,
-  now: number,
-): Obstacle[] {
-  const { limit, windowMs, remaining, resetAt, at } = quota;
-  const recent = flights.filter((flight) => now < flight.at + ARRIVAL_MS);
-  const busyAt = (room: number): Obstacle => ({
-    kind: 'busy',
-    until: recent[0] && recent.length >= Math.max(1, room) ? recent[0].at + ARRIVAL_MS : 0,
-    source: quota,
-  });
-  const late = (time: number): number =>
-    time && time + 10 + Math.min(Math.max(0, time - at), 1e5) * 0.04 * jitter;
-
-  if (quota.unit === 'concurrent-requests') return [busyAt(limit ?? remaining ?? Infinity)];
-  if (remaining === undefined) {
-    const freeAt =
-      limit && windowMs && !quota.unit ? slotAt(quota.log, { limit, windowMs }, recent.length, now) : 0;
-    return [{ kind: 'limit', until: late(Math.min(freeAt, at + MAX_PAUSE_MS)), source: quota }];
-  }
-  // Those ahead in the line use up whole windows, if they all spend from this quota.
-  const aheadMs =
-    limit && windowMs && !quota.off.length ? Math.min(Math.floor(ahead / limit) * windowMs, MAX_PAUSE_MS) : 0;
-  const room = remaining - Math.max(quota.reserve, heldBack(quota));
-  return [
-    {
-      kind: quota.guessed || remaining ? 'guess' : 'limit',
-      until: room > 0 ? 0 : late(resetAt) + aheadMs,
-      source: quota,
-    },
-    busyAt(remaining),
-    // Another device may be spending too, and the older the figure, the more it may have spent.
-    caution(recent, Math.max(1, room / (now - at > 500 ? 20 : 2))),
-  ];
 }

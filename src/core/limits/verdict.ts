@@ -1,8 +1,8 @@
 import { type BudgetRules, type BudgetState, FULL_TRUST, MAX_FAMILIES } from './budget-state.js';
 import { type Coverage, covers, familyOf, isUnproven } from './coverage.js';
 import { holdObstacles } from './hold.js';
-import { quotaObstacles } from './known-quota.js';
 import { ARRIVAL_MS, caution, type Flight, type Obstacle } from './obstacle.js';
+import { quotaObstacles } from './quota-obstacles.js';
 import { slotAt } from './spend-log.js';
 
 export interface Candidate {
