@@ -1,7 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { appendFileSync, cpSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { test as base, expect, type Page } from '@playwright/test';
 import { root } from '../harness/index.js';
@@ -9,8 +8,8 @@ import { root } from '../harness/index.js';
 export { expect };
 
 /** Runs the built server as `npm start` does, and resolves once it has printed an address. */
-export async function runServer(env: Record<string, string>, args: string[] = []) {
-  const child = spawn(process.execPath, [join(root, 'demo/dist/server/main.js'), ...args], {
+async function runServer(build: string, env: Record<string, string>, args: string[] = []) {
+  const child = spawn(process.execPath, [join(build, 'server/main.js'), ...args], {
     env: { ...process.env, ...env },
   });
   const closed = once(child, 'close');
@@ -35,8 +34,11 @@ export async function runServer(env: Record<string, string>, args: string[] = []
 }
 
 async function startDemo() {
-  const DATA_DIR = mkdtempSync(join(tmpdir(), 'holdfast-demo-'));
-  let server = await runServer({ PORT: '0', DATA_DIR });
+  // Inside the checkout, so that a copy of the server finds its packages.
+  mkdirSync(join(root, '.cache'), { recursive: true });
+  const DATA_DIR = mkdtempSync(join(root, '.cache/demo-'));
+  let build = join(root, 'demo/dist');
+  let server = await runServer(build, { PORT: '0', DATA_DIR });
   const { origin, port } = new URL(server.url);
 
   async function post(path: string, body: object) {
@@ -66,8 +68,16 @@ async function startDemo() {
     stop: () => server.stop(),
     /** Starts it again, with the same address and data. */
     async start(env: Record<string, string> = {}, args: string[] = []) {
-      server = await runServer({ PORT: port, DATA_DIR, ...env }, args);
+      server = await runServer(build, { PORT: port, DATA_DIR, ...env }, args);
       expect(server.url).toBe(`${origin}/`);
+    },
+    /** Restarts from a copy of the build, with a changed worker. */
+    async deploy() {
+      await this.stop();
+      cpSync(build, join(DATA_DIR, 'next'), { recursive: true });
+      build = join(DATA_DIR, 'next');
+      appendFileSync(join(build, 'client/sw.js'), '// The next version.');
+      await this.start();
     },
     holds,
     async deleteNotes() {

@@ -1,9 +1,6 @@
 import { addNote, button, cards, expect, notes, outbox, provoke, test } from './fixtures.js';
 
-test('a slow or flaky server delays nothing on the page, and gets each note once', async ({
-  visit,
-  demo,
-}) => {
+test('a slow server leaves cached cards, and a flaky one gets each note once', async ({ visit, demo }) => {
   const page = await visit();
   await provoke(page, 'Slow');
   await expect(cards(page).first()).toContainText('Cached');

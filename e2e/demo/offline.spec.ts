@@ -40,3 +40,13 @@ test('the one-tag page has a scope of its own, and works with the server gone', 
   await demo.start();
   await expect(page.getByRole('listitem')).toHaveText([/<b>Hail<\/b>\d/]);
 });
+
+test('a new version is offered, and takes over on request', async ({ visit, demo }) => {
+  const page = await visit();
+  await demo.deploy();
+  await page.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
+  await Promise.all([page.waitForEvent('load'), button(page, 'Reload').click()]);
+  await expect(cards(page)).toHaveCount(4);
+  await expect(page.getByText('A new version is ready')).toHaveCount(0);
+  expect(await page.evaluate(async () => (await navigator.serviceWorker.ready).waiting)).toBeNull();
+});
