@@ -1,8 +1,12 @@
+import { mountInspector } from 'holdfast-sw/devtools';
 import { render } from 'preact';
 import { App } from './app.js';
 import { followChanges } from './data/follow-changes.js';
+import { hf } from './data/holdfast.js';
 import { startSession } from './data/session.js';
 
+// First, so that it sees every request. An app of your own would import it in development only.
+if (hf) mountInspector(hf);
 await startSession();
 followChanges();
 render(<App />, document.getElementById('app') as HTMLElement);

@@ -1,5 +1,5 @@
 import { appShell, createWorker, keepLatest, readYourWrites, temporaryIds } from 'holdfast-sw/sw';
-import { listPathOf } from '../shared/paths.js';
+import { listPathOf, NOTES } from '../shared/paths.js';
 import { applyWrite } from './apply-write.js';
 import { renewToken } from './renew-token.js';
 
@@ -7,8 +7,9 @@ import { renewToken } from './renew-token.js';
 const PATIENCE = { strategy: 'network-first', timeoutMs: 1500 } as const;
 
 createWorker({
-  // /api/login matches no route: a login must never be cached or replayed.
   routes: [
+    // A login counts towards the server's limit, but must never be cached or replayed.
+    { match: '/api/login', budget: 'api', priority: 'high' },
     {
       match: '/api/forecast/',
       cache: { ...PATIENCE, shared: true },
@@ -35,7 +36,10 @@ createWorker({
       cache: PATIENCE,
       // A person waits half a second for the server's answer. After that they get a receipt, and carry on.
       outbox: { waitMs: 500 },
-      use: [keepLatest(), readYourWrites({ apply: applyWrite })],
+      use: [
+        keepLatest(),
+        readYourWrites({ apply: applyWrite, empty: ({ pathname }) => (pathname === NOTES ? [] : undefined) }),
+      ],
       invalidates: ({ url }) => ({ url: listPathOf(url) }),
       budget: 'api',
       retry: true,

@@ -1,4 +1,4 @@
-import { addNote, button, cards, expect, forecast, notes, outbox, test } from './fixtures.js';
+import { addNote, button, cards, expect, forecast, notes, outbox, provoke, test } from './fixtures.js';
 
 test('after one visit the dashboard reloads with the server gone, and sends its notes when it is back', async ({
   visit,
@@ -49,4 +49,22 @@ test('a new version is offered, and takes over on request', async ({ visit, demo
   await expect(cards(page)).toHaveCount(4);
   await expect(page.getByText('A new version is ready')).toHaveCount(0);
   expect(await page.evaluate(async () => (await navigator.serviceWorker.ready).waiting)).toBeNull();
+});
+
+test('the inspector lists the requests, and with its cache cleared a waiting note still shows', async ({
+  visit,
+}) => {
+  const page = await visit();
+  await provoke(page, 'Unreachable');
+  const inspector = page.getByRole('region', { name: 'Holdfast inspector' });
+  await inspector.getByRole('button').click();
+  await expect(inspector).toContainText('/api/forecast/5809844');
+  await inspector.getByRole('tab', { name: 'Cache' }).click();
+  await inspector.getByRole('button', { name: 'Clear cache' }).click();
+  await expect(inspector).not.toContainText('/api/me/notes');
+
+  await page.reload();
+  await expect(cards(page).first()).toContainText('Unavailable');
+  await addNote(page, 'Still here');
+  await expect(page.getByText('Your other notes will show')).toBeVisible();
 });

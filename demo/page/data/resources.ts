@@ -6,6 +6,8 @@ import { Cell, useCell } from './cell.js';
 export interface Answer<T> {
   data: T;
   cached: boolean;
+  /** Neither server nor cache had it, so it holds only what waiting writes add. */
+  partial: boolean;
   /** When the page got it, in epoch milliseconds. */
   readAt: number;
   /** How old it was by then. */
@@ -30,7 +32,8 @@ function cellFor(path: string): Cell<Resource<unknown>> {
 
 async function read(path: string, cache?: RequestCache): Promise<Answer<unknown>> {
   const { data, cached, response } = await api.get(path, { cache });
-  return { data, cached, readAt: Date.now(), ageMs: Number(response.headers.get('Age')) * 1000 };
+  const partial = response.headers.get('Holdfast-Pending') === 'only';
+  return { data, cached, partial, readAt: Date.now(), ageMs: Number(response.headers.get('Age')) * 1000 };
 }
 
 async function load(path: string, cache?: RequestCache): Promise<void> {

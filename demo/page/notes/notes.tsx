@@ -23,6 +23,7 @@ export function Notes({ city }: { city: City }): JSX.Element {
       {notes?.length === 0 && (
         <p class="quiet">No notes yet. You can write them with or without a network.</p>
       )}
+      {answer?.partial && <p class="quiet">Your other notes will show when the server is back.</p>}
       {!answer && error && <p class="quiet">Your notes cannot be shown. {explain(error)}</p>}
     </section>
   );
