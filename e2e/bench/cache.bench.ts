@@ -55,7 +55,7 @@ async function race(
 }
 
 async function fill(contenders: Contender[], list: string[]) {
-  for (const { page } of contenders) await read(page, list, 6);
+  for (const { page } of contenders) await read(page, list, 50);
   await pause(1000);
 }
 

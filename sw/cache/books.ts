@@ -22,6 +22,11 @@ export class Books {
     return this.#policy?.size ?? 0;
   }
 
+  /** Whether it is already known that the disk holds nothing under a key prefix. */
+  lacks(prefix: string): boolean {
+    return this.#inventory?.lacks(prefix) ?? false;
+  }
+
   /** Notes a request, which the policy learns of when the books are next opened. */
   access(key: string): void {
     if (this.#accessed.length < MAX_UNCOUNTED) this.#accessed.push(key);

@@ -20,7 +20,7 @@ async function select(variants: Entry[], prefix: string, headers: Headers): Prom
 }
 
 async function fromDisk(store: Store, prefix: string, headers: Headers): Promise<Found> {
-  const records = await store.disk.read(prefix);
+  const records = store.books.lacks(prefix) ? [] : await store.disk.read(prefix);
   if (!records.every(isEntry)) throw new DOMException('A record is damaged', 'NotReadableError');
 
   // IndexedDB answers in order: whatever has changed since the read began is still waiting in the store.

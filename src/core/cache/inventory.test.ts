@@ -37,6 +37,7 @@ test('through restarts with an old snapshot and a new capacity, store and policy
       for (const [{ key }] of inventory.removed.splice(0)) disk.delete(key);
 
       expect(inventory.entries).toEqual(disk);
+      for (const key of disk.keys()) expect(inventory.lacks(key.slice(0, 3))).toBe(false);
       const weights = new Map(Array.from(inventory.policy.entries(), ({ key, weight }) => [key, weight]));
       expect(weights).toEqual(new Map(Array.from(disk, ([key, { bytes }]) => [key, bytes])));
       expect(inventory.policy.weight).toBeLessThanOrEqual(

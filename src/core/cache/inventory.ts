@@ -1,6 +1,7 @@
 import type { WTinyLfu } from '../tinylfu/w-tinylfu.js';
 import type { Summary } from './entry.js';
 import type { Selector } from './invalidations.js';
+import { prefixOf } from './key.js';
 
 export type RemovalReason = 'size' | 'expired' | 'invalidated' | 'superseded' | 'sign-out' | 'fault';
 
@@ -15,6 +16,8 @@ export class Inventory {
   /** Entries found expired by the last scan, the longest expired last. */
   #expired: Summary[] = [];
   #scannedAt = -Infinity;
+  /** Whether any key has been longer than its prefix. */
+  #hasVariants = false;
 
   constructor(
     readonly maxBytes: number,
@@ -22,7 +25,7 @@ export class Inventory {
     stored: Summary[],
     now: number,
   ) {
-    for (const entry of stored) this.entries.set(entry.key, entry);
+    for (const entry of stored) this.#list(entry);
     const unknown = new Map(this.entries);
     for (const { key, weight } of this.policy.entries()) {
       if (this.entries.get(key)?.bytes === weight) unknown.delete(key);
@@ -39,8 +42,13 @@ export class Inventory {
     // Out of the scan's sight, so that the copy it replaces is not evicted under its key.
     this.entries.delete(key);
     this.#dropExpired(this.maxBytes - bytes + replacedBytes, now);
-    this.entries.set(key, entry);
+    this.#list(entry);
     for (const victim of this.policy.add(key, bytes)) this.#drop(victim, 'size');
+  }
+
+  /** True only if nothing is stored under a key prefix. */
+  lacks(prefix: string): boolean {
+    return !this.#hasVariants && !this.entries.has(prefix);
   }
 
   remove(selects: Selector, reason: RemovalReason): void {
@@ -52,6 +60,11 @@ export class Inventory {
     this.#dropExpired(bytes, now);
     for (const victim of this.policy.resize(Math.max(1, bytes))) this.#drop(victim, 'size');
     this.policy.resize(this.maxBytes);
+  }
+
+  #list(entry: Summary): void {
+    this.entries.set(entry.key, entry);
+    this.#hasVariants ||= prefixOf(entry.key) !== entry.key;
   }
 
   #dropExpired(bytes: number, now: number): void {
