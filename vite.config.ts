@@ -18,6 +18,7 @@ const library: UserConfig = {
         core: 'src/core/index.ts',
         devtools: 'src/devtools/index.ts',
         client: 'src/client/index.ts',
+        testing: 'src/testing/index.ts',
         vite: 'src/vite/index.ts',
         cli: 'src/cli/main.ts',
         playwright: 'src/testing/playwright.ts',

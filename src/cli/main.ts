@@ -3,8 +3,12 @@ import { createRequire } from 'node:module';
 import { HoldfastError } from '../core/errors.js';
 import type { Command } from './command.js';
 import { init } from './init.js';
+import { types } from './types/command.js';
 
-const commands = new Map<string, Command>([['init', init]]);
+const commands = new Map<string, Command>([
+  ['init', init],
+  ['types', types],
+]);
 
 const HELP = `Usage: holdfast COMMAND
 

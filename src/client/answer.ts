@@ -1,5 +1,4 @@
 import { isObject } from '../core/config/check.js';
-import { retryAfterMs } from '../core/limits/retry-after.js';
 import type { Answer } from './call-types.js';
 import { ClientError, type Problem, type Sent } from './client-error.js';
 import { unreachable } from './interrupt.js';
@@ -18,21 +17,25 @@ function problemOf({ headers }: Response, body: unknown): Problem | undefined {
   return { type: 'about:blank', ...Object.fromEntries(members) };
 }
 
+/** RFC 9110 §10.2.3 alone: the reader of vendors' spellings, which `retry` uses, is a tenth of the client. */
+function retryAfterMs(headers: Headers): number | undefined {
+  const value = headers.get('retry-after') || 'none';
+  const now = Date.parse(headers.get('date') ?? '') || Date.now();
+  const waitMs = /^[\d.]+$/.test(value) ? Number(value) * 1000 : Math.max(0, Date.parse(value) - now);
+  return waitMs >= 0 ? waitMs : undefined;
+}
+
 function statusError(response: Response, raw: unknown, body: unknown, sent: Sent): ClientError {
   const { status, headers } = response;
   const refused = headers.get('holdfast-refused') ?? undefined;
   const problem = problemOf(response, raw);
-  const waitMs = retryAfterMs(headers, Date.now()) ?? undefined;
-  const said = (problem?.detail ?? problem?.title ?? response.statusText).replace(/\.$/, '').slice(0, 300);
+  const waitMs = retryAfterMs(headers);
+  const said = (problem?.detail ?? problem?.title ?? response.statusText).slice(0, 300);
   return new ClientError(
     // Any other refusal is of a write that met a network error and could not be stored.
     status === 429 ? 'rate-limited' : refused === 'circuit-open' ? refused : refused ? 'network' : 'http',
-    `got ${status}${said && `: ${said}`}`,
-    waitMs
-      ? `Try again in ${Math.ceil(waitMs / 1000)} s.`
-      : status > 499 || status === 429
-        ? 'Try again later.'
-        : 'See error.body, or list the status in expect.',
+    `got ${status}${said && ` (${said})`}`,
+    status > 499 || status === 429 ? 'Try again later.' : 'See error.body.',
     { ...sent, response, body, problem, refused, retryAfterMs: waitMs },
   );
 }
@@ -52,7 +55,7 @@ export async function toAnswer(
     expected ? unreachable(sent) : () => undefined,
   );
   const rule = isData ? sent.method !== 'HEAD' && schema : !refused && errors?.[status];
-  const data = rule ? await validate(rule, body, `got a ${status} that is`, { ...sent, response }) : body;
+  const data = rule ? await validate(rule, body, `got a ${status}`, { ...sent, response }) : body;
   if (!expected) throw statusError(response, body, data, sent);
 
   // RFC 9211 lists the cache nearest to the user last.

@@ -80,7 +80,7 @@ type Answers<Data, Bodies, Expected extends number> = [Exclude<Expected, Success
 type MaybeQueued<M, Result> = M extends 'get' | 'head' ? Result : Result | Queued<Result>;
 
 /** A schema has the last word, then `as`, then the document. */
-type Payload<Data, As, Documented> = unknown extends Data
+export type Payload<Data, As, Documented> = unknown extends Data
   ? [As] extends ['json']
     ? Documented
     : Formats[As & keyof Formats]

@@ -1,82 +1,82 @@
-import { argument } from '../core/config/check.js';
 import { HoldfastError } from '../core/errors.js';
+import { chain } from '../stages/stage.js';
 import { toAnswer } from './answer.js';
 import type { Answer, Queued } from './call-types.js';
 import type { Sent } from './client-error.js';
 import { awaitDelivery } from './delivery.js';
 import { interruptible, unreachable } from './interrupt.js';
-import { type AnyOptions, type ClientOptions, checkCallOptions, overlay } from './options.js';
+import { type AnyOptions, type ClientOptions, overlay } from './options.js';
 import { bodyOf, headersOf } from './prepare.js';
-import { send } from './send.js';
 import { buildUrl } from './url.js';
+import { validate } from './validate.js';
+import { routeOf } from './worker-link.js';
 
 type Options = AnyOptions & Pick<ClientOptions, 'baseUrl' | 'fetch'>;
+
+/** Sends a request through the middleware, if there is any. */
+async function exchange(
+  options: Options,
+  headers: Record<string, string>,
+  sent: Sent,
+  signal?: AbortSignal,
+): Promise<Response> {
+  const { method, url } = sent;
+  const { use, priority, bodySchema, fetch = globalThis.fetch } = options;
+  const body = bodySchema ? await validate(bodySchema, options.body, 'has a body', sent) : options.body;
+  // A worker cannot see the browser's hint. A route takes this header off; with none, the server would get it.
+  if (priority && typeof (await routeOf(url, { method, headers })) === 'object')
+    headers['holdfast-priority'] = priority;
+
+  // `fetch` picks out the options that are its own.
+  const hint = priority === 'normal' ? 'auto' : priority;
+  const init = { ...options, method, headers, signal, priority: hint, duplex: 'half' } as RequestInit;
+  function build(): Request {
+    try {
+      return new Request(url, { ...init, body: bodyOf(body, headers) });
+    } catch (cause) {
+      throw new HoldfastError('config', `This ${method} cannot be sent.`, 'See error.cause.', cause);
+    }
+  }
+
+  // A Request is dear in Node. A plain call needs one only to tell a wrong argument from a network error.
+  if (body === undefined && !use) return fetch(url, init).catch((error) => build() && Promise.reject(error));
+  return chain(use ?? [], ({ request }) => fetch(request))({
+    request: build(),
+    route: 'client',
+    clientId: '',
+    user: undefined,
+    priority: priority ?? 'normal',
+    waitUntil: (work) => work.catch(() => {}),
+    trace() {},
+  });
+}
 
 /** One call, from its options to its result. */
 export async function call(
   client: ClientOptions,
   method: string,
   path: string,
-  given?: AnyOptions,
+  given: AnyOptions = {},
 ): Promise<Answer | Queued<Answer>> {
-  const [options, url] = argument(
-    () => {
-      if (given) checkCallOptions(given);
-      const merged = overlay<Options>({ ...client, query: undefined }, given ?? {});
-      return [merged, buildUrl(path, merged, client.query)] as const;
-    },
-    given,
-    '',
-  );
+  const options = overlay<Options>(client, given, true);
+  const url = buildUrl(path, options, given.query);
   const headers = headersOf(method, url, options);
   const sent: Sent = { method, url: url.href, idempotencyKey: headers['idempotency-key'] };
 
-  async function exchange(signal?: AbortSignal): Promise<Response> {
-    // `fetch` picks out the options that are its own.
-    const init = { ...options, method, headers, signal, priority: undefined } as RequestInit;
-    // Building a Request is the dearest step, and the plainest calls can leave it to `fetch`.
-    if (!given?.bodySchema && given?.body === undefined && !options.use && !options.priority)
-      return (options.fetch ?? fetch)(sent.url, init).catch((error) => {
-        // This tells a wrong argument from a network error.
-        build(init);
-        throw error;
-      });
-    const body = await bodyOf(options, headers, sent).catch(unsendable);
-    return send(build({ ...init, body, duplex: 'half' } as RequestInit), options);
-  }
-
-  function unsendable(cause: unknown): never {
-    if (!(cause instanceof TypeError)) throw cause;
-    throw new HoldfastError(
-      'argument',
-      `${method} ${url.pathname} cannot be sent.`,
-      'See error.cause.',
-      cause,
-    );
-  }
-
-  function build(init: RequestInit): Request {
-    try {
-      return new Request(url, init);
-    } catch (error) {
-      return unsendable(error);
-    }
-  }
-
   return interruptible(options, sent, async (signal) => {
-    const response = await exchange(signal).catch(unreachable(sent));
-    const id = response.status === 202 && response.headers.get('holdfast-queued');
-    if (!id) return toAnswer(response, options, sent);
+    const response = await exchange(options, headers, sent, signal).catch(unreachable(sent));
+    const receipt = response.status === 202 && response.headers.get('holdfast-queued');
+    if (!receipt) return toAnswer(response, options, sent);
     return {
       queued: true,
       data: undefined,
       response,
       status: 202,
-      receipt: id,
+      receipt,
       answer: (limits = {}) =>
         // The write is safe in the outbox, so a caller who stops waiting must not be told to repeat it.
         interruptible(limits, { method, url: sent.url }, async (waiting) =>
-          toAnswer(await awaitDelivery(id, sent, waiting), options, sent),
+          toAnswer(await awaitDelivery(receipt, sent, waiting), options, sent),
         ),
     };
   });

@@ -1,6 +1,7 @@
 import { call } from './call.js';
-import type { Caller } from './call-types.js';
-import { type AnyOptions, type ClientOptions, checkClientOptions, overlay } from './options.js';
+import type { Answer, Caller, Queued } from './call-types.js';
+import type { Method } from './operation.js';
+import { type AnyOptions, type ClientOptions, overlay } from './options.js';
 
 export interface Client<Paths = unknown> {
   get: Caller<Paths, 'get'>;
@@ -13,10 +14,18 @@ export interface Client<Paths = unknown> {
   extend(options: ClientOptions): Client<Paths>;
 }
 
+/** A client with any `Paths`. */
+export type AnyClient = Record<Method, (path: never, options: never) => Promise<unknown>>;
+
+type Untyped = Record<Method, (path: string, options?: AnyOptions) => Promise<Answer | Queued>>;
+
+/** A client as the extras call it: with paths and options that they have put together themselves. */
+export function untyped(client: AnyClient): Untyped {
+  return client as Untyped;
+}
+
 function derive(base: ClientOptions, changes: ClientOptions): Client {
-  checkClientOptions(changes);
   const options = overlay(base, changes);
-  if (changes.query) options.query = { ...base.query, ...changes.query };
   const methods = ['get', 'head', 'post', 'put', 'patch', 'delete'].map((name) => [
     name,
     (path: string, given?: AnyOptions) => call(options, name.toUpperCase(), path, given),

@@ -6,7 +6,7 @@ import { ask, controller } from './worker-link.js';
 /** The server's answer to a queued write, once the outbox has one. */
 export async function awaitDelivery(id: string, sent: Sent, signal?: AbortSignal): Promise<Response> {
   function undelivered(why: string, cause?: unknown): ClientError {
-    const remedy = 'If hf.outbox.list() shows it, retry or discard it there.';
+    const remedy = 'See hf.outbox.list().';
     return new ClientError('undelivered', `has no answer (${why})`, remedy, { ...sent, cause });
   }
 
@@ -22,7 +22,7 @@ export async function awaitDelivery(id: string, sent: Sent, signal?: AbortSignal
     const response = (await call('outbox.result', id)) as Response | undefined;
     // A write can fail on a 200, as from a login page, or long after its last answer.
     if (response && (!write || (write.reason === 'status' && !response.ok))) return response;
-    throw undelivered(write?.reason ?? 'discarded, or its user signed out');
+    throw undelivered(write?.reason ?? 'discarded');
   }
 
   const registration = controller() && (await navigator.serviceWorker.getRegistration());

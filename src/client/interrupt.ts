@@ -3,15 +3,14 @@ import type { AnyOptions } from './options.js';
 
 /** The error for a call that got no whole answer. */
 function cutOff(code: 'network' | 'timeout' | 'abort', cause: unknown, sent: Sent): ClientError {
-  const [what, remedy] = {
-    network: ['met a network error', "Check the connection, and the server's CORS headers."],
-    timeout: ['timed out', 'Try again, or allow more time.'],
-    abort: ['was aborted', 'Call again if it is still needed.'],
-  }[code] as [string, string];
   return new ClientError(
     code,
-    what,
-    sent.idempotencyKey ? 'It may arrive all the same: repeat it only with error.idempotencyKey.' : remedy,
+    { network: 'met a network error', timeout: 'timed out', abort: 'was aborted' }[code],
+    sent.idempotencyKey
+      ? 'It may still arrive: repeat it with error.idempotencyKey.'
+      : code === 'network'
+        ? 'Check the connection and CORS.'
+        : 'Try again later.',
     { ...sent, cause },
   );
 }
@@ -48,7 +47,7 @@ export function interruptible<T>(
     follow = () => stop(signal?.reason);
     signal?.addEventListener('abort', follow);
     if (timeoutMs) {
-      const late = (): void => stop(new DOMException(`No answer in ${timeoutMs} ms`, 'TimeoutError'));
+      const late = (): void => stop(new DOMException(`${timeoutMs} ms`, 'TimeoutError'));
       timer = setTimeout(late, Math.min(timeoutMs, 2 ** 31 - 1));
     }
     work(controller.signal).then(resolve, reject);

@@ -1,35 +1,17 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import {
-  type Check,
-  callable,
-  demand,
-  isObject,
-  list,
-  oneOf,
-  positive,
-  refuse,
-  text,
-} from '../core/config/check.js';
+import { demand, isObject, refuse } from '../core/config/check.js';
 import type { Priority, Stage } from '../stages/stage.js';
 
-const FETCH_OPTIONS = [
-  'cache',
-  'credentials',
-  'integrity',
-  'keepalive',
-  'mode',
-  'redirect',
-  'referrer',
-  'referrerPolicy',
-] as const;
+type FetchOption =
+  'cache' | 'credentials' | 'integrity' | 'keepalive' | 'mode' | 'redirect' | 'referrer' | 'referrerPolicy';
 
 export type Query = Record<string, unknown>;
 
 /** `null` removes a header that the client has set. */
-export type HeaderChanges = Headers | Record<string, string | number | boolean | null | undefined>;
+export type HeaderChanges = Record<string, string | number | boolean | null | undefined>;
 
 /** What a client can set for all its calls, and a call for itself. */
-export interface Settings extends Pick<RequestInit, (typeof FETCH_OPTIONS)[number]> {
+export interface Settings extends Pick<RequestInit, FetchOption> {
   /** How a list is written in a query: `a=1&a=2`, `a=1,2` or `a[]=1&a[]=2`. Default: `repeat`. */
   arrayFormat?: 'repeat' | 'comma' | 'brackets';
   /** For the whole call: its waits, its retries and its body. Default: none. */
@@ -82,78 +64,47 @@ export interface AnyOptions extends Settings {
   idempotencyKey?: boolean | string;
 }
 
-const anything: Check<unknown> = (value) => value;
-const object: Check<unknown> = (value, path) =>
-  demand(value, path, isObject(value) && !(Symbol.iterator in value), 'a plain object');
+const SHARED =
+  /^(headers|query|arrayFormat|timeoutMs|priority|use|idempotencyKey|cache|credentials|integrity|keepalive|mode|redirect|referrer(Policy)?)$/;
 
-export function checkSchema(value: unknown, path: string): StandardSchemaV1 {
-  return demand(value, path, '~standard' in Object(value), 'a Standard Schema');
+const CHOICES: Record<string, string[]> = {
+  arrayFormat: ['repeat', 'comma', 'brackets'],
+  priority: ['high', 'normal', 'low'],
+  as: ['json', 'text', 'blob', 'bytes', 'stream'],
+};
+
+function check(name: string, value: unknown, isCall?: boolean): void {
+  const path = `options.${name}`;
+  const own = isCall ? /^(params|body|bodySchema|schema|errors|expect|as|signal)$/ : /^(baseUrl|fetch)$/;
+  // A misspelt `body` must not send an empty write.
+  if (!own.test(name) && !SHARED.test(name)) refuse(path, 'is not an option', 'Check its spelling');
+  if (value === undefined) return;
+  const choices = CHOICES[name];
+  if (choices) demand(value, path, choices.includes(value as string), `one of: ${choices}`);
+  if (/^(params|query|headers)$/.test(name))
+    demand(value, path, isObject(value) && !(Symbol.iterator in value), 'a plain object');
+  if (/^(use|expect)$/.test(name)) demand(value, path, Array.isArray(value), 'a list');
+  if (/chema$/.test(name)) demand(value, path, '~standard' in Object(value), 'a Standard Schema');
+  if (name === 'timeoutMs') demand(value, path, (value as number) > 0, 'a number above 0');
+  if (name === 'baseUrl')
+    demand(value, path, /^(https?:\/|\.*)\/[^?#]*$/.test(`${value}`), 'a URL or a path, with no query');
+  // One key for all of a client's writes would make the server drop all but the first.
+  if (name === 'idempotencyKey' && !isCall) demand(value, path, value === !!value, 'true or false');
 }
 
-/** Throws on an unknown or a wrong option: a misspelt `body` must not send an empty write. */
-function checkGiven(options: unknown, own: Record<string, Check<unknown>>): void {
-  const checks: typeof own = {
-    query: object,
-    headers: (value, path) => value instanceof Headers || object(value, path),
-    arrayFormat: oneOf('repeat', 'comma', 'brackets'),
-    timeoutMs: positive,
-    priority: oneOf('high', 'normal', 'low'),
-    use: list(callable),
-    idempotencyKey: (value, path) => value === !!value || text(value, path),
-    ...own,
-  };
-  for (const [key, value] of Object.entries(object(options, 'options') as object)) {
-    const path = `options.${key}`;
-    if (Object.hasOwn(checks, key)) value === undefined || checks[key]?.(value, path);
-    else if (!FETCH_OPTIONS.includes(key as 'mode'))
-      refuse(
-        path,
-        'is not an option',
-        `Use one of: ${[...Object.keys(checks), ...FETCH_OPTIONS].join(', ')}`,
-      );
-  }
-}
-
-export function checkClientOptions(options: unknown): void {
-  checkGiven(options, {
-    baseUrl: (value, path) =>
-      demand(
-        value,
-        path,
-        /^(https?:\/\/[^/]|\.*\/)[^?#]*$/i.test(`${value}`),
-        'an http(s) URL or a path, with no query',
-      ),
-    // One key for every write would make the server drop all but the first.
-    idempotencyKey: (value, path) => demand(value, path, value === !!value, 'true or false'),
-    fetch: callable,
-  });
-}
-
-export function checkCallOptions(options: unknown): void {
-  checkGiven(options, {
-    params: object,
-    body: anything,
-    bodySchema: checkSchema,
-    schema: checkSchema,
-    errors: object,
-    expect: list(positive),
-    as: oneOf('json', 'text', 'blob', 'bytes', 'stream'),
-    signal: anything,
-  });
-}
-
-/** `changes` laid over `base`. Headers are merged by name and middleware is added; `undefined` changes nothing. */
-export function overlay<T extends Omit<AnyOptions, 'query'>>(base: T, changes: T): T {
+/** Checks `changes`, and lays them over `base`. Headers and query merge by name, and middleware is added. */
+export function overlay<T extends AnyOptions>(base: T, changes: T, isCall?: boolean): T {
   const merged = { ...base };
-  for (const key in changes) if (changes[key] !== undefined) merged[key] = changes[key];
+  for (const name in changes) {
+    check(name, changes[name], isCall);
+    if (changes[name] !== undefined) merged[name] = changes[name];
+  }
   if (changes.use) merged.use = [...(base.use ?? []), ...changes.use];
-  const { headers } = changes;
-  if (headers) {
-    // Without a prototype, no header's name is special.
-    const all = Object.assign(Object.create(null), base.headers);
-    for (const [name, value] of headers instanceof Headers ? headers : Object.entries(headers))
-      if (value !== undefined) all[name.toLowerCase()] = value;
-    merged.headers = all;
+  for (const part of ['headers', 'query'] as const) {
+    const entries = Object.entries(changes[part] ?? {})
+      .filter(([, value]) => value !== undefined)
+      .map(([name, value]) => [part === 'query' ? name : name.toLowerCase(), value]);
+    if (changes[part]) merged[part] = { ...base[part], ...Object.fromEntries(entries) };
   }
   return merged;
 }

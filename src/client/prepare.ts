@@ -1,6 +1,4 @@
-import type { Sent } from './client-error.js';
 import type { AnyOptions } from './options.js';
-import { validate } from './validate.js';
 
 const KEY = 'idempotency-key';
 const TYPE = 'content-type';
@@ -20,19 +18,12 @@ export function headersOf(
   // On another origin, the header can fail the CORS preflight.
   else if (!/GET|HEAD/.test(method) && (idempotencyKey ?? url.origin === (globalThis.origin ?? url.origin)))
     // crypto.randomUUID is missing from insecure pages.
-    headers[KEY] ??= '00000000-0000-4000-8000-000000000000'.replace(/0/g, () =>
-      ((crypto.getRandomValues(new Uint8Array(1))[0] as number) & 15).toString(16),
-    );
+    headers[KEY] ??= crypto.randomUUID?.() ?? crypto.getRandomValues(new Uint32Array(4)).join('-');
   return headers;
 }
 
-/** A call's body as `fetch` takes it, after its schema has passed it. Sets the Content-Type in `headers`. */
-export async function bodyOf(
-  { body, bodySchema }: AnyOptions,
-  headers: Record<string, string>,
-  sent: Sent,
-): Promise<BodyInit | undefined> {
-  const value = bodySchema ? await validate(bodySchema, body, 'was not sent: its body is', sent) : body;
+/** A call's body as `fetch` takes it. Sets the Content-Type in `headers`. */
+export function bodyOf(value: unknown, headers: Record<string, string>): BodyInit | undefined {
   // Only `fetch` knows the boundary.
   if (value instanceof FormData) delete headers[TYPE];
   if (

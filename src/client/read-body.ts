@@ -51,8 +51,8 @@ export async function readBody(
   if (lenient || !(isJson || isPage)) return body;
   throw new ClientError(
     'parse',
-    isPage ? 'got an HTML page, not data' : 'got a body that is not JSON',
-    "Check the URL, and for a login page in between; or pass as: 'text'.",
+    isPage ? 'got an HTML page' : 'got a body that is not JSON',
+    "Check the URL, or pass as: 'text'.",
     { ...sent, response, body, cause },
   );
 }

@@ -2,22 +2,15 @@ import { demand, refuse } from '../core/config/check.js';
 import type { AnyOptions, ClientOptions, Query } from './options.js';
 
 function encode(value: unknown): string {
-  return encodeURIComponent(value instanceof Date ? value.toISOString() : `${value}`);
-}
-
-function isNested(value: unknown): value is object {
-  return typeof value === 'object' && !(value instanceof Date || value instanceof URL);
+  return encodeURIComponent((value as Date).toJSON?.() ?? value);
 }
 
 function pairs(name: string, value: unknown, format: AnyOptions['arrayFormat']): string[] {
   if (value === undefined || value === null) return [];
-  if (!isNested(value)) return [`${encode(name)}=${encode(value)}`];
-  const isList = Array.isArray(value) || value instanceof Set;
-  const items = isList ? [...value].filter((item) => item !== undefined && item !== null) : [];
-  if (!isList || items.some(isNested))
-    return Object.entries(isList ? items : value).flatMap(([key, item]) =>
-      pairs(`${name}[${key}]`, item, format),
-    );
+  if (typeof value !== 'object' || 'toJSON' in value) return [`${encode(name)}=${encode(value)}`];
+  const items = Array.isArray(value) && value.filter((item) => item !== undefined && item !== null);
+  if (!items || items.some((item) => typeof item === 'object' && !item.toJSON))
+    return Object.entries(value).flatMap(([key, item]) => pairs(`${name}[${key}]`, item, format));
   if (format === 'comma' && items.length) return [`${encode(name)}=${items.map(encode)}`];
   return items.flatMap((item) => pairs(format === 'brackets' ? `${name}[]` : name, item, format));
 }
@@ -28,21 +21,21 @@ function fill(path: string, params: AnyOptions['params']): string {
     template.replace(/{([^{}]+)}/g, (_, name) => {
       const value = params?.[name] ?? undefined;
       // No encoding keeps `..` from climbing, and an empty segment names the whole collection.
-      const valid = value !== undefined && !/^\.{0,2}$|^\[object /.test(`${value}`);
-      demand(value, `options.params.${name}`, valid, 'a string or a number, but not "", "." or ".."');
+      const valid = value !== undefined && !Number.isNaN(value) && !/^(\.{0,2}$|\[object )/.test(`${value}`);
+      demand(value, `params.${name}`, valid, 'a path segment');
       return `${[value].flat().map(encode)}`;
     }),
   );
 }
 
-/** A call's whole URL. `defaults` give way to the call's own query, and to one written in the path. */
+/** A call's whole URL. A query written in the path beats the client's, but not the call's `own`. */
 export function buildUrl(
   path: string,
   { baseUrl, params, query, arrayFormat }: AnyOptions & Pick<ClientOptions, 'baseUrl'>,
-  defaults?: Query,
+  own?: Query,
 ): URL {
   const here = globalThis.document?.baseURI ?? globalThis.location?.href;
-  const filled = fill(demand(path, 'The path', typeof path === 'string', 'a string'), params);
+  const filled = fill(path, params);
   const isWhole = /^https?:\/\//i.test(filled);
   const target =
     !baseUrl || isWhole
@@ -54,23 +47,15 @@ export function buildUrl(
   try {
     url = new URL(target, here);
   } catch {
-    refuse(`"${target}"`, 'is not a whole URL', 'Give the client a baseUrl that starts with http');
+    refuse(`"${target}"`, 'is not a whole URL', 'Give a baseUrl');
   }
   // The client's headers are meant for one server.
   if (baseUrl && isWhole && url.origin !== new URL(baseUrl, here).origin)
-    refuse(url.origin, 'is not the origin of baseUrl', 'Use another client for it');
+    refuse(url.origin, 'is not the origin of baseUrl', 'Use another client');
 
-  if (query || defaults) {
-    url.search = [
-      url.search.slice(1) || [],
-      ...Object.entries({ ...defaults, ...query }).map(([name, value]) =>
-        query?.[name] === undefined && url.searchParams.has(name)
-          ? []
-          : pairs(name, value === undefined ? defaults?.[name] : value, arrayFormat),
-      ),
-    ]
-      .flat()
-      .join('&');
+  for (const [name, value] of Object.entries(query ?? {})) {
+    if (own?.[name] === undefined && url.searchParams.has(name)) continue;
+    url.search = [url.search || [], pairs(name, value, arrayFormat)].flat().join('&');
   }
   return url;
 }

@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { ClientError, type Sent } from './client-error.js';
 
-/** The schema's output for a value. `subject` finishes the start of the error's message, before "invalid". */
+/** The schema's output for a value. `subject` names it in the error: "has a body". */
 export async function validate<Output>(
   schema: StandardSchemaV1<unknown, Output>,
   body: unknown,
@@ -14,8 +14,8 @@ export async function validate<Output>(
   const place = issues[0]?.path?.map((step) => String(typeof step === 'object' ? step.key : step)).join('.');
   throw new ClientError(
     'validation',
-    `${subject} invalid (${place ? `${place}: ` : ''}${issues[0]?.message})`,
-    'Mend the data or the schema; see error.issues.',
+    `${subject} that is invalid (${place ? `${place}: ` : ''}${issues[0]?.message})`,
+    'See error.issues.',
     { ...about, body, issues },
   );
 }

@@ -1,0 +1,48 @@
+import { fields, optional, text } from '../core/config/check.js';
+import { type BudgetOptions, checkBudget } from '../core/config/limit-options.js';
+import { createLedger } from '../link/ledger.js';
+import { openLedgerStore } from '../link/ledger-store.js';
+import { createBudgets } from '../stages/budget.js';
+import type { Stage } from '../stages/stage.js';
+import { isOffline } from '../stages/surroundings.js';
+import { report } from './notify.js';
+import { standingAside } from './standing-aside.js';
+
+export interface ClientBudgetOptions extends BudgetOptions {
+  /** In a browser, budgets of one name are one: in every tab, and in the worker. Default: one for each origin. */
+  name?: string;
+  /** The worker's scope, if it is not `/`. */
+  scope?: string;
+}
+
+/**
+ * Paces requests, as a route's budget does. It stands aside for every request that a route matches.
+ *
+ * @example
+ * createClient({ baseUrl, use: [budget({ name: 'api', limit: 60, windowMs: 60_000 })] });
+ */
+export function budget({ name: givenName, scope: givenScope, ...rules }: ClientBudgetOptions = {}): Stage {
+  const { name, scope } = fields({ name: givenName, scope: givenScope }, 'budget', {
+    // Limits that two APIs shared by accident would be kept by neither.
+    name: Object.keys(rules).length ? text : optional(text),
+    scope: optional(text, '/'),
+  });
+  const definitions = new Map(name ? [[name, checkBudget(rules, 'budget')]] : []);
+  let stage: Stage | undefined;
+
+  return standingAside(
+    () => true,
+    (context, next) => {
+      // Not before it is needed: on a controlled page it may never be.
+      stage ??= createBudgets({
+        ledger: createLedger(
+          globalThis.location && openLedgerStore(new URL(scope, location.href).href, report),
+        ),
+        definitions,
+        random: Math.random,
+        offline: isOffline,
+      }).stage(name);
+      return stage(context, next);
+    },
+  );
+}

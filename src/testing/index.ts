@@ -1,0 +1,2 @@
+export { type MockFetch, mockFetch } from './mock-fetch.js';
+export type { MockCall, MockRoute } from './mock-route.js';
