@@ -4,6 +4,7 @@ import { toAnswer } from './answer.js';
 import type { Answer, Queued } from './call-types.js';
 import type { Sent } from './client-error.js';
 import { awaitDelivery } from './delivery.js';
+import { hold } from './hold.js';
 import { interruptible, unreachable } from './interrupt.js';
 import { type AnyOptions, type ClientOptions, overlay } from './options.js';
 import { bodyOf, headersOf } from './prepare.js';
@@ -12,6 +13,14 @@ import { validate } from './validate.js';
 import { routeOf } from './worker-link.js';
 
 type Options = AnyOptions & Pick<ClientOptions, 'baseUrl' | 'fetch'>;
+
+function sendable<T>(make: () => T): T {
+  try {
+    return make();
+  } catch (cause) {
+    throw new HoldfastError('config', 'The request cannot be sent.', 'See error.cause.', cause);
+  }
+}
 
 /** Sends a request through the middleware, if there is any. */
 async function exchange(
@@ -28,20 +37,24 @@ async function exchange(
     headers['holdfast-priority'] = priority;
 
   // `fetch` picks out the options that are its own.
-  const hint = priority === 'normal' ? 'auto' : priority;
-  const init = { ...options, method, headers, signal, priority: hint, duplex: 'half' } as RequestInit;
-  function build(): Request {
-    try {
-      return new Request(url, { ...init, body: bodyOf(body, headers) });
-    } catch (cause) {
-      throw new HoldfastError('config', `This ${method} cannot be sent.`, 'See error.cause.', cause);
-    }
+  const init = {
+    ...options,
+    method,
+    body: sendable(() => bodyOf(body, headers)),
+    headers,
+    signal,
+    priority: priority === 'normal' ? 'auto' : priority,
+    duplex: 'half',
+  } as RequestInit;
+  // A Request is dear in Node. Without middleware, one is needed only to tell a wrong argument from a network error.
+  if (!use) {
+    return fetch(url, init).catch((error) => {
+      sendable(() => new Request(url, { ...init, body: init.body && '' }));
+      throw error;
+    });
   }
-
-  // A Request is dear in Node. A plain call needs one only to tell a wrong argument from a network error.
-  if (body === undefined && !use) return fetch(url, init).catch((error) => build() && Promise.reject(error));
-  return chain(use ?? [], ({ request }) => fetch(request))({
-    request: build(),
+  return chain([hold, ...use.flatMap((stage) => [stage, hold])], ({ request }) => fetch(request))({
+    request: sendable(() => new Request(url, init)),
     route: 'client',
     clientId: '',
     user: undefined,

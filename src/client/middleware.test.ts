@@ -1,6 +1,8 @@
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { expect, vi } from 'vitest';
 import { failure, test } from '../../e2e/client/node-site.js';
-import { auth, breaker, budget, merge, retry } from './index.js';
+import { auth, breaker, budget, merge, ndjson, retry } from './index.js';
 
 test('a stage can change the request, or answer by itself', async ({ api, site }) => {
   site.app.post('/b', ({ body }, response) => response.send(`${body}`));
@@ -83,4 +85,33 @@ test('calls that meet a 401 share one refresh, and each is sent once more', asyn
   refresh.mockRejectedValue(new Error('signed out'));
   expect((await failure(signed.post('/a'))).status).toBe(401);
   expect(site.arrivals().length - before).toBe(3);
+});
+
+test('an abort closes the connection after a garbage collection too', async ({ api, site }) => {
+  setFlagsFromString('--expose-gc');
+  const collectGarbage = runInNewContext('gc');
+  const open = new Set();
+  site.app.use(({ path }, response) => {
+    open.add(path);
+    response.on('close', () => open.delete(path));
+    if (path === '/stream') response.write('1\n');
+  });
+  const controller = new AbortController();
+  const { signal } = controller;
+  const signed = auth({ headers: () => ({}), refresh: async () => {} });
+  const stream = ndjson(api, '/stream', { signal });
+  await stream.next();
+  const calls = [
+    api.post('/plain', { signal, body: {} }),
+    api.get('/own', { signal, use: [(_context, next) => next()] }),
+    api.get('/retry', { signal, use: [retry()] }),
+    api.get('/all', { signal, use: [merge(), retry(), signed, breaker(), budget()] }),
+    stream.next(),
+  ].map(failure);
+  await vi.waitUntil(() => open.size === calls.length, 10_000);
+
+  collectGarbage();
+  controller.abort();
+  expect((await Promise.all(calls)).map(({ code }) => code)).toEqual(calls.map(() => 'abort'));
+  await vi.waitFor(() => expect([...open]).toEqual([]), 10_000);
 });

@@ -37,15 +37,22 @@ async function* textOf(
   // Safari cannot iterate a stream.
   const reader = body.getReader();
   const decoder = new TextDecoder();
+  const close = (): unknown => reader.cancel().catch(() => {});
+  // Not left to `fetch`: Node may have collected the Request that follows the signal.
+  signal.addEventListener('abort', close);
   try {
-    for (let part = await reader.read(); !part.done; part = await reader.read())
-      yield decoder.decode(part.value, { stream: true });
-    yield decoder.decode();
+    signal.throwIfAborted();
+    for (;;) {
+      const part = await reader.read();
+      signal.throwIfAborted();
+      yield decoder.decode(part.value, { stream: !part.done });
+      if (part.done) return;
+    }
   } catch (error) {
     if (signal.aborted) throw abortError(signal, sent);
     unreachable(sent)(error);
   } finally {
-    reader.cancel().catch(() => {});
+    close();
     done();
   }
 }

@@ -1,4 +1,5 @@
 import { HoldfastError } from '../core/errors.js';
+import { rewrite } from '../stages/rewrite.js';
 import type { Context, Stage } from '../stages/stage.js';
 import { controller, type RouteJobs, routeOf } from './worker-link.js';
 
@@ -17,7 +18,10 @@ export function standingAside(doesJob: (route: RouteJobs, context: Context) => u
     // On a first visit the worker takes control while requests wait here. They are handed over, unsent.
     let handedOver: Partial<Context> | undefined;
     try {
-      return await stage(context, async (changes = {}) => {
+      return await stage(context, async (given = {}) => {
+        // In Node a clone stops following its signal at the next garbage collection.
+        const { signal } = context.request;
+        const changes = given.request ? { ...given, request: rewrite(given.request, { signal }) } : given;
         if (controller() === asked || !(await isWorkers(context))) return next(changes);
         handedOver = changes;
         // A budget takes back its charge for a HoldfastError, and nothing retries one.
