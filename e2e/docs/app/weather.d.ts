@@ -1,0 +1,1 @@
+export type { paths } from '../../../src/client/fixtures/weather.js';
