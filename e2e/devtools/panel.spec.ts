@@ -76,14 +76,19 @@ test('cache, outbox, budgets and breakers are shown, can be acted on, and pass a
   const api = scriptApi(site, 503, 422, 422);
   const page = await open();
   await mount(page);
+  let axeSource: string | undefined;
   async function expectAccessible() {
     for (const colorScheme of ['light', 'dark'] as const) {
       await page.emulateMedia({ colorScheme });
-      const { violations } = await new AxeBuilder({ page })
-        .setLegacyMode()
-        .options({ preload: false })
-        .analyze();
+      const axe = new AxeBuilder({ page, axeSource }).setLegacyMode().options({ preload: false });
+      const { violations, passes } = await (colorScheme === 'dark'
+        ? axe.withRules('color-contrast')
+        : axe
+      ).analyze();
       expect(violations).toEqual([]);
+      expect(passes.map(({ id }) => id)).toContain('color-contrast');
+      // axe is in the page now, and loading it again takes longer than running it.
+      axeSource = 'void 0';
     }
   }
   for (const path of ['towns/oslo', 'search', 'broken']) await fetchFrom(page, `/api/${path}`);
@@ -145,7 +150,12 @@ test('the floating panel works by keyboard and fits a phone; closed or unmounted
   await expect(rowsOf(page, 'long').locator('details[open] > summary')).toBeFocused();
   for (const part of [panel, page.getByRole('tabpanel')])
     expect(await part.evaluate((element) => element.scrollWidth)).toBeLessThanOrEqual(320);
-  await expect(panel).toHaveCSS('position', 'fixed');
+  await page.getByRole('main').evaluate((main) => {
+    main.style.height = '2000px';
+    scrollTo(0, 9999);
+  });
+  const main = await page.getByRole('main').boundingBox();
+  expect(main.y + main.height).toBeLessThanOrEqual((await panel.boundingBox()).y);
 
   await page.clock.install();
   await showTab(page, 'Cache');

@@ -27,6 +27,11 @@ test.each([
   ],
   [{ ...ended('network: 200'), replay: true }, 'replay', 'Sent from the outbox'],
   [{ ...ended('budget: held by api', 'budget: sent'), durationMs: undefined }, 'pending', 'Sent'],
+  [
+    { ...ended('network: failed'), replay: true, error: 'TypeError: x' },
+    'replay',
+    'The server could not be reached; the write is kept',
+  ],
   [ended('mine: did its own thing'), 'network', 'Did its own thing'],
 ])('case %# is explained by what decided it', (trace, label, why) => {
   expect(verdictOf(trace)).toMatchObject({ label, why });

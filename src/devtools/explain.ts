@@ -68,6 +68,8 @@ export function verdictOf({ steps, durationMs, status, error, replay }: RequestT
   const held = last(/^budget: held/);
   const merged = last(/^merge: /);
 
+  if (replay && error?.startsWith('TypeError') && sending?.outcome === 'failed')
+    return verdict('replay', 'waiting', `${explainStep(sending)}; the write is kept`);
   if (error !== undefined) return verdict('failed', 'bad', error);
   if (durationMs === undefined) {
     if (held && held === sending) return verdict('held', 'waiting', held);

@@ -136,7 +136,9 @@ export function createPanel(root: ShadowRoot, { floating, report, ...sources }: 
     };
     const launcher = (): HTMLElement =>
       button('Holdfast', toggle, { class: 'launcher', 'aria-label': 'Open the Holdfast inspector' });
-    patch(root, h('div', {}, h('section', attributes, ...(open ? opened() : [launcher()]))));
+    const section = h('section', attributes, ...(open ? opened() : [launcher()]));
+    // The spacer lets the end of the page scroll out from under the panel.
+    patch(root, h('div', {}, section, floating && open && h('div', { class: 'spacer' })));
     if (focused && !root.activeElement) focus('[role=tabpanel]');
   }
 

@@ -32,6 +32,15 @@ test("a change of user drops the previous user's requests, those still in flight
   expect([ids(), recording.problems()]).toEqual([['mine'], []]);
 });
 
+test('replays that fail alike are one row, which a delivery does not replace', () => {
+  const { recording, request, ids } = start();
+  const replay = { replay: true, method: 'POST', url: '/a', durationMs: 1 };
+  for (const id of ['a', 'b', 'c', 'c']) request(id, 1, { ...replay, error: 'TypeError' });
+  request('other', 2, { ...replay, url: '/b', error: 'TypeError' });
+  request('delivered', 3, { ...replay, status: 201 });
+  expect([ids(), recording.requests()[0].times]).toEqual([['c', 'other', 'delivered'], 3]);
+});
+
 test('recording goes on after the clock was set back', () => {
   const { recording, request, ids } = start();
   recording.clear();

@@ -5,10 +5,15 @@ import type { Redact } from './redact.js';
 const PROBLEMS = ['error', 'install-error', 'cache-error', 'write-failed', 'write-refused'] as const;
 const MAX_PROBLEMS = 50;
 
+export interface Recorded extends RequestTrace {
+  /** How many replays that failed alike this one stands for. */
+  times?: number;
+}
+
 /** What has happened since the inspector was mounted. It is redacted as it comes in. */
 export interface Recording {
   /** Oldest first. */
-  requests(): RequestTrace[];
+  requests(): Recorded[];
   problems(): { at: number; type: string; detail: unknown }[];
   clear(): void;
   stop(): void;
@@ -29,8 +34,12 @@ export function onProblem(hf: Holdfast, listener: (type: string, detail: unknown
   return onEach(hf, PROBLEMS, listener);
 }
 
+function replayFailure({ replay, method, url, status = 0, error }: RequestTrace): string | undefined {
+  return replay && (error || status >= 400) ? `${method} ${url} ${error ?? status}` : undefined;
+}
+
 export function record(hf: Holdfast, redact: Redact, maxRequests: number): Recording {
-  const requests = new Map<string, RequestTrace>();
+  const requests = new Map<string, Recorded>();
   let problems: ReturnType<Recording['problems']> = [];
   /** Keeps a request that was dropped from coming back with its next step. */
   let since = 0;
@@ -41,10 +50,22 @@ export function record(hf: Holdfast, redact: Redact, maxRequests: number): Recor
     since = Date.now();
   }
 
+  /** Offline, a write is tried every second or so, which would soon push everything else out. */
+  function fold(latest: Recorded): void {
+    const failure = replayFailure(latest);
+    const earlier =
+      failure && [...requests.values()].find((other) => other !== latest && replayFailure(other) === failure);
+    if (!earlier) return;
+    requests.delete(earlier.id);
+    latest.times = (earlier.times ?? 1) + 1;
+  }
+
   function add(trace: RequestTrace): void {
     const late = trace.startedAt < since && Date.now() >= since;
     if (late && !requests.has(trace.id)) return;
-    requests.set(trace.id, redact(trace));
+    const latest = { times: requests.get(trace.id)?.times, ...redact(trace) };
+    requests.set(trace.id, latest);
+    fold(latest);
     if (requests.size <= maxRequests) return;
     const [oldest, next] = [...requests.values()] as [RequestTrace, RequestTrace];
     requests.delete(oldest.id);

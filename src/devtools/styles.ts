@@ -19,9 +19,10 @@ section.open {
 .inline { height: 100%; min-height: 240px; max-height: 80vh; border-radius: 10px; }
 .floating { position: fixed; z-index: 2147483647; right: 12px; bottom: 12px; }
 .floating.open {
-  inset: auto 0 0; height: min(460px, 70dvh); border-width: 1px 0 0; box-shadow: 0 -6px 24px #0003;
+  inset: auto 0 0; border-width: 1px 0 0; box-shadow: 0 -6px 24px #0003;
 }
-@media print { .floating, .floating.open { display: none; } }
+.floating.open, .spacer { flex: none; height: min(460px, 70dvh); }
+@media print { .floating, .floating.open, .spacer { display: none; } }
 
 h2, h3, p, ul, ol, dl, dd { margin: 0; padding: 0; list-style: none; }
 h2 { font-size: 14px; margin-right: 8px; }

@@ -1,10 +1,10 @@
-import type { RequestTrace } from '../../link/events.js';
 import { h } from '../dom.js';
 import { explainStep, verdictOf } from '../explain.js';
 import { clock, counted, duration, shortUrl } from '../format.js';
+import type { Recorded } from '../recording.js';
 import { type Bench, badge, button, empty, note, rows, toolbar, type View } from './view.js';
 
-function row(trace: RequestTrace): HTMLElement {
+function row(trace: Recorded): HTMLElement {
   const { id, method, url, route, status, durationMs, startedAt, steps } = trace;
   const { label, tone, why } = verdictOf(trace);
   const summary = h(
@@ -12,7 +12,7 @@ function row(trace: RequestTrace): HTMLElement {
     { class: 'row' },
     badge(label, tone),
     h('code', {}, h('b', {}, method), ` ${shortUrl(url)}`),
-    note(why),
+    note(why, !!trace.times && `${trace.times} times`),
     h(
       'span',
       { class: 'end' },
@@ -50,7 +50,7 @@ export function requestsView({ recording, redraw }: Bench): View {
     redraw();
   }
 
-  function matches(trace: RequestTrace): boolean {
+  function matches(trace: Recorded): boolean {
     const text =
       `${verdictOf(trace).label} ${trace.method} ${shortUrl(trace.url)} ${trace.status ?? ''}`.toLowerCase();
     return filter
