@@ -28,17 +28,6 @@ test('by keyboard, a city is found, kept and shared', async ({ visit, demo, cont
   await expect(forecast(page)).toContainText(/Seattle.*Historical, not a forecast/);
 });
 
-test('the browser finds nothing that keeps the app from being installed', async ({ visit, context }) => {
-  const session = await context.newCDPSession(await visit());
-  expect(await session.send('Page.getAppManifest')).toMatchObject({
-    errors: [],
-    manifest: { name: 'Holdfast Weather' },
-  });
-  const { installabilityErrors } = await session.send('Page.getInstallabilityErrors');
-  // A test's browser context is a private window, where no app can be installed.
-  expect(installabilityErrors.filter(({ errorId }) => errorId !== 'in-incognito')).toEqual([]);
-});
-
 test('without service workers the dashboard says so, and works online', async ({ visit, context, demo }) => {
   await context.addInitScript(() => delete Navigator.prototype.serviceWorker);
   const page = await visit();

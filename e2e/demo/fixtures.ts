@@ -90,6 +90,7 @@ async function startDemo() {
   };
 }
 
+// A tab in the background draws one frame a second, and each click waits for two. So act in the newest tab.
 export const test = base.extend<{
   demo: Awaited<ReturnType<typeof startDemo>>;
   /** Opens the dashboard in a new tab, and waits until its four cards are live and its notes have loaded. */

@@ -1,20 +1,21 @@
 import { addNote, button, cards, expect, notes, outbox, provoke, test } from './fixtures.js';
 
-test('a slow server leaves cached cards, and a flaky one gets each note once', async ({ visit, demo }) => {
+test('a flaky server gets each note once, and a slow one leaves cached cards', async ({ visit, demo }) => {
   const page = await visit();
-  await provoke(page, 'Slow');
-  await expect(cards(page).first()).toContainText('Cached');
-
   await provoke(page, 'Flaky');
   for (const text of ['One', 'Two']) await addNote(page, text);
   await provoke(page, 'Normal');
   await expect(notes(page).filter({ hasNotText: 'Pending' })).toHaveText([/Two/, /One/]);
   expect(await demo.holds('notes')).toMatchObject([{ text: 'One' }, { text: 'Two' }]);
+
+  await expect(cards(page).first()).toContainText('Live');
+  await provoke(page, 'Slow');
+  await expect(cards(page).first()).toContainText('Cached');
 });
 
 test('two tabs show one budget, and wait for it instead of earning a 429', async ({ visit, context }) => {
-  const page = await visit();
   const other = await visit();
+  const page = await visit();
   const statuses = [];
   context.on('response', (response) => {
     // Only the worker's own requests are the server's answers.
@@ -24,8 +25,9 @@ test('two tabs show one budget, and wait for it instead of earning a 429', async
   await provoke(page, 'Rate-limited');
   for (const tab of [page, other])
     await expect(tab.getByRole('region', { name: 'Budget' })).toContainText('of 10 left');
-  await button(other, 'Refresh all').click();
   await button(page, 'Refresh all').click();
+  await other.bringToFront();
+  await button(other, 'Refresh all').click();
   for (const tab of [page, other]) {
     await expect(tab.getByRole('region', { name: 'Budget' })).toContainText(/0 of 10 left.*\d waiting/);
   }

@@ -41,8 +41,21 @@ test('the one-tag page has a scope of its own, and works with the server gone', 
   await expect(page.getByRole('listitem')).toHaveText([/<b>Hail<\/b>\d/]);
 });
 
-test('a new version is offered, and takes over on request', async ({ visit, demo }) => {
+test('the app is installable, and offers a new version that takes over on request', async ({
+  visit,
+  demo,
+  context,
+}) => {
   const page = await visit();
+  const session = await context.newCDPSession(page);
+  expect(await session.send('Page.getAppManifest')).toMatchObject({
+    errors: [],
+    manifest: { name: 'Holdfast Weather' },
+  });
+  const { installabilityErrors } = await session.send('Page.getInstallabilityErrors');
+  // A test's browser context is a private window, where no app can be installed.
+  expect(installabilityErrors.filter(({ errorId }) => errorId !== 'in-incognito')).toEqual([]);
+
   await demo.deploy();
   await page.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
   await Promise.all([page.waitForEvent('load'), button(page, 'Reload').click()]);

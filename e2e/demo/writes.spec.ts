@@ -17,8 +17,8 @@ test('offline writes show at once in both tabs, survive a reload, and arrive in 
   visit,
   demo,
 }) => {
-  const page = await visit();
   const other = await visit();
+  const page = await visit();
   await provoke(page, 'Unreachable');
 
   await attachPhoto(page);
@@ -46,8 +46,8 @@ test('offline writes show at once in both tabs, survive a reload, and arrive in 
 test('a second tab follows online writes, text stays text, and each user has their own', async ({
   visit,
 }) => {
-  const page = await visit();
   const other = await visit();
+  const page = await visit();
   const markup = '<img src=x onerror=alert(1)> & "quotes"';
   await addNote(page, markup);
   await expect(notes(other)).toContainText(markup);
@@ -58,7 +58,7 @@ test('a second tab follows online writes, text stays text, and each user has the
   await other.goto(`${other.url()}?city=5809844`);
   await expect(other.getByText('No notes yet')).toBeVisible();
 
-  await button(other, 'Hiker').click();
+  await button(page, 'Hiker').click();
   await expect(notes(page)).toContainText(markup);
   page.once('dialog', (dialog) => dialog.accept());
   await button(page, 'Delete').click();
