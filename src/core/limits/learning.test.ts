@@ -189,3 +189,12 @@ test('a stray silent refusal amid light traffic does not hold later requests', (
   for (const at of [0, 50_000, 52_000, 52_100, 52_200]) world.burst(1, '/api/items/', {}, at);
   expect(world.run().filter(({ askedAt, sentAt }) => sentAt > askedAt)).toEqual([]);
 });
+
+test('a quota does not hold the paths that had answered without it', () => {
+  const login = limited(algorithms.fixed, dialects.resetIn, { limit: 1, windowMs: 10_000 });
+  const world = scenario(nested(unlimited, '/login', login), { rules });
+  world.burst(1);
+  world.burst(1, '/api/login', {}, 100);
+  world.burst(1, '/api/items/', {}, 200);
+  expect(elapsedMs(world.run())).toBeLessThan(300);
+});

@@ -72,6 +72,8 @@ function learnQuotas(
     );
     if (!quota) {
       quota = newQuota(now);
+      // The families that answered earlier did so without it. Some servers state a quota on refusals only.
+      if (!signals.refused) quota.off = state.families.filter((family) => family !== familyOf(flight.path));
       state.quotas.push(quota);
     }
     const known = quota;
