@@ -25,7 +25,7 @@ export interface Runtime {
 
 /** The moments at which a part of the worker may act. The worker stays alive for the promises. */
 export interface Hooks {
-  /** The first event since the worker started. Never called while it is installing or waiting. */
+  /** The worker has started, and is active. Reads may come before this; no other event does. */
   start?(): Promise<unknown>;
   /** A page has loaded and connected. */
   connect?(): Promise<unknown>;

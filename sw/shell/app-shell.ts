@@ -74,7 +74,8 @@ function createShell(options: AppShellOptions, { scope, report }: Runtime): Shel
     clientId: string,
     rest: () => Promise<Response>,
   ): Promise<Response> {
-    await finding;
+    // The read that starts the worker comes before `start`.
+    await (finding ?? lookForOldTabs());
     const old = oldTabs?.get(clientId);
     const response = (old && (await stored(old, request.url))) || (await stored(current, request.url));
     // Safari plays no media from a whole file sent in place of a range, so that is the last resort.
