@@ -3,6 +3,7 @@ import {
   dropInPage,
   expect,
   fetchFrom,
+  packagePage,
   recordEvents,
   rejection,
   stopWorker,
@@ -36,6 +37,30 @@ test('tabs and acquire spend one ledger, which outlives the worker and is publis
   expect(await fetchMany(second, '/api/', 3, 1)).toEqual([200, 200, 'budget']);
   expect(await rejection(first, "hf.budgets.acquire('api')")).toMatchObject({ code: 'rate-limited' });
   expect(await rejection(first, "hf.budgets.acquire('other')")).toMatchObject({ code: 'not-found' });
+});
+
+test("a tab that the worker does not control acquires from the worker's ledger", async ({
+  site,
+  open,
+  page,
+}) => {
+  site.app.use(ok);
+  site.worker(oneBudget(hourly(3)), undefined, '/app/sw.js');
+  site.serve('/app/', packagePage({ worker: '/app/sw.js' }));
+  site.serve('/', '<script src="/outside.js"></script>');
+  const options = JSON.stringify({ name: 'api', scope: '/app/', ...hourly(3) });
+  site.serve(
+    '/outside.js',
+    bundle(`import { budget } from 'holdfast-sw/client'; self.api = budget(${options})`),
+  );
+  const inside = await open('/app/');
+  await page.goto(site.url);
+  expect(await page.evaluate(() => navigator.serviceWorker.controller)).toBeNull();
+
+  await fetchMany(inside, '/api/', 1);
+  await page.evaluate('api.acquire()');
+  expect(await fetchMany(inside, '/api/', 2, 1)).toEqual([200, 'budget']);
+  expect(await rejection(page, 'api.acquire()')).toMatchObject({ code: 'rate-limited' });
 });
 
 test('a spent budget gives a stale copy or a receipt, and hits cost nothing', async ({ site, open }) => {

@@ -1,8 +1,9 @@
 import { fields, optional, text } from '../core/config/check.js';
 import { type BudgetOptions, checkBudget } from '../core/config/limit-options.js';
+import type { BudgetsApi } from '../link/api/limits.js';
 import { createLedger } from '../link/ledger.js';
 import { openLedgerStore } from '../link/ledger-store.js';
-import { createBudgets } from '../stages/budget.js';
+import { type Budgets, createBudgets } from '../stages/budget.js';
 import type { Stage } from '../stages/stage.js';
 import { isOffline } from '../stages/surroundings.js';
 import { report } from './notify.js';
@@ -15,34 +16,48 @@ export interface ClientBudgetOptions extends BudgetOptions {
   scope?: string;
 }
 
+export interface ClientBudget extends Stage {
+  /** Waits in the budget's line and spends one request, as `hf.budgets.acquire` does, with no need of a worker. */
+  acquire(options?: Parameters<BudgetsApi['acquire']>[1]): Promise<void>;
+}
+
 /**
  * Paces requests, as a route's budget does. It stands aside for every request that a route matches.
  *
  * @example
  * createClient({ baseUrl, use: [budget({ name: 'api', limit: 60, windowMs: 60_000 })] });
  */
-export function budget({ name: givenName, scope: givenScope, ...rules }: ClientBudgetOptions = {}): Stage {
+export function budget({
+  name: givenName,
+  scope: givenScope,
+  ...rules
+}: ClientBudgetOptions = {}): ClientBudget {
   const { name, scope } = fields({ name: givenName, scope: givenScope }, 'budget', {
     // Limits that two APIs shared by accident would be kept by neither.
     name: Object.keys(rules).length ? text : optional(text),
     scope: optional(text, '/'),
   });
   const definitions = new Map(name ? [[name, checkBudget(rules, 'budget')]] : []);
-  let stage: Stage | undefined;
+  let budgets: Budgets | undefined;
 
-  return standingAside(
+  // Not before it is needed: on a controlled page it may never be.
+  function open(): Budgets {
+    budgets ??= createBudgets({
+      ledger: createLedger(
+        globalThis.location && openLedgerStore(new URL(scope, location.href).href, report),
+      ),
+      definitions,
+      random: Math.random,
+      offline: isOffline,
+    });
+    return budgets;
+  }
+
+  const stage = standingAside(
     () => true,
-    (context, next) => {
-      // Not before it is needed: on a controlled page it may never be.
-      stage ??= createBudgets({
-        ledger: createLedger(
-          globalThis.location && openLedgerStore(new URL(scope, location.href).href, report),
-        ),
-        definitions,
-        random: Math.random,
-        offline: isOffline,
-      }).stage(name);
-      return stage(context, next);
-    },
+    (context, next) => open().stage(name)(context, next),
   );
+  const acquire: ClientBudget['acquire'] = async (options) =>
+    open().acquire(text(name, 'budget.name'), options);
+  return Object.assign(stage, { acquire });
 }

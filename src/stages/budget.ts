@@ -1,7 +1,9 @@
+import { digest } from '../core/bytes.js';
+import { argument, fields, nonNegative, optional, text } from '../core/config/check.js';
 import { type Budget, checkBudget } from '../core/config/limit-options.js';
 import { HoldfastError } from '../core/errors.js';
 import { pathOf } from '../core/limits/coverage.js';
-import type { BudgetStatus } from '../link/api/limits.js';
+import type { BudgetStatus, BudgetsApi } from '../link/api/limits.js';
 import type { Ledger } from '../link/ledger.js';
 import { createGate, type Gate, type GateReading } from './budget-gate.js';
 import { refusal } from './refusal.js';
@@ -19,6 +21,7 @@ export interface BudgetsOptions extends Surroundings {
 export interface Budgets {
   /** With no name, requests spend from their origin's budget. */
   stage(name?: string, maxWaitMs?: number): Stage;
+  acquire: BudgetsApi['acquire'];
   gate(name: string, part?: string): Gate;
   /** The name and part of every budget that is defined or has been used. */
   known(): Promise<[name: string, part: string][]>;
@@ -26,6 +29,7 @@ export interface Budgets {
 
 const PREFIX = 'budget ';
 const PUBLISH_EVERY_MS = 50;
+const PART_LENGTH = 12;
 
 /** Which of a budget's separate counts a request spends from. Keys and user ids are neither stored nor published. */
 async function partOf(per: Budget['per'], { request, user }: Context, url: URL): Promise<string> {
@@ -33,9 +37,7 @@ async function partOf(per: Budget['per'], { request, user }: Context, url: URL):
   if (per === 'origin') return url.origin;
   if (per === 'path') return url.origin + url.pathname;
   const secret = (per === 'user' ? user : request.headers.get(per.header)) ?? '';
-  return new DataView(await crypto.subtle.digest('SHA-256', new TextEncoder().encode(secret)))
-    .getBigUint64(0)
-    .toString(36);
+  return (await digest(secret)).slice(0, PART_LENGTH);
 }
 
 export function createBudgets({
@@ -126,8 +128,35 @@ export function createBudgets({
     }
   };
 
+  const acquire: Budgets['acquire'] = async (name, options = {}) => {
+    const { part, maxWaitMs } = argument(
+      (value, path) => fields(value, path, { part: optional(text), maxWaitMs: optional(nonNegative) }),
+      options,
+      'options',
+    );
+    const budget = definitions.get(name) ?? learning;
+    const { enter, land } = gate(name, part);
+    const decision = await enter({
+      path: '',
+      client: '',
+      priority: 'normal',
+      maxWaitMs: maxWaitMs ?? budget.maxWaitMs,
+    });
+    if (!('flight' in decision)) {
+      throw new HoldfastError(
+        'rate-limited',
+        `The budget "${name}" has no room.`,
+        `Try again in ${Math.ceil(decision.retryAfterMs)} ms.`,
+      );
+    }
+    // The caller has yet to send its request, and no answer will tell us when that arrived.
+    const travelMs = Math.min(1000, ...budget.windows.map(({ windowMs }) => windowMs / 20));
+    setTimeout(land, travelMs, decision.flight, 'lost');
+  };
+
   return {
     stage,
+    acquire,
     gate,
     async known() {
       const defined = [...definitions]

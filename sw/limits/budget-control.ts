@@ -1,4 +1,4 @@
-import { argument, fields, isObject, nonNegative, optional, text } from '../../src/core/config/check.js';
+import { argument, isObject, text } from '../../src/core/config/check.js';
 import { checkBudget } from '../../src/core/config/limit-options.js';
 import { HoldfastError } from '../../src/core/errors.js';
 import { forgetLearnt } from '../../src/core/limits/budget-state.js';
@@ -7,7 +7,7 @@ import type { Budgets } from '../../src/stages/budget.js';
 import type { Definitions } from './definitions.js';
 
 export function budgetControl(
-  { gate, known }: Budgets,
+  { acquire, gate, known }: Budgets,
   { current, loaded, change }: Definitions,
   publish: (status: BudgetStatus) => void,
 ): BudgetsApi {
@@ -38,31 +38,9 @@ export function budgetControl(
 
   return {
     list,
-    async acquire(name, options = {}) {
-      const { part, maxWaitMs } = argument(
-        (value, path) => fields(value, path, { part: optional(text), maxWaitMs: optional(nonNegative) }),
-        options,
-        'options',
-      );
+    async acquire(name, options) {
       await demandKnown(name);
-      const budget = current.get(name) ?? checkBudget({}, name);
-      const { enter, land } = gate(name, part);
-      const decision = await enter({
-        path: '',
-        client: '',
-        priority: 'normal',
-        maxWaitMs: maxWaitMs ?? budget.maxWaitMs,
-      });
-      if (!('flight' in decision)) {
-        throw new HoldfastError(
-          'rate-limited',
-          `The budget "${name}" has no room.`,
-          `Try again in ${Math.ceil(decision.retryAfterMs)} ms.`,
-        );
-      }
-      // The caller has yet to send its request, and no answer will tell us when that arrived.
-      const travelMs = Math.min(1000, ...budget.windows.map(({ windowMs }) => windowMs / 20));
-      setTimeout(land, travelMs, decision.flight, 'lost');
+      await acquire(name, options);
     },
     async set(name, budget) {
       argument(text, name, 'name');
