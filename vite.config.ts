@@ -45,9 +45,14 @@ const dropIn: UserConfig = {
   build: {
     target: 'es2022',
     emptyOutDir: true,
+    // After the bundler's own minifier, terser finds another 1.5%.
+    minify: 'terser',
+    terserOptions: { ecma: 2020, compress: { passes: 3 } },
     lib: { formats: ['iife'], name: 'Holdfast', entry: 'src/drop-in/main.ts', fileName: () => 'holdfast.js' },
     rolldownOptions: {
+      checks: { pluginTimings: false },
       output: {
+        minify: true,
         comments: false,
         postBanner: '/*! holdfast-sw (MIT), with comlink (Apache-2.0), idb (ISC) and workbox-core (MIT) */',
       },

@@ -1,14 +1,17 @@
+import type { UnstoredReason } from '../link/api/outbox.js';
+
 const REFUSED = 'Holdfast-Refused';
 
-/** The answer to a request that was not sent, with a problem body (RFC 9457). */
+/** Holdfast's own answer, with a problem body (RFC 9457). `name` is that of the budget, breaker or route. */
 export function refusal(
-  reason: 'budget' | 'line-full' | 'circuit-open',
+  reason: 'budget' | 'line-full' | 'circuit-open' | UnstoredReason,
   name: string,
   retryAfterMs: number,
+  what = 'did not send this request',
 ): Response {
   const [status, title] =
-    reason === 'circuit-open' ? [503, 'Service Unavailable'] : [429, 'Too Many Requests'];
-  const detail = `Holdfast did not send this request (${reason}: ${name}).`;
+    reason === 'budget' || reason === 'line-full' ? [429, 'Too Many Requests'] : [503, 'Service Unavailable'];
+  const detail = `Holdfast ${what} (${reason}: ${name}).`;
   return new Response(JSON.stringify({ title, status, detail, reason }), {
     status,
     statusText: title,

@@ -1,5 +1,5 @@
+import { digest } from '../../src/core/bytes.js';
 import { hasErrors, isQuery } from '../../src/core/cache/graphql.js';
-import { digest } from '../../src/core/cache/key.js';
 import { argument, callable, optional } from '../../src/core/config/check.js';
 import type { Extension } from '../../src/core/config/extension.js';
 

@@ -1,3 +1,5 @@
+import { join } from '../../src/core/bytes.js';
+
 /** A body that takes longer is more likely a feed than a file, and would keep the worker from updating. */
 const MAX_RECORDING_MS = 60_000;
 
@@ -6,16 +8,6 @@ export interface Recording {
   stream: ReadableStream<Uint8Array<ArrayBuffer>>;
   /** Settles once `whole` has been called, or never will be. */
   done: Promise<void>;
-}
-
-function join(chunks: Uint8Array[], size: number): ArrayBuffer {
-  const bytes = new Uint8Array(size);
-  let offset = 0;
-  for (const chunk of chunks) {
-    bytes.set(chunk, offset);
-    offset += chunk.length;
-  }
-  return bytes.buffer;
 }
 
 /**

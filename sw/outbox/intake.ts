@@ -4,17 +4,19 @@ import type { Session } from '../../src/core/outbox/hooks.js';
 import type { Write } from '../../src/core/outbox/write.js';
 import type { UnstoredReason } from '../../src/link/api/outbox.js';
 import { within } from '../../src/link/deadline.js';
+import { refusal } from '../../src/stages/refusal.js';
 import { isFromElsewhere, rewrite } from '../../src/stages/rewrite.js';
 import type { Context, Next, Stage } from '../../src/stages/stage.js';
 import { type Admitted, admit } from './admit.js';
 import type { Desk } from './desk.js';
 import type { Drains } from './drains.js';
-import { readBody, receipt, toResponse, toWrite, unstoredRefusal } from './messages.js';
+import { readBody, receipt, toResponse, toWrite } from './messages.js';
 import { unawaited } from './store.js';
 import { createTickets, type Issued } from './tickets.js';
 
 const ORDER_WAIT_MS = 1000;
 const STORE_WAIT_MS = 5000;
+const UNSTORED_RETRY_MS = 30_000;
 
 interface Arrival extends Issued {
   /** Undefined if it is too large, null if it cannot be read. */
@@ -43,7 +45,7 @@ export function createIntake(
 
   /** What cannot be stored is simply sent, and never gets a receipt. */
   async function sendUnstored(
-    { request, trace }: Context,
+    { request, route, trace }: Context,
     next: Next,
     write: Write,
     reason: UnstoredReason,
@@ -55,7 +57,7 @@ export function createIntake(
     } catch (error) {
       if (!(error instanceof TypeError)) throw error;
       desk.bus.emit('write-refused', { method, url, reason });
-      return unstoredRefusal(reason);
+      return refusal(reason, route, UNSTORED_RETRY_MS, 'could neither send nor store this write');
     }
   }
 

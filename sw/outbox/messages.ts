@@ -1,7 +1,7 @@
+import { join } from '../../src/core/bytes.js';
 import type { RouteOutbox } from '../../src/core/config/outbox-options.js';
 import type { Draft } from '../../src/core/outbox/hooks.js';
 import { type Answer, INIT_FIELDS, laneOf, type Write } from '../../src/core/outbox/write.js';
-import type { UnstoredReason } from '../../src/link/api/outbox.js';
 
 export const KEY_HEADER = 'idempotency-key';
 const MAX_ANSWER_BYTES = 10e6;
@@ -59,12 +59,7 @@ export async function readBody(
     if (size > maxBytes) return void reader.cancel().catch(() => {});
     chunks.push(part.value);
   }
-  const bytes = new Uint8Array(size);
-  for (const chunk of chunks.reverse()) {
-    size -= chunk.length;
-    bytes.set(chunk, size);
-  }
-  return bytes.buffer;
+  return join(chunks, size);
 }
 
 export async function toAnswer(response: Response): Promise<Answer> {
@@ -84,18 +79,4 @@ export function toResponse(answer: Answer | undefined): Response | undefined {
 
 export function receipt(id: string): Response {
   return Response.json({ holdfast: { queued: id } }, { status: 202, headers: { 'Holdfast-Queued': id } });
-}
-
-/** For a write that met a network error and could not be stored either (RFC 9457). */
-export function unstoredRefusal(reason: UnstoredReason): Response {
-  const detail = `The write met a network error and was not stored (${reason}). Keep it, and send it again later.`;
-  const headers = {
-    'Content-Type': 'application/problem+json',
-    'Holdfast-Refused': reason,
-    'Retry-After': '30',
-  };
-  return Response.json(
-    { title: 'Service Unavailable', status: 503, detail, reason },
-    { status: 503, headers },
-  );
 }

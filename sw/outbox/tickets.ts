@@ -1,3 +1,4 @@
+import { digest } from '../../src/core/bytes.js';
 import type { Ticket } from '../../src/core/outbox/schema.js';
 import type { Context } from '../../src/stages/stage.js';
 import type { Desk } from './desk.js';
@@ -47,14 +48,8 @@ export function createTickets({ store, now, report }: Desk): Tickets {
   return {
     async issue({ clientId, request }, body) {
       orphans ??= findOrphans();
-      const digest = async (bytes: BufferSource): Promise<string> =>
-        String.fromCharCode(...new Uint16Array(await crypto.subtle.digest('SHA-256', bytes)));
       const head = JSON.stringify([clientId, request.method, request.url, [...request.headers]]);
-      const [left, ...digests] = await Promise.all([
-        orphans,
-        digest(new TextEncoder().encode(head)),
-        body && digest(body),
-      ]);
+      const [left, ...digests] = await Promise.all([orphans, digest(head), body && digest(body)]);
       const print = digests.join('');
       const at = now();
       const index = left.findIndex(

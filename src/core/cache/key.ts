@@ -1,3 +1,4 @@
+import { digest } from '../bytes.js';
 import { selectionOf } from '../http/vary.js';
 
 /** The URL that an entry is filed under: no fragment, and none of the ignored query parameters. */
@@ -21,13 +22,6 @@ export function entryUrl(url: string, ignoreParams: boolean | string[] = false):
 /** For two URLs as the browser writes them, in which a slash ends the origin. */
 export function isSameOrigin(one: string, other: string): boolean {
   return one.startsWith(other.slice(0, other.indexOf('/', 'https://'.length) + 1));
-}
-
-/** SHA-256 in base64, so that a key tells secrets apart without holding them. Nothing stays nothing. */
-export async function digest(text: string): Promise<string> {
-  if (!text) return '';
-  const hash = await crypto.subtle.digest('SHA-256', new TextEncoder().encode(text));
-  return btoa(String.fromCharCode(...new Uint8Array(hash)));
 }
 
 /** Whose entries a request may see. */
