@@ -1,7 +1,8 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@playwright/test';
 import { root } from '../harness/bundle.js';
+import { manualPages } from '../harness/manual.js';
 import { examplesIn, typeErrors } from './examples.js';
 
 const CANARY = [
@@ -17,12 +18,7 @@ const CANARY = [
 
 test('every TypeScript example in the README and docs compiles, and a wrong one would not', () => {
   test.setTimeout(180_000);
-  const folder = join(root, 'docs');
-  const docs = existsSync(folder) ? readdirSync(folder, { recursive: true, encoding: 'utf8' }) : [];
-  const examples = [
-    'README.md',
-    ...docs.filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`),
-  ].flatMap((page) => examplesIn(page, readFileSync(join(root, page), 'utf8')));
+  const examples = manualPages().flatMap((page) => examplesIn(page, readFileSync(join(root, page), 'utf8')));
 
   expect(typeErrors([...examplesIn('canary', CANARY), ...examples])).toEqual([
     "canary:4: Type 'number' is not assignable to type 'string'.",
