@@ -16,8 +16,9 @@ const contenders = {
   'Holdfast, learnt': { routes: [{ match: '/api/', maxWaitMs: 60_000 }] },
   'p-throttle per tab': `import throttle from 'p-throttle';
     self.send = throttle({ limit: ${WINDOW.limit}, interval: ${WINDOW.windowMs}, strict: true })((url) => fetch(url));`,
+  // Without the cap, ky reads a reset in epoch milliseconds as seconds, and never comes back.
   'ky retries': `import ky from 'ky';
-    self.send = (url) => ky(url, { timeout: false }).catch((error) => error.response);`,
+    self.send = (url) => ky(url, { timeout: false, retry: { maxRetryAfter: ${WINDOW.windowMs} } }).catch((error) => error.response);`,
 };
 
 async function openTab(browser: Browser, url: string): Promise<Session> {

@@ -108,6 +108,17 @@ test('a budget is changed and removed at run time, for good', async ({ site, ope
   expect(await page.evaluate(() => hf.budgets.list())).toEqual([]);
 });
 
+test("an anonymous visitor's quota does not hold the user who signs in", async ({ site, open }) => {
+  site.app.use((_request, response) =>
+    response.set({ 'RateLimit-Remaining': 0, 'RateLimit-Reset': 600 }).end(),
+  );
+  site.worker({ routes: [{ match: '/api/' }] });
+  const page = await open();
+  expect(await fetchMany(page, '/api/', 2, 1)).toEqual([200, 'budget']);
+  await page.evaluate(() => hf.user.signIn({ id: 'ana' }));
+  expect(await fetchMany(page, '/api/', 1)).toEqual([200]);
+});
+
 test("a 429 pauses the drop-in's other tabs and routes, until its user signs out", async ({ site, open }) => {
   site.app.get('/api/x', (_request, response) => response.status(429).set('Retry-After', '600').end());
   site.serve('/', dropInPage({ cache: '/api/', outbox: '/api/x' }));

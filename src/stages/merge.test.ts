@@ -28,6 +28,16 @@ test('a read that nobody joined gets the response itself, and a later one starts
   expect(sent).toHaveLength(2);
 });
 
+test.each(['no-store', 'reload'] as const)(
+  'reads with the cache mode %s each get their own answer',
+  (cache) => {
+    const { fetch, sent } = held();
+    fetch('/a', { cache });
+    fetch('/a', { cache });
+    expect(sent).toHaveLength(2);
+  },
+);
+
 test('reads that differ in any way are not merged', () => {
   const { fetch, sent } = held();
   fetch();
@@ -38,7 +48,7 @@ test('reads that differ in any way are not merged', () => {
     { headers: { a: '2' } },
     { credentials: 'omit' },
     { redirect: 'manual' },
-    { cache: 'reload' },
+    { cache: 'no-cache' },
   ] as const)
     fetch('/a', init);
   for (const changes of [{ user: 'a' }, { user: 'b' }, { readKey: '1' }]) fetch('/a', {}, changes);

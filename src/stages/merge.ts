@@ -52,9 +52,11 @@ export function createMerger({ count }: Pick<Surroundings, 'count'> = {}): Merge
   }
 
   const stage: Stage = async (context, next) => {
-    const { mode, signal } = context.request;
+    const { mode, cache, signal } = context.request;
     // These cannot be rebuilt with another signal and stay the same request.
     if (mode === 'navigate' || mode === 'no-cors') return next();
+    // These ask for an answer of their own, such as a one-time token.
+    if (cache === 'no-store' || cache === 'reload') return next();
     signal.throwIfAborted();
     const key = keyOf(context);
     const startedAt = performance.now();

@@ -22,6 +22,8 @@ export interface Limits extends Hooks {
   retry(route: Route): Stage | undefined;
   breaker(route: Route): Stage | undefined;
   budget(route: Route): Stage;
+  /** A write that no route matches is on its way. */
+  passedBy(): void;
   control: LimitsApi;
 }
 
@@ -43,6 +45,12 @@ export function createLimits({ scope, config, bus, random, report }: Runtime): L
   });
   const merger = createMerger(surroundings);
 
+  /** The server's quotas were most likely that user's own, or an anonymous visitor's, and so are their paths. */
+  async function forgetUser(): Promise<void> {
+    merger.forget();
+    await Promise.all((await budgets.known()).map((key) => budgets.gate(...key).run(forgetLearnt)));
+  }
+
   return {
     measure: () => meter.stage,
     merge: () => merger.stage,
@@ -62,11 +70,9 @@ export function createLimits({ scope, config, bus, random, report }: Runtime): L
       if (status < 500) breakers.reached(context.request.url);
       if (!isRead(context)) merger.forget();
     },
-    async signOut() {
-      merger.forget();
-      // The server's quotas were most likely that user's own, and so are the paths that they were seen on.
-      await Promise.all((await budgets.known()).map((key) => budgets.gate(...key).run(forgetLearnt)));
-    },
+    passedBy: merger.forget,
+    signIn: async (_id, previous) => previous ?? forgetUser(),
+    signOut: forgetUser,
     erase: async () => store?.erase(),
   };
 }

@@ -8,7 +8,7 @@
  * Some servers state no reset and no window. The last few requests of such a quota are spread over the
  * common window lengths, so that a refill shows before the quota is empty, and teaches the window.
  */
-import { type Coverage, mark } from './coverage.js';
+import { type Coverage, familyOf, mark } from './coverage.js';
 import { type Flight, MAX_PAUSE_MS, nextCommonWindowMs } from './obstacle.js';
 import type { Quota } from './quota.js';
 import type { SpendLog } from './spend-log.js';
@@ -65,6 +65,22 @@ export function newQuota(now: number): KnownQuota {
 /** How many of its last requests a quota with no known reset spreads out. */
 export const heldBack = ({ guessed, windowMs, limit = 0 }: KnownQuota): number =>
   guessed && !windowMs ? Math.min(6, 3 + limit / 10) : 0;
+
+/**
+ * Whether `stated` only looks like `quota`: on another family of paths it shows a window's first request, at a time
+ * when no window or bucket could have given back what `quota` had spent.
+ */
+export function isAnotherCount(quota: KnownQuota, stated: Quota, flight: Flight, now: number): boolean {
+  const { limit = 0, remaining = limit, at, resetAt } = quota;
+  return (
+    stated.remaining === limit - 1 &&
+    familyOf(quota.on.at(-1) ?? '') !== familyOf(flight.path) &&
+    quota.answers <= flight.after &&
+    !quota.guessed &&
+    now < resetAt - ROUNDING_MS &&
+    2 * (now - at) * limit < (resetAt - at) * (limit - remaining)
+  );
+}
 
 export function updateQuota(quota: KnownQuota, { resetMs, ...stated }: Quota, sighting: Sighting): void {
   const { flight, others, answers, refused, waitMs, now } = sighting;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { MAX_PAUSE_MS } from './obstacle.js';
+import { HUNG_MS, MAX_PAUSE_MS } from './obstacle.js';
 import { elapsedMs, scenario, withStatus } from './simulation/scenario.js';
 import {
   algorithms,
@@ -197,4 +197,55 @@ test('a quota does not hold the paths that had answered without it', () => {
   world.burst(1, '/api/login', {}, 100);
   world.burst(1, '/api/items/', {}, 200);
   expect(elapsedMs(world.run())).toBeLessThan(300);
+});
+
+test("a hit in the browser's cache spends nothing", () => {
+  const headers = { 'Cache-Control': 'max-age=600', Date: 'Wed, 31 Dec 2025 23:59:00 GMT' };
+  const world = scenario(scripted(ok, ...Array(10).fill({ status: 200, headers })), {
+    rules: { ...rules, windows: [strict] },
+  });
+  for (let turn = 0; turn < 14; turn++) world.burst(1, '/api/items/', {}, 100 * turn);
+  expect(world.run().map(({ status }) => status)).toEqual([...Array(13).fill(200), 0]);
+});
+
+test("a rate guessed from a login's silent refusal does not slow the rest of the API", () => {
+  const world = scenario(scripted({ status: 401, headers: {} }, { status: 429, headers: {} }), { rules });
+  for (const at of [0, 2000]) world.burst(1, '/api/login', {}, at);
+  world.burst(20, '/api/items/', {}, 4000);
+  expect(elapsedMs(world.run())).toBeLessThan(4500);
+});
+
+test.each(['fixed', 'sliding'] as const)(
+  'paths with like quotas of their own are counted apart (%s)',
+  (name) => {
+    const own = () => limited(algorithms[name], dialects.resetIn, { limit: 10, windowMs: 60_000 });
+    const servers: Record<string, Server> = { a: own(), b: own(), c: own() };
+    const world = scenario((path, now) => (servers[path.charAt(5)] as Server)(path, now), { rules });
+    world.burst(1, '/api/a/');
+    world.burst(9, '/api/b/', {}, 100);
+    world.burst(1, '/api/a/', {}, 1000);
+    world.burst(5, '/api/b/', {}, 1100);
+    world.burst(8, '/api/a/', {}, 2000);
+    world.burst(12, '/api/c/', {}, 3000);
+    const results = world.run();
+    expect([200, 429, 0].map((status) => withStatus(results, status).length)).toEqual([30, 0, 6]);
+  },
+);
+
+test('what is kept for another device holds no request that cannot wait for the reset', () => {
+  const server = limited(algorithms.fixed, dialects.resetIn, { limit: 20, windowMs: 900_000 });
+  const world = scenario(server, { rules });
+  world.burst(1);
+  for (const at of [100, 110]) world.timeline.after(at, () => server('/', world.timeline.now));
+  world.burst(17, '/api/items/', {}, 200);
+  const results = world.run();
+  expect(withStatus(results, 200)).toHaveLength(18);
+  expect(elapsedMs(results)).toBeLessThan(1000);
+});
+
+test('a request that hangs gives up its place under a concurrency cap', () => {
+  const world = scenario(unlimited, { rules: { ...rules, concurrency: 1 } });
+  world.device.state.flights.push({ id: 'hung', path: 'GET/', at: world.start, after: 0, probe: false });
+  for (const at of [0, 50_000]) world.burst(1, '/api/items/', {}, at);
+  expect(world.run()).toMatchObject([{ status: 0 }, { status: 200, sentAt: HUNG_MS }]);
 });

@@ -17,10 +17,11 @@ export interface Flight {
  * - `limit`: a configured or stated limit has no room before `until`.
  * - `busy`: such a limit has no room until an answer comes; `until` is when to look again.
  * - `guess`: a limit that we inferred has no room. It delays, and never refuses.
+ * - `reserve`: what is left is kept for another device. It delays only a request that can wait it out.
  * - `caution`: we would rather hear an answer first. It delays, and never refuses.
  */
 export interface Obstacle {
-  kind: 'limit' | 'busy' | 'guess' | 'caution';
+  kind: 'limit' | 'busy' | 'guess' | 'reserve' | 'caution';
   until: number;
   /** The learnt limit behind it, which may turn out not to cover the request's path. */
   source?: Coverage & { refused: boolean };
@@ -28,6 +29,9 @@ export interface Obstacle {
 
 /** A request with no answer for this long is taken to have reached the server, like a long poll. */
 export const ARRIVAL_MS = 10_000;
+
+/** A worker is not told when a page gives up, so a request that hangs must not hold its place for ever. */
+export const HUNG_MS = 60_000;
 
 /** No stated wait is believed beyond this. One request then finds out whether it still holds. */
 export const MAX_PAUSE_MS = 3_600_000;

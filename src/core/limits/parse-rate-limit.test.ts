@@ -31,6 +31,26 @@ test.each(cases)('$name', ({ headers, expect: expected, ...input }) => {
 
 test.each<[string, Record<string, string>, object[]]>([
   [
+    'left and quota',
+    {
+      'X-Rate-Limit-Requests-Left': '6',
+      'X-Rate-Limit-Requests-Quota': '25',
+      'X-Rate-Limit-Time-Reset-Ms': '3000',
+      'X-Rate-Limit-Time-Window-Ms': '5000',
+    },
+    [{ limit: 25, remaining: 6, resetMs: 3000, windowMs: 5000 }],
+  ],
+  ['a total', { 'X-RateLimit-Total': '700', 'X-RateLimit-Remaining': '6' }, [{ limit: 700, remaining: 6 }]],
+  [
+    'a name with "limit" in it',
+    {
+      'X-RateLimit-Hard-Limit-Limit': '500',
+      'X-RateLimit-Hard-Limit-Remaining': '499',
+      'X-RateLimit-Hard-Limit-Reset': '60',
+    },
+    [{ name: 'hard-limit', limit: 500, remaining: 499, resetMs: 60_000 }],
+  ],
+  [
     'parallel lists',
     {
       'X-RateLimit-Limit': '1, 15000',

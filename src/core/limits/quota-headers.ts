@@ -3,7 +3,12 @@ import type { Quota } from './quota.js';
 
 const PERIOD = /\b(?:per-)?(?:(sec)(?:ond)?|(min)(?:ute)?|(hour)|(da[yi])|(week)|(month))(?:ly)?\b/;
 const PERIOD_MS = [1e3, 6e4, 36e5, 864e5, 6048e5, 2592e6];
-const FIELD = /limit|max|remaining|reset|used|usage|window|interval|period|bucket|resource/;
+/** The words for a field. Those of a later list may also be part of a quota's name, as in `hard-limit-remaining`. */
+const FIELDS = [
+  /remaining|\bleft\b|reset|used|usage/,
+  /limit|max|window|interval|period|bucket|resource/,
+  /quota|total/,
+];
 /** Words that say nothing about which quota a header belongs to. */
 const FILLER = /\b(requests?|req|after|in|at|time|ms|(milli)?seconds)\b/g;
 
@@ -17,10 +22,10 @@ export function readQuotaHeaders(headers: Headers, serverNow: number): Quota[] {
   for (const [header, value] of headers) {
     const [, family, words] = /^(.*?(?:rate-?|call-)limit)(.*)/.exec(header) ?? [];
     if (words === undefined || header === 'ratelimit') continue;
-    const field = FIELD.exec(words)?.[0];
-    const subject = words.replace(FIELD, '').replace(FILLER, '');
+    const field = FIELDS.map((pattern) => pattern.exec(words)?.[0]).find(Boolean);
+    const subject = words.replace(field ?? '', '').replace(FILLER, '');
     const period = PERIOD.exec(`${family}${subject}`)?.slice(1).findIndex(Boolean);
-    const label = subject.replace(PERIOD, '').replace(/^-+|-+$/g, '');
+    const label = subject.replace(PERIOD, '').replace(/^-+|-(?=-|$)/g, '');
     if (label && !field) continue;
 
     // Stacked quotas come as parallel lists, but the comma in a date separates nothing.
@@ -41,7 +46,7 @@ export function readQuotaHeaders(headers: Headers, serverNow: number): Quota[] {
 function readField(quota: Quota, field: string, text: string, words: string, serverNow: number): void {
   const count = readNumber(text);
   const inMs = /\b(ms|milliseconds)\b/.test(words) && Number(count) < 1e12 ? count : undefined;
-  if (field === 'remaining') quota.remaining = count;
+  if (field === 'remaining' || field === 'left') quota.remaining = count;
   else if (field === 'reset') {
     const resetMs = inMs ?? readTimeMs(text, serverNow);
     quota.resetMs = /after/.test(words) ? (resetMs ?? quota.resetMs) : (quota.resetMs ?? resetMs);

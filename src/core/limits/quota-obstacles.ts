@@ -35,7 +35,7 @@ export function quotaObstacles(
   const room = remaining - Math.max(quota.reserve, heldBack(quota));
   return [
     {
-      kind: quota.guessed || remaining ? 'guess' : 'limit',
+      kind: quota.guessed ? 'guess' : remaining ? 'reserve' : 'limit',
       until: room > 0 ? 0 : late(resetAt) + aheadMs,
       source: quota,
     },

@@ -11,24 +11,29 @@ export interface Signals {
   quotas: Quota[];
 }
 
-/** What an answer says about the budget, or undefined if it came from a cache and says nothing of now. */
+/**
+ * What an answer says about the budget. One from a cache says nothing of now, and gives undefined; or `unsent` if
+ * it is from the browser's own, so that no server has counted it.
+ */
 export function readAnswer(
   state: BudgetState,
   flight: Flight,
   answer: RateLimitInput,
   now: number,
-): Signals | undefined {
+): Signals | 'unsent' | undefined {
   const { status, headers } = answer;
   const date = readDate(headers.get('date'));
   let serverNow = answer.now;
   if (date) {
+    // Until the server's clock is known, an old date may only mean that ours is wrong.
+    const knowsClock = state.skewMs !== undefined;
     // The browser's own cache repeats the old `Date` and adds no `Age`.
     const isOld = date < flight.at + (state.skewMs ?? answer.now - now) - 2000 && isReusable(headers);
     // `Date` has whole seconds, so the answers that came just after a tick tell the server's time best.
     serverNow = Math.max(date, now + (state.skewMs ?? -Infinity));
     if (!isOld) serverNow = Math.min(serverNow, date + 1000);
     state.skewMs = serverNow - now;
-    if (isOld && status !== 429) return undefined;
+    if (isOld && status !== 429) return knowsClock && !headers.has('age') ? 'unsent' : undefined;
   }
   if (Number(headers.get('age')) > 0 && status !== 429) return undefined;
 

@@ -1,7 +1,7 @@
 import { type BudgetRules, type BudgetState, FULL_TRUST, MAX_FAMILIES } from './budget-state.js';
 import { covers, familyOf, isUnproven, mark } from './coverage.js';
 import { extendHold, newHold, releaseHold } from './hold.js';
-import { type KnownQuota, newQuota, updateQuota } from './known-quota.js';
+import { isAnotherCount, type KnownQuota, newQuota, updateQuota } from './known-quota.js';
 import type { Flight } from './obstacle.js';
 import type { RateLimitInput } from './parse-rate-limit.js';
 import { readAnswer, type Signals } from './read-answer.js';
@@ -24,9 +24,10 @@ export function settle(
 ): void {
   state.flights = state.flights.filter(({ id }) => id !== flight.id);
   if (outcome === 'unsent') return;
+  const signals = outcome === 'lost' ? undefined : readAnswer(state, flight, outcome, now);
+  if (signals === 'unsent') return;
   state.jitter = jitter;
   state.answers++;
-  const signals = outcome === 'lost' ? undefined : readAnswer(state, flight, outcome, now);
   const refused = signals?.refused;
   // An error page may come from a proxy that knows nothing of the limits behind it.
   const accepted = !!signals && /^[23]/.test(String((outcome as RateLimitInput).status));
@@ -67,10 +68,12 @@ function learnQuotas(
   const seen: KnownQuota[] = [];
   for (const stated of signals.quotas) {
     const { name, limit, unit } = stated;
-    let quota = state.quotas.find(
+    const alike = state.quotas.filter(
       (known) => known.name === name && known.limit === limit && known.unit === unit && !seen.includes(known),
     );
-    if (!quota) {
+    // Several that look alike mean that the server counts each path by itself.
+    let quota = alike.length > 1 ? alike.find((known) => covers(known, flight.path)) : alike[0];
+    if (!quota || isAnotherCount(quota, stated, flight, now)) {
       quota = newQuota(now);
       // The families that answered earlier did so without it. Some servers state a quota on refusals only.
       if (!signals.refused) quota.off = state.families.filter((family) => family !== familyOf(flight.path));

@@ -27,7 +27,7 @@ export function readBudget(state: BudgetState, rules: BudgetRules, now: number):
     remaining: Math.max(0, window.limit - inFlight - spentSince(log, now - window.windowMs)),
   });
   const waits = obstacles(state, rules, '', 0, now).map(({ kind, until }) =>
-    /limit|guess/.test(kind) ? until - now : 0,
+    /limit|guess|reserve/.test(kind) ? until - now : 0,
   );
   return {
     limits: [

@@ -15,7 +15,10 @@ export interface SteadyClock extends ClockReading {
  */
 export function tick(last: SteadyClock | undefined, reading: ClockReading): SteadyClock {
   if (!last) return { ...reading, now: reading.wall };
-  const elapsedMs =
-    last.process === reading.process ? reading.monotonic - last.monotonic : reading.wall - last.wall;
-  return { ...reading, now: last.now + Math.max(0, elapsedMs) };
+  const elapsedMs = Math.max(
+    0,
+    last.process === reading.process ? reading.monotonic - last.monotonic : reading.wall - last.wall,
+  );
+  // A monotonic clock may stand still while the device sleeps. The next process makes up for that time.
+  return { ...reading, wall: Math.min(reading.wall, last.wall + elapsedMs), now: last.now + elapsedMs };
 }

@@ -1,7 +1,7 @@
 import { type BudgetRules, type BudgetState, FULL_TRUST, MAX_FAMILIES } from './budget-state.js';
 import { type Coverage, covers, familyOf, isUnproven } from './coverage.js';
 import { holdObstacles } from './hold.js';
-import { ARRIVAL_MS, caution, type Flight, type Obstacle } from './obstacle.js';
+import { ARRIVAL_MS, caution, type Flight, HUNG_MS, type Obstacle } from './obstacle.js';
 import { quotaObstacles } from './quota-obstacles.js';
 import { slotAt } from './spend-log.js';
 
@@ -27,7 +27,7 @@ export function verdict(
 ): Verdict {
   const found = obstacles(state, rules, candidate.path, ahead, now)
     .map((obstacle) => (mayProbe(obstacle, rules, candidate) ? probeElsewhere(state, obstacle) : obstacle))
-    .filter(({ until }) => until > now);
+    .filter(({ kind, until }) => until > now && !(kind === 'reserve' && until > candidate.deadline));
   const latest = (kind?: Obstacle['kind']): number =>
     Math.max(0, ...found.map((obstacle) => (obstacle.kind === (kind ?? obstacle.kind) ? obstacle.until : 0)));
   if (!found.length) return { action: 'send', probe: false };
@@ -79,7 +79,10 @@ export function obstacles(
   const { flights, jitter, families, trust } = state;
   const under = (limit: Coverage): Flight[] => flights.filter((flight) => covers(limit, flight.path));
   const quotas = state.quotas.filter((quota) => covers(quota, path));
-  const holds = state.holds.filter((hold) => covers(hold, path));
+  // A rate that was guessed from one path's refusals, as a login's, says nothing of the others.
+  const holds = state.holds.filter(
+    (hold) => covers(hold, path) && (hold.refused || rules.named || !isUnproven(hold, path)),
+  );
   const found: Obstacle[] = [
     ...quotas.flatMap((quota) => quotaObstacles(quota, under(quota), ahead, jitter, now)),
     ...holds.flatMap((hold) => holdObstacles(hold, under(hold), jitter, now)),
@@ -92,8 +95,8 @@ export function obstacles(
     const marginMs = Math.min(window.windowMs, 50_000) * 0.015 * (1 + jitter);
     if (freeAt) found.push({ kind: 'limit', until: freeAt + marginMs });
   }
-  if (path && flights.length >= (rules.concurrency ?? Infinity))
-    found.push({ kind: 'busy', until: Infinity });
+  const blocker = path && rules.concurrency && flights.at(-rules.concurrency);
+  if (blocker) found.push({ kind: 'busy', until: blocker.at + HUNG_MS });
 
   const isConfigured = rules.windows.length > 0;
   if (!path || (isConfigured && !holds.length)) return found;
