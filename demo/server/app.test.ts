@@ -69,6 +69,16 @@ describe('Idempotency-Key', () => {
     expect(await notes()).toHaveLength(1);
   });
 
+  test('a repeat gets the first answer after the note has been edited', async () => {
+    const first = await call('POST', '/api/me/notes', note, key);
+    const edit = { text: 'Edited', revision: 'second' };
+    const edited = await call('PATCH', `/api/me/notes/${first.body.id}`, edit, {
+      'If-Match': first.headers.get('ETag'),
+    });
+    expect(edited.status).toBe(200);
+    expect((await call('POST', '/api/me/notes', note, key)).body).toEqual(first.body);
+  });
+
   test("a key is one user's, and for one request", async () => {
     await call('POST', '/api/me/notes', note, key);
     expect((await call('POST', '/api/me/notes', { ...note, text: 'Other' }, key)).status).toBe(422);

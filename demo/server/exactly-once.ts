@@ -32,7 +32,9 @@ export function exactlyOnce(
 
     return store.change((draft) => {
       const reply = apply(draft, request, user);
-      draft.replies = [...draft.replies, { key, fingerprint, reply }].slice(-REMEMBERED_KEYS);
+      draft.replies = [...draft.replies, { key, fingerprint, reply: structuredClone(reply) }].slice(
+        -REMEMBERED_KEYS,
+      );
       return reply;
     });
   }

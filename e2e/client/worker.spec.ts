@@ -75,6 +75,33 @@ test("a queued write's answer settles as the call would have, across a restart",
   expect(await page.evaluate(() => Promise.all(writes.map((write) => settle(write))))).toEqual(outcomes);
 });
 
+test("a queued write's answer says why there is none", async ({ site, open }) => {
+  site.worker(({ createWorker, keepLatest }) =>
+    createWorker({ routes: [{ match: '/api/', outbox: true, use: [keepLatest()] }] }).listen(),
+  );
+  site.app.post('/api/cut', (request, response) =>
+    response
+      .status(201)
+      .set('Content-Length', '9')
+      .write('{', () => request.socket.end()),
+  );
+  site.app.put('/api/draft', (_request, response) => response.status(503).set('Retry-After', '600').end());
+  const page = await open();
+  await page.evaluate(() => hf.user.signIn({ id: 'ana' }));
+  await goOffline(page);
+  await page.evaluate(async () => {
+    const api = client.createClient({ baseUrl: '/api' });
+    const why = (write) => write.answer().catch(({ message }) => message);
+    window.cut = why(await api.post('/cut'));
+    window.replaced = why(await api.put('/draft'));
+    window.kept = why(await api.put('/draft'));
+  });
+  expect(await page.evaluate('replaced')).toContain('no longer listed');
+  await goOnline(page);
+  expect(await page.evaluate('cut')).toContain('delivered, body lost');
+  expect(await page.evaluate('hf.user.signOut().then(() => kept)')).toContain('no longer listed');
+});
+
 test('a write that the page gave up on arrives under the key in its error', async ({ site, open }) => {
   site.worker({ routes: [{ match: '/api/', outbox: true }] });
   site.app.post('/api/slow', () => {});
@@ -156,6 +183,27 @@ test('a request is retried, charged and refreshed by the worker or the client, n
   const paths = ['/retries/500', '/routed/500', '/unrouted/500', '/queues/500', '/routed/401'];
   expect(paths.map((path) => site.arrivals(path).length)).toEqual([2, 3, 3, 3, 2]);
   expect(outcome).toEqual({ codes: ['sent', 'sent', 'sent', 'rate-limited', 'rate-limited'], refreshes: 0 });
+});
+
+test("the client refreshes for an origin that the worker's credentials do not go to", async ({
+  site,
+  otherSite,
+  open,
+}) => {
+  site.worker((sw, match) => {
+    sw.createWorker({ routes: [{ match }], auth: { refresh: async () => ({}) } }).listen();
+  }, `${otherSite.url}/api`);
+  const statuses = [401, 200];
+  otherSite.app.use((_request, response) =>
+    response.set('Access-Control-Allow-Origin', '*').sendStatus(statuses.shift()),
+  );
+  const page = await open();
+  const status = await page.evaluate(async (url) => {
+    await hf.user.signIn({ id: 'u' });
+    const use = [client.auth({ headers: () => ({}), refresh: async () => {} })];
+    return (await client.createClient({ use }).get(url)).status;
+  }, `${otherSite.url}/api`);
+  expect(status).toBe(200);
 });
 
 test('a retry that waits while the worker takes control is handed over to it', async ({ site, open }) => {

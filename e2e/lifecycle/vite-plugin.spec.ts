@@ -72,6 +72,15 @@ test('a file over the limit stops the build until it is excluded, and the page g
   ]);
 });
 
+test("with the assets on a CDN, the pages are listed as the site's own", async () => {
+  await build({ ...config({ exclude: '**/*.mp4' }), base: 'https://cdn.test/app/' });
+  const [list] = (await readFile(join(folder, 'dist/sw.js'), 'utf8')).match(/\[.*\]/);
+  expect(JSON.parse(list).map(({ url }) => url)).toEqual([
+    expect.stringContaining('https://cdn.test/app/assets/'),
+    './index.html',
+  ]);
+});
+
 test('a worker source that does not exist is named', async () => {
   await expect(build(config({ worker: 'nope.ts' }))).rejects.toThrow(
     /holdfast\.worker is .*nope\.ts, which does not exist/,

@@ -36,16 +36,15 @@ async function exchange(
   if (priority && typeof (await routeOf(url, { method, headers })) === 'object')
     headers['holdfast-priority'] = priority;
 
-  // `fetch` picks out the options that are its own.
-  const init = {
-    ...options,
+  // `fetch` picks out the options that are its own. In Node 20, adding to a spread costs a tenth of a whole call.
+  const init = Object.assign({}, options, {
     method,
-    body: sendable(() => bodyOf(body, headers)),
+    body: body === undefined ? body : sendable(() => bodyOf(body, headers)),
     headers,
     signal,
     priority: priority === 'normal' ? 'auto' : priority,
     duplex: 'half',
-  } as RequestInit;
+  }) as RequestInit;
   // A Request is dear in Node. Without middleware, one is needed only to tell a wrong argument from a network error.
   if (!use) {
     return fetch(url, init).catch((error) => {

@@ -20,9 +20,10 @@ export async function awaitDelivery(id: string, sent: Sent, signal?: AbortSignal
     const write = ((await call('outbox.list')) as WriteInfo[]).find((listed) => listed.id === id);
     if (write && write.state !== 'failed') return;
     const response = (await call('outbox.result', id)) as Response | undefined;
+    if (!write && response?.headers.has('holdfast-body')) throw undelivered('delivered, body lost');
     // A write can fail on a 200, as from a login page, or long after its last answer.
     if (response && (!write || (write.reason === 'status' && !response.ok))) return response;
-    throw undelivered(write?.reason ?? 'discarded');
+    throw undelivered(write?.reason ?? 'no longer listed');
   }
 
   const registration = controller() && (await navigator.serviceWorker.getRegistration());
@@ -33,7 +34,7 @@ export async function awaitDelivery(id: string, sent: Sent, signal?: AbortSignal
     channel.onmessage = ({ data: { type, detail } }) => {
       if (type === 'uninstall') reject(undelivered('no worker'));
       // A worker may have stopped between storing an answer and announcing it, or in the middle of a call.
-      else if (type === 'start' || (detail?.id === id && /delivered|failed|discarded/.test(type))) check();
+      else if (type === 'start' || type === 'user' || detail?.id === id) check();
     };
     signal?.throwIfAborted();
     signal?.addEventListener('abort', reject);

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { expect, vi } from 'vitest';
@@ -34,6 +35,18 @@ test('merge shares identical reads, but not one that began before a write', asyn
   await vi.waitUntil(() => held.length === 2, 10_000);
   for (const [index, response] of held.entries()) response.json(index);
   expect((await Promise.all(reads)).map(({ data }) => data)).toEqual([0, 0, 1]);
+});
+
+test('merge inside auth shares no read between two tokens', async ({ api, site }) => {
+  site.app.get('/me', ({ headers }, response) => response.json(headers.authorization));
+  const token = new AsyncLocalStorage<string>();
+  const signing = auth({
+    headers: () => ({ Authorization: `${token.getStore()}` }),
+    refresh: async () => {},
+  });
+  const merging = api.extend({ use: [signing, merge()] });
+  const reads = ['ana', 'ben'].map((name) => token.run(name, () => merging.get('/me')));
+  expect((await Promise.all(reads)).map(({ data }) => data)).toEqual(['ana', 'ben']);
 });
 
 test('an open breaker refuses unsent, even where a 503 is expected', async ({ api, site }) => {

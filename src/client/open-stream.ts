@@ -81,9 +81,20 @@ export async function openStream(
     const { queued, data, response } = await untyped(client)[methodOf(options)](path, call);
     const about = { ...sent, response };
     if (queued) throw new ClientError('undelivered', 'was queued', 'Keep streams off outbox routes.', about);
-    if (response.headers.get('content-type')?.includes('html')) {
+    const type = response.headers.get('content-type')?.toLowerCase() ?? '';
+    // NDJSON goes by many types. In place of events, any other body would pass for a stream that has ended.
+    const isPage = type.includes('html');
+    if (
+      isPage ||
+      (accept === 'text/event-stream' && response.status !== 204 && type && !type.startsWith(accept))
+    ) {
       own.abort();
-      throw new ClientError('parse', 'got an HTML page', 'Check the URL.', about);
+      throw new ClientError(
+        'parse',
+        isPage ? 'got an HTML page' : 'got no event stream',
+        'Check the URL.',
+        about,
+      );
     }
     return { about, text: textOf(data as ReadableStream | undefined, sent, own.signal, detach) };
   } catch (error) {

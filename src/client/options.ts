@@ -96,15 +96,17 @@ function check(name: string, value: unknown, isCall?: boolean): void {
 export function overlay<T extends AnyOptions>(base: T, changes: T, isCall?: boolean): T {
   const merged = { ...base };
   for (const name in changes) {
-    check(name, changes[name], isCall);
-    if (changes[name] !== undefined) merged[name] = changes[name];
-  }
-  if (changes.use) merged.use = [...(base.use ?? []), ...changes.use];
-  for (const part of ['headers', 'query'] as const) {
-    const entries = Object.entries(changes[part] ?? {})
-      .filter(([, value]) => value !== undefined)
-      .map(([name, value]) => [part === 'query' ? name : name.toLowerCase(), value]);
-    if (changes[part]) merged[part] = { ...base[part], ...Object.fromEntries(entries) };
+    const value = changes[name];
+    check(name, value, isCall);
+    if (value === undefined) continue;
+    merged[name] = value;
+    if (name === 'use') merged.use = [...(base.use ?? []), ...(value as Stage[])];
+    if (name === 'headers' || name === 'query') {
+      const entries = Object.entries(value as Query)
+        .filter(([, item]) => item !== undefined)
+        .map(([key, item]) => [name === 'query' ? key : key.toLowerCase(), item]);
+      merged[name] = { ...base[name], ...Object.fromEntries(entries) };
+    }
   }
   return merged;
 }

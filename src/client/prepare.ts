@@ -7,12 +7,12 @@ const TYPE = 'content-type';
 export function headersOf(
   method: string,
   url: URL,
-  { headers: given = {}, as = 'json', idempotencyKey }: AnyOptions,
+  { headers: given, as = 'json', idempotencyKey }: AnyOptions,
 ): Record<string, string> {
   const headers: Record<string, string> = as === 'json' ? { accept: 'application/json, */*;q=0.5' } : {};
-  for (const [name, value] of Object.entries(given)) {
-    if (value === null) delete headers[name];
-    else headers[name] = `${value}`;
+  for (const name in given) {
+    if (given[name] === null) delete headers[name];
+    else headers[name] = `${given[name]}`;
   }
   if (typeof idempotencyKey === 'string') headers[KEY] = idempotencyKey;
   // On another origin, the header can fail the CORS preflight.
@@ -23,16 +23,15 @@ export function headersOf(
 }
 
 /** A call's body as `fetch` takes it. Sets the Content-Type in `headers`. */
-export function bodyOf(value: unknown, headers: Record<string, string>): BodyInit | undefined {
+export function bodyOf(value: unknown, headers: Record<string, string>): BodyInit {
   // Only `fetch` knows the boundary.
   if (value instanceof FormData) delete headers[TYPE];
   if (
-    value === undefined ||
     typeof value === 'string' ||
     ArrayBuffer.isView(value) ||
     [FormData, URLSearchParams, Blob, ArrayBuffer, ReadableStream].some((kind) => value instanceof kind)
   )
-    return value as BodyInit | undefined;
+    return value as BodyInit;
   headers[TYPE] ??= 'application/json';
   return JSON.stringify(value);
 }

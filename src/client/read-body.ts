@@ -1,12 +1,16 @@
 import { ClientError, type Sent } from './client-error.js';
 import type { Formats } from './options.js';
 
+/** The encodings that a body's first two bytes can name. */
+const MARKS: Record<string, string> = { fffe: 'utf-16le', feff: 'utf-16be', efbb: 'utf-8' };
+
 let utf8: TextDecoder | undefined;
 
 /** Unlike `response.text()`, this honours a declared charset and a UTF-16 byte-order mark. */
 function decode(bytes: Uint8Array, type: string): string {
-  const marks: Record<string, string> = { '255,254': 'utf-16le', '254,255': 'utf-16be', '239,187': 'utf-8' };
-  const label = marks[`${bytes[0]},${bytes[1]}`] ?? /charset="?(?!utf-8)([\w-]+)/.exec(type)?.[1];
+  const label =
+    MARKS[(((bytes[0] as number) << 8) | (bytes[1] as number)).toString(16)] ??
+    /charset="?(?!utf-8)([\w-]+)/.exec(type)?.[1];
   try {
     if (label) return new TextDecoder(label).decode(bytes);
   } catch {

@@ -46,6 +46,8 @@ test('a query holds lists, dates and objects, and leaves out what is missing', a
   const urlFor = async (query, arrayFormat) => (await api.get('/q?own=1', { query, arrayFormat })).data.url;
   const query = { a: [1, 'x,y', null], none: null, gone: undefined, empty: [], zero: 0, no: false };
   expect(await urlFor(query)).toBe('/q?own=1&a=1&a=x%2Cy&zero=0&no=false');
+  expect(await urlFor({ own: 2 })).toBe('/q?own=2');
+  await expect(urlFor({ id: new Set([1]) })).rejects.toThrow('query.id');
   expect(await urlFor(query, 'comma')).toBe('/q?own=1&a=1,x%2Cy&zero=0&no=false');
   expect(await urlFor({ a: [1, 2] }, 'brackets')).toBe('/q?own=1&a%5B%5D=1&a%5B%5D=2');
   expect(decodeURIComponent(await urlFor({ at: new Date(0), f: { b: [{ c: 1 }] } }))).toBe(

@@ -38,6 +38,8 @@ test('a bad message ends a stream with its cause', async ({ api, site }) => {
     code: 'validation',
     body: 'two',
   });
+  site.app.get('/json', (_request, response) => response.json({ error: 'No' }));
+  expect((await errorOf(sse(api, '/json'))).message).toContain('no event stream');
   for (const read of [ndjson, sse]) {
     expect((await errorOf(read(api, '/long', { maxMessageChars: 20 }))).message).toContain('too long');
     expect((await errorOf(read(api, '/page'))).message).toContain('HTML page');

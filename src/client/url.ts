@@ -8,6 +8,8 @@ function encode(value: unknown): string {
 function pairs(name: string, value: unknown, format: AnyOptions['arrayFormat']): string[] {
   if (value === undefined || value === null) return [];
   if (typeof value !== 'object' || 'toJSON' in value) return [`${encode(name)}=${encode(value)}`];
+  // A Set or a Map has no entries to list, and a filter that vanished would select everything.
+  demand(value, `query.${name}`, Array.isArray(value) || !(Symbol.iterator in value), 'plain data');
   const items = Array.isArray(value) && value.filter((item) => item !== undefined && item !== null);
   if (!items || items.some((item) => typeof item === 'object' && !item.toJSON))
     return Object.entries(value).flatMap(([key, item]) => pairs(`${name}[${key}]`, item, format));
@@ -17,15 +19,14 @@ function pairs(name: string, value: unknown, format: AnyOptions['arrayFormat']):
 
 function fill(path: string, params: AnyOptions['params']): string {
   // A query may hold braces of its own, as a server's link to the next page can.
-  return path.replace(/^[^?#]*/, (template) =>
-    template.replace(/{([^{}]+)}/g, (_, name) => {
-      const value = params?.[name] ?? undefined;
-      // No encoding keeps `..` from climbing, and an empty segment names the whole collection.
-      const valid = value !== undefined && !Number.isNaN(value) && !/^(\.{0,2}$|\[object )/.test(`${value}`);
-      demand(value, `params.${name}`, valid, 'a path segment');
-      return `${[value].flat().map(encode)}`;
-    }),
-  );
+  return path.replace(/{([^{}?#]+)}|[?#].*/gs, (whole, name) => {
+    if (!name) return whole;
+    const value = params?.[name] ?? '';
+    // No encoding keeps `..` from climbing, and an empty segment names the whole collection.
+    const valid = !Number.isNaN(value) && !/^(\.{0,2}$|\[object )/.test(`${value}`);
+    demand(params?.[name], `params.${name}`, valid, 'a path segment');
+    return `${[value].flat().map(encode)}`;
+  });
 }
 
 /** A call's whole URL. A query written in the path beats the client's, but not the call's `own`. */
@@ -35,7 +36,7 @@ export function buildUrl(
   own?: Query,
 ): URL {
   const here = globalThis.document?.baseURI ?? globalThis.location?.href;
-  const filled = fill(path, params);
+  const filled = path.includes('{') ? fill(path, params) : path;
   const isWhole = /^https?:\/\//i.test(filled);
   const target =
     !baseUrl || isWhole
@@ -53,9 +54,12 @@ export function buildUrl(
   if (baseUrl && isWhole && url.origin !== new URL(baseUrl, here).origin)
     refuse(url.origin, 'is not the origin of baseUrl', 'Use another client');
 
-  for (const [name, value] of Object.entries(query ?? {})) {
-    if (own?.[name] === undefined && url.searchParams.has(name)) continue;
-    url.search = [url.search || [], pairs(name, value, arrayFormat)].flat().join('&');
+  for (const name in query) {
+    if (url.searchParams.has(name)) {
+      if (own?.[name] === undefined) continue;
+      url.searchParams.delete(name);
+    }
+    url.search = [url.search || [], pairs(name, query[name], arrayFormat)].flat().join('&');
   }
   return url;
 }

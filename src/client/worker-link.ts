@@ -38,12 +38,6 @@ export async function routeOf(
 ): Promise<RouteJobs | 'unknown' | undefined> {
   const worker = controller();
   if (!worker || (worker === stranger && worker !== ours)) return;
-  // The worker leaves these alone, whatever its routes say.
-  if (
-    url.endsWith('#holdfast-bypass') ||
-    (init.method === 'GET' && init.headers.accept === 'text/event-stream')
-  )
-    return;
   const reply = await within(STRANGER_WAIT_MS, ask(worker, 'route', url, init), () => {
     stranger = worker;
   });

@@ -68,8 +68,8 @@ export function createRule(label: string, match: Matcher): Rule {
     },
     reply(status, body, headers) {
       // A wrong status or header throws here, and not later as if it were the network.
-      const response = toResponse(status, body, headers);
-      return route.handle(() => response.clone());
+      toResponse(status, body, headers);
+      return route.handle(() => toResponse(status, body, headers));
     },
     networkError: () => route.handle(() => Promise.reject(new TypeError('Failed to fetch'))),
     timeout: () => route.handle(() => new Promise(() => {})),

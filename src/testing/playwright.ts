@@ -5,7 +5,7 @@ import { CALL, PROTOCOL_VERSION, type Reply } from '../link/protocol.js';
 
 type Writes = Awaited<ReturnType<OutboxApi['list']>>;
 
-export interface WaitOptions {
+interface WaitOptions {
   /** Default: 15,000. */
   timeoutMs?: number;
 }

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { createFilter, type Plugin, type ResolvedConfig } from 'vite';
+import { createFilter, type Plugin, type ResolvedConfig, version } from 'vite';
 import { demand, fields, flag, oneOrMany, optional, positive, refuse, text } from '../core/config/check.js';
 import { INJECTED_PRECACHE } from '../link/names.js';
 import { bundleWorker } from './bundle-worker.js';
@@ -29,12 +29,14 @@ self.addEventListener('install', () => self.skipWaiting());
 self.addEventListener('fetch', (event) => event.request.destination && event.stopImmediatePropagation());
 `;
 
+const isElsewhere = (base: string): boolean => /^(https?:)?\/\//.test(base);
+
 /** A worker has to be on the page's origin, even when the assets are on a CDN. */
 function registration(base: string, fileName: string, assetsDir: string): string {
   const up = '../'.repeat(assetsDir.split('/').filter(Boolean).length);
   const url = base.startsWith('.')
     ? `new URL(/* @vite-ignore */ ${JSON.stringify(up + fileName)}, import.meta.url).href`
-    : JSON.stringify((base.startsWith('/') && !base.startsWith('//') ? base : '/') + fileName);
+    : JSON.stringify((isElsewhere(base) ? '/' : base) + fileName);
   return `import { register } from 'holdfast-sw';\nglobalThis.Holdfast = { ready: register({ worker: ${url} }) };\n`;
 }
 
@@ -56,6 +58,9 @@ export function holdfast(options: PluginOptions): Plugin {
     exclude: optional(oneOrMany(text), []),
     maxFileBytes: optional(positive, 5e6),
   });
+  // Not a range in package.json, as npm would then refuse all of Holdfast beside an older Vite.
+  if (Number.parseInt(version, 10) < 6)
+    refuse('holdfast', `cannot run in Vite ${version}`, 'Use Vite 6 or later');
   let config: ResolvedConfig;
   let entry: string;
 
@@ -97,9 +102,12 @@ export function holdfast(options: PluginOptions): Plugin {
       order: 'post',
       sequential: true,
       async handler({ dir = '' }) {
+        const { base } = config;
         const files = await listFiles({
           folder: dir,
-          base: config.base.startsWith('.') ? '' : config.base,
+          // With the assets on a CDN, the pages are still the site's own.
+          baseOf: (path) =>
+            base.startsWith('.') || (isElsewhere(base) && path.endsWith('.html')) ? '' : base,
           includes: createFilter(undefined, [...NEVER_PRECACHED, fileName, ...exclude], { resolve: false }),
           maxFileBytes,
         });

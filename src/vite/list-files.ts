@@ -5,8 +5,8 @@ import { HoldfastError } from '../core/errors.js';
 
 export interface Listing {
   folder: string;
-  /** The URL that `folder` is served at, or '' for one relative to the worker. */
-  base: string;
+  /** The URL that `folder` has for this file, or '' for one relative to the worker. */
+  baseOf(path: string): string;
   includes(path: string): boolean;
   maxFileBytes: number;
 }
@@ -19,7 +19,7 @@ function toUrl(path: string, base: string): string {
 /** The precache list for a build's output. */
 export async function listFiles({
   folder,
-  base,
+  baseOf,
   includes,
   maxFileBytes,
 }: Listing): Promise<{ url: string; revision: string }[]> {
@@ -39,7 +39,7 @@ export async function listFiles({
       .update(await readFile(join(folder, path)))
       .digest('hex')
       .slice(0, 16);
-    entries.push({ url: toUrl(path, base), revision });
+    entries.push({ url: toUrl(path, baseOf(path)), revision });
   }
   return entries;
 }

@@ -14,9 +14,14 @@ function show(id: string | undefined): void {
 
 export async function signIn(id: UserId): Promise<void> {
   const { data: headers } = await api.post<Record<string, string>>('/api/login', { body: { user: id } });
-  if (hf) return hf.user.signIn({ id, headers });
-  Object.assign(ownCredentials, headers);
-  show(id);
+  if (!hf) {
+    Object.assign(ownCredentials, headers);
+    return show(id);
+  }
+  await hf.user.signIn({ id, headers });
+  // What was written before the first login could reach the server is this user's.
+  for (const write of await hf.outbox.list())
+    if (write.reason === 'no-owner') await hf.outbox.retry(write.id);
 }
 
 /** The worker remembers the login, so only a first visit needs the server. */
