@@ -81,10 +81,15 @@ export function createWorker(options: WorkerOptions = {}): HoldfastWorker {
       self.addEventListener('activate', (event) =>
         event.waitUntil(layer.shell?.activate?.() ?? Promise.resolve()),
       );
+      self.addEventListener('fetch', layer.notice);
       if (listening.fetch) self.addEventListener('fetch', onFetch);
       self.addEventListener('message', onMessage);
       self.addEventListener('sync', onSync as EventListener);
     },
-    handle: async ({ request, event }) => layer.respond(request, event) ?? fetch(request),
+    async handle({ request, event }) {
+      // A router that listened first and has responded keeps the event from our listener.
+      if (event instanceof FetchEvent) layer.notice(event);
+      return layer.respond(request, event) ?? fetch(request);
+    },
   };
 }

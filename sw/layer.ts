@@ -21,6 +21,8 @@ import { createUsers, type Users } from './users/users.js';
 export interface Layer {
   /** Begins an event that only the active worker gets. Returns that event's `waitUntil`. */
   wake(event: ExtendableEvent): (work: Promise<unknown>) => void;
+  /** Sees every fetch, whoever answers it. */
+  notice(event: FetchEvent): void;
   /** `undefined` if the request is to be left alone. */
   respond(request: Request, event: ExtendableEvent): Promise<Response> | undefined;
   controlFor(clientId: string): Control;
@@ -82,13 +84,14 @@ export function createLayer(config: Config, scope: string, bus: Bus): Layer {
     wake,
     everyPart,
     shell,
+    notice({ request, resultingClientId }) {
+      if (request.mode === 'navigate') users.pageOpened(resultingClientId);
+      if (request.method !== 'GET' && !router.match(request)) limits.passedBy();
+    },
     respond(request, event) {
       if (removal.begun || isOffLimits(request)) return undefined;
       const { clientId = '', resultingClientId = '' } = event as Partial<FetchEvent>;
-      if (request.mode === 'navigate') {
-        users.pageOpened(resultingClientId);
-        network.notePreload(request, event as FetchEvent);
-      }
+      if (request.mode === 'navigate') network.notePreload(request, event as FetchEvent);
       const waitUntil = wake(event, request.method === 'GET');
       const routed = (): Promise<Response> | undefined => router.dispatch(request, { clientId, waitUntil });
       const rest = (): Promise<Response> => routed() ?? network.fetch(request);
@@ -103,19 +106,20 @@ export function createLayer(config: Config, scope: string, bus: Bus): Layer {
       user: users.control,
       watch: timeline.watch,
       async hello() {},
-      async connect(user) {
-        await users.pageConnected(clientId, user);
+      async connect(...named) {
+        await users.pageConnected(clientId, ...named);
         lifetime.waitUntil(everyPart((part) => part.connect?.()));
       },
       keep: async (loaded) => shell?.keep?.(clientId, loaded),
       async route(url, init) {
-        const route = router.match(new Request(url, init));
+        const request = new Request(url, init);
+        const route = isOffLimits(request) ? undefined : router.match(request);
         return (
           route && {
             retry: !!route.retry,
             outbox: !!route.outbox,
             breaker: !!route.breaker,
-            refresh: !!config.auth.refresh,
+            refresh: await users.renews(request),
           }
         );
       },

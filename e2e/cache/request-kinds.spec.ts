@@ -157,3 +157,21 @@ test('GraphQL queries are cached by body; mutations and errors never are', async
   }
   await expect(text(page, '/graphql')).rejects.toThrow('Failed to fetch');
 });
+
+test('a GraphQL error behind a served copy ends that copy, so the page gets to see the error', async ({
+  site,
+  open,
+}) => {
+  const answers = [{ data: 'secret' }];
+  site.app.post('/graphql', (_request, response) =>
+    response.json(answers.shift() ?? { errors: ['Forbidden'] }),
+  );
+  site.worker(({ createWorker, graphqlReads }) => {
+    const route = { match: '/graphql', cache: 'stale-while-revalidate', use: [graphqlReads()] } as const;
+    createWorker({ routes: [route] }).listen();
+  });
+  const page = await open();
+  const post = () => text(page, '/graphql', { method: 'POST', body: '{"query":"{ a }"}' });
+  expect([await post(), await post()]).toEqual(Array(2).fill('{"data":"secret"}'));
+  await expect.poll(post).toBe('{"errors":["Forbidden"]}');
+});

@@ -16,7 +16,7 @@ const CANARY = [
   '```',
 ].join('\n');
 
-test('every TypeScript example in the README and docs compiles, and a wrong one would not', () => {
+test('every example in the README and docs compiles, and a wrong one would not', () => {
   test.setTimeout(180_000);
   const examples = manualPages().flatMap((page) => examplesIn(page, readFileSync(join(root, page), 'utf8')));
 

@@ -8,10 +8,10 @@ export interface Example {
   /** The page's line on which the code starts. */
   line: number;
   code: string;
-  tsx: boolean;
+  extension: string;
 }
 
-/** Every `ts`, `tsx` or `typescript` block of a Markdown page, in a list or a quote too. */
+/** Every TypeScript or JavaScript block of a Markdown page, in a list or a quote too. */
 export function examplesIn(page: string, markdown: string): Example[] {
   const examples: Example[] = [];
   let open: { margin: number; fence: string; example?: Example } | undefined;
@@ -19,8 +19,13 @@ export function examplesIn(page: string, markdown: string): Example[] {
     const [, margin = '', fence, language] = /^([\s>]*)(`{3,}|~{3,})\s*([^\s`]*)[^`]*$/.exec(line) ?? [];
     if (!open && fence) {
       open = { margin: margin.length, fence };
-      if (/^(tsx?|typescript)$/i.test(language)) {
-        open.example = { page, line: index + 2, code: '', tsx: language === 'tsx' };
+      if (/^([jt]sx?|typescript|javascript)$/i.test(language)) {
+        open.example = {
+          page,
+          line: index + 2,
+          code: '',
+          extension: language.toLowerCase().replace(/^(.)(?:ype|ava)script$/, '$1s'),
+        };
         examples.push(open.example);
       }
     } else if (open && fence?.startsWith(open.fence) && !language) open = undefined;
@@ -29,8 +34,13 @@ export function examplesIn(page: string, markdown: string): Example[] {
   return examples;
 }
 
+/** JavaScript has no annotations. */
+const UNTYPED_PARAMETER = 7006;
+
 const options: ts.CompilerOptions = {
   strict: true,
+  allowJs: true,
+  checkJs: true,
   noEmit: true,
   skipLibCheck: true,
   target: ts.ScriptTarget.ES2022,
@@ -66,7 +76,7 @@ function sourcePaths() {
 export function typeErrors(examples: Example[]): string[] {
   const files = new Map(
     examples.map((example, index) => [
-      join(root, `e2e/docs/app/example-${index}.${example.tsx ? 'tsx' : 'ts'}`).replaceAll('\\', '/'),
+      join(root, `e2e/docs/app/example-${index}.${example.extension}`).replaceAll('\\', '/'),
       example,
     ]),
   );
@@ -74,13 +84,16 @@ export function typeErrors(examples: Example[]): string[] {
   host.readFile = (path) => files.get(path)?.code ?? ts.sys.readFile(path);
   host.directoryExists = (path) =>
     existsSync(path) || [...files.keys()].some((file) => dirname(file) === path);
-  const program = ts.createProgram([...files.keys()], options, host);
+  const program = ts.createProgram([...files.keys(), join(root, 'e2e/docs/app/globals.d.ts')], options, host);
 
   return [...files].flatMap(([path, { page, line }]) => {
     const file = program.getSourceFile(path);
-    return [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)].map(
-      ({ start = 0, messageText }) =>
-        `${page}:${line + file.getLineAndCharacterOfPosition(start).line}: ${ts.flattenDiagnosticMessageText(messageText, '\n')}`,
-    );
+    const found = [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)];
+    return found
+      .filter(({ code }) => !(path.endsWith('.js') && code === UNTYPED_PARAMETER))
+      .map(
+        ({ start = 0, messageText }) =>
+          `${page}:${line + file.getLineAndCharacterOfPosition(start).line}: ${ts.flattenDiagnosticMessageText(messageText, '\n')}`,
+      );
   });
 }

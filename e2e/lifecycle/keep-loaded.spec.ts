@@ -106,3 +106,14 @@ test('navigation preload is on with data-shell, and off again without it', async
   await page.evaluate(() => hf.update.apply());
   expect(await preloading(page)).toBe(false);
 });
+
+test('a page that was kept for nobody goes when a user signs in', async ({ site, open }) => {
+  deploy(site, 'v1', head({ user: '' }));
+  site.serve('/home', head({ user: 'ana' }));
+  await untilKept(await open());
+  const page = await open('/home');
+  await untilKept(page);
+  expect(
+    await page.evaluate(async () => [!!(await caches.match('/')), !!(await caches.match('/home'))]),
+  ).toEqual([false, true]);
+});

@@ -154,3 +154,25 @@ test('pending writes show in cached reads after an offline reload, and a failed 
   await flush(page);
   expect([await states(page), await read()]).toEqual([['failed'], [['bread'], undefined]]);
 });
+
+test('dependants keep their order when their create lands in another lane in the middle of a drain', async ({
+  site,
+  open,
+}) => {
+  site.worker(withTemporaryIds);
+  const api = scriptApi(site, 'hang', 'hang');
+  const page = await open();
+  site.cut();
+  await queue(page, '/api/photos', '{"id":"tmp-1"}');
+  await queue(page, '/api/captions/tmp-1', 'old');
+  await queue(page, '/api/other', 'other');
+  await queue(page, '/api/captions/tmp-1', 'new');
+  site.restore();
+  await expect.poll(() => api.hung).toHaveLength(2);
+  const hungAt = (path) => api.hung.find(({ req }) => req.originalUrl === path);
+  hungAt('/api/photos').json({ id: 7 });
+  await expect.poll(() => list(page)).toHaveLength(3);
+  hungAt('/api/other').end();
+  await waitForDrain(page);
+  expect(bodiesAt(site, '/api/captions/7')).toEqual(['old', 'new']);
+});

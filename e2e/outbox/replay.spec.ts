@@ -78,6 +78,45 @@ test("the route's own test can accept a redirect to a page, and reject a 200", a
   expect(await result(page, rejected)).toEqual({ status: 200, text: 'answer 200' });
 });
 
+test('a route can name the pages at which a redirect may end', async ({ site, open }) => {
+  serveOutbox(site, { redirectsTo: '/thanks' });
+  scriptApi(site, ...['/thanks', '/login'].map((path) => (_, response) => response.redirect(303, path)));
+  site.app.get(['/thanks', '/login'], (_, response) => response.send('<h1>A page</h1>'));
+  const page = await open();
+  const [, login] = await queueOffline(site, page, 'a', 'b');
+  site.restore();
+  await flush(page);
+  expect(await list(page)).toMatchObject([{ id: login, state: 'failed', reason: 'redirect' }]);
+});
+
+test("a route's test that throws is reported, and the write is not sent again", async ({ site, open }) => {
+  site.worker(({ createWorker }) => {
+    const accept = async (response) => (await response.json()).ok;
+    createWorker({ routes: [{ match: '/api/', outbox: { accept } }] }).listen();
+  });
+  scriptApi(site, 204);
+  const page = await open();
+  const errors = await recordEvents(page, 'error');
+  await queueOffline(site, page, 'a');
+  site.restore();
+  await flush(page);
+  expect(await list(page)).toMatchObject([{ state: 'failed', reason: 'rejected', status: 204 }]);
+  await expect.poll(errors).toMatchObject([{ problem: expect.stringContaining('JSON') }]);
+});
+
+test('a retry with only a new Authorization keeps its key', async ({ site, open }) => {
+  serveOutbox(site);
+  scriptApi(site, 401);
+  const page = await open();
+  const [id] = await queueOffline(site, page, 'a');
+  site.restore();
+  await expect.poll(() => list(page)).toMatchObject([{ state: 'paused' }]);
+  await retry(page, id, { headers: { Authorization: 'Bearer new' } });
+  await waitForDrain(page);
+  expect(keysAt(site)).toEqual([id, id]);
+  expect(site.arrivals('/api/').at(-1).headers.authorization).toBe('Bearer new');
+});
+
 test('a hook can renew a token in the body before a replay, and the stored content stays recoverable', async ({
   site,
   open,

@@ -48,7 +48,7 @@ export async function storm(site: Site, directory: string, { writes, kills, seed
   const { applied, faults } = flakyApi(site, random);
   serveOutbox(site, QUICK);
   const promised: string[] = [];
-  const tally = { receipts: 0, stops: 0, kills: 0, unanswered: 0, killedWithWaiting: 0 };
+  const tally = { receipts: 0, stops: 0, kills: 0, unanswered: 0 };
   let serial = 0;
 
   for (let life = 0; life <= kills; life++) {
@@ -72,8 +72,7 @@ export async function storm(site: Site, directory: string, { writes, kills, seed
       while (promised.length < goal) {
         // Faults are paced by progress, so that a slow machine meets as many as a fast one.
         const until = Math.min(goal, promised.length + 4 + random() * 12);
-        const outage = random() < 0.2 || (life < kills && until === goal);
-        if (outage) site.cut();
+        if (random() < 0.2) site.cut();
         else site.restore();
         while (promised.length < until) await sleep(5);
         if (until === goal) break;
@@ -81,9 +80,15 @@ export async function storm(site: Site, directory: string, { writes, kills, seed
         tally.stops++;
       }
 
+      if (life < kills) {
+        // Each kill must meet writes that exist nowhere but in the browser.
+        site.cut();
+        await expect
+          .poll(() => promised.some((body) => !applied.includes(body)), { intervals: [5] })
+          .toBe(true);
+      }
       writing = false;
       if (life < kills) {
-        if (promised.some((body) => !applied.includes(body))) tally.killedWithWaiting++;
         await browser.kill();
         tally.kills++;
       }
@@ -107,6 +112,5 @@ export async function storm(site: Site, directory: string, { writes, kills, seed
     const serials = applied.filter((body) => body.startsWith(`${tab}:`)).map((body) => Number(body.slice(2)));
     expect(serials, `the order of tab ${tab}`).toEqual(serials.toSorted((a, b) => a - b));
   }
-  expect(tally.killedWithWaiting, 'kills that met waiting writes').toBeGreaterThan(0);
   return { writes: promised.length, ...tally, ...faults };
 }

@@ -149,3 +149,16 @@ test('pending writes cross an update that removes their route, and a long drain 
   await waitForDrain(page);
   expect([bodiesAt(site), keysAt(site)]).toEqual([bodies, ids]);
 });
+
+test('flush sends everything, though a new version is waiting', async ({ site, open }) => {
+  serveOutbox(site);
+  const api = scriptApi(site);
+  const page = await open();
+  site.worker({ routes: [] });
+  expect(await page.evaluate(() => hf.update.check())).toBe(true);
+  await queueOffline(site, page, ...'abcdefgh');
+  api.otherwise = (_, response) => setTimeout(() => response.sendStatus(201), 400);
+  site.restore();
+  await flush(page);
+  expect(await list(page)).toEqual([]);
+});

@@ -181,6 +181,51 @@ test("the page after a cookie login does not start sending the last user's write
   expect(site.arrivals('/api/').map(({ body }) => String(body))).toEqual(['ben']);
 });
 
+/** Ana has a cached read and a queued write, and the worker is stopped. */
+async function afterAna(site, open) {
+  const config = { routes: [{ match: '/api/', cache: 'cache-first', outbox: true }] };
+  const names = ['ana'];
+  site.app.get('/api/me', (_request, response) => response.send(names.shift() ?? 'ben'));
+  site.app.post('/api/x', (_request, response) => response.sendStatus(201));
+  const tag = (user) => dropInPage({ config, user });
+  site.app.get('/ana', (_request, response) => response.set('Cache-Control', 'no-cache').send(tag('ana')));
+  const page = await open('/ana');
+  await fetchFrom(page, '/api/me');
+  site.cut();
+  await fetchFrom(page, '/api/x', { method: 'POST', body: 'ana' });
+  await page.goto('about:blank');
+  await stopWorker(page);
+  site.restore();
+  return { page, tag };
+}
+
+test("a page that is slow to name its user gets nothing of the last user's", async ({ site, open }) => {
+  const { page, tag } = await afterAna(site, open);
+  // The tag loads only once the early read has had its answer.
+  const early = `<script>me = fetch('/api/me').then((r) => r.text()); me.then(() => fetch('/go'))</script>`;
+  const go = new Promise((resolve) => site.app.get('/go', (_request, response) => resolve(response.end())));
+  site.app.get('/slow.js', (_request, response) => go.then(() => response.type('js').end()));
+  site.serve('/ben', `${early}<script src="/slow.js"></script>${tag('ben')}`);
+  await page.goto(`${site.url}/ben`);
+
+  expect(await page.evaluate('ready.then((hf) => hf.outbox.flush()).then(() => me)')).toBe('ben');
+  expect(site.arrivals('/api/x')).toEqual([]);
+});
+
+test("going back to the last user's page does not send their writes", async ({ site, open }) => {
+  const { page, tag } = await afterAna(site, open);
+  site.serve('/ben', tag('ben'));
+  await page.goto(`${site.url}/ben`);
+  await page.evaluate('ready.then(() => {})');
+  await page.goBack();
+  await page.goBack();
+
+  expect(
+    await page.evaluate('ready.then((hf) => hf.outbox.flush()).then(() => hf.user.current())'),
+  ).toBeUndefined();
+  expect([site.arrivals('/ana').length, site.arrivals('/api/x')]).toEqual([1, []]);
+});
+
 test("another site's form does not get the user's credentials", async ({ site, otherSite, open }) => {
   const form = `<form method="post" action="${site.url}/api/transfer"><button>Send</button></form>`;
   site.app.use(allowAll);

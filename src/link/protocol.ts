@@ -44,8 +44,8 @@ export interface Loaded {
 export interface Control extends LimitsApi {
   /** Does nothing, so it fails only if the versions differ. */
   hello(): Promise<void>;
-  /** A page has loaded. `user` is who it says is signed in, with `null` for nobody. */
-  connect(user?: string | null): Promise<void>;
+  /** A page has loaded. `user` is who it says is signed in, with `null` for nobody. Its HTML `mayBeOld`. */
+  connect(user?: string | null, mayBeOld?: boolean): Promise<void>;
   /** Starts the `request` event, which costs nothing until someone listens. */
   watch(): Promise<void>;
   /** Stores what the calling page has loaded, if the worker keeps a shell that way. */

@@ -21,6 +21,12 @@ export interface RegisterOptions {
   timeoutMs?: number;
 }
 
+/** On Back and Forward the browser takes a page from its cache however old it is, with the user that it named then. */
+function mayBeOld(): boolean {
+  const [entry] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
+  return entry?.type === 'back_forward' && !entry.transferSize;
+}
+
 /**
  * Registers the worker, and resolves once it controls this page. If it rejects, the app's fetches go on without it.
  *
@@ -44,7 +50,7 @@ export async function register(options: RegisterOptions): Promise<Holdfast> {
     const active = await takeControl(registration, (candidate) =>
       callWorker(candidate, timeoutMs, 'hello', []),
     );
-    await callWorker(active, timeoutMs, 'connect', [user]);
+    await callWorker(active, timeoutMs, 'connect', [user, mayBeOld()]);
     return createHoldfast(registration, bus, timeoutMs);
   }
 

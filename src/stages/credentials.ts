@@ -11,7 +11,10 @@ export interface User {
 }
 
 /** The user's credentials, if this request is theirs and goes where they may be shown. */
-export function credentialsFor(user: User | undefined, context: Context): CredentialHeaders | undefined {
+export function credentialsFor(
+  user: User | undefined,
+  context: Pick<Context, 'request' | 'user'>,
+): CredentialHeaders | undefined {
   const { request } = context;
   const applies =
     user && user.id === context.user && request.credentials !== 'omit' && !isFromElsewhere(request);

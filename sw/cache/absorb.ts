@@ -65,13 +65,12 @@ async function record(
     sameOrigin && !headers.has('content-encoding') ? Number(headers.get('content-length')) : 0;
 
   function whole(body: ArrayBuffer | undefined): void {
-    if (!body) drop(read);
-    if (
-      !body ||
-      body.byteLength < leastBytes ||
-      hooks.some((hook) => hook?.accepts?.(request, body) === false)
-    )
+    if (body && body.byteLength < leastBytes) return;
+    if (!body || hooks.some((hook) => hook?.accepts?.(request, body) === false)) {
+      // A copy that is served before the network is asked would hide a refused answer for ever.
+      if (!body || read.served) drop(read);
       return;
+    }
     // A redirect is kept as two entries, itself and its target, so that a replay ends at the right URL.
     keep(read, entryOf(finalKey, { ...head, url }, body, rules));
     if (finalKey !== key)

@@ -2,6 +2,7 @@ import type { RouteOutbox } from '../../src/core/config/outbox-options.js';
 import type { Draft, Session } from '../../src/core/outbox/hooks.js';
 import { endAttempt, goesToPage, type Outcome } from '../../src/core/outbox/verdict.js';
 import { type Answer, describe, ownedBy, type Write } from '../../src/core/outbox/write.js';
+import { compilePatterns } from '../../src/core/pattern.js';
 import { within } from '../../src/link/deadline.js';
 import { isRefusal } from '../../src/stages/refusal.js';
 import type { Desk } from './desk.js';
@@ -34,7 +35,7 @@ export interface Ending {
 export type Attempt = (claim: Claim) => Promise<Ending>;
 
 export function createAttempt(desk: Desk, reach: Reach): Attempt {
-  const { store, waiters, flights, now, random, report } = desk;
+  const { store, waiters, flights, scope, now, random, report } = desk;
 
   async function send(claim: Claim, signal: AbortSignal): Promise<Response> {
     const { write, options, probe } = claim;
@@ -63,6 +64,23 @@ export function createAttempt(desk: Desk, reach: Reach): Attempt {
     const answer = creates && response.ok ? await toAnswer(response.clone()) : undefined;
     await claim.after;
     await store.change((session, full) => remove(claim, session, full, answer), { routine: !creates });
+  }
+
+  /** A test that throws must not have a write sent again that the server may have taken. */
+  async function judge({ write, options }: Claim, response: Response): Promise<boolean | undefined> {
+    const { ok, redirected, url } = response;
+    if (
+      ok &&
+      redirected &&
+      compilePatterns(options.redirectsTo, scope)({ url: new URL(url), request: new Request(url) })
+    )
+      return true;
+    try {
+      return await options.accept?.(response.clone(), describe(write));
+    } catch (error) {
+      report(error);
+      return false;
+    }
   }
 
   async function explain(error: unknown, write: Write): Promise<Outcome> {
@@ -121,7 +139,7 @@ export function createAttempt(desk: Desk, reach: Reach): Attempt {
       }
       waiter?.answer();
       if (!isRefusal(response)) {
-        const accepted = await options.accept?.(response.clone(), describe(write));
+        const accepted = await judge(claim, response);
         answer = await toAnswer(response);
         // A 401 to credentials that have been replaced since must not pause the lane: the sign-in is over.
         if (status !== 401 || signIns === desk.signIns)

@@ -7,12 +7,11 @@ import { checked, describe, ownedBy, type Write, type WriteInfo } from '../../sr
 import type { ExportedWrite, OutboxControl, WriteChanges } from '../../src/link/api/outbox.js';
 import { within } from '../../src/link/deadline.js';
 import type { Desk } from './desk.js';
-import type { Drains } from './drains.js';
+import { type Drains, FLUSH_WAIT_MS } from './drains.js';
 import { KEY_HEADER, toResponse } from './messages.js';
 import { unawaited } from './store.js';
 
 export const RESULT_LIFE_MS = 7 * 86_400_000;
-const FLUSH_WAIT_MS = 20_000;
 const WAKE_WAIT_MS = 300;
 
 function checkChanges(value: unknown, path: string): WriteChanges {
@@ -32,11 +31,11 @@ function checkChanges(value: unknown, path: string): WriteChanges {
   });
 }
 
-function changedHeaders(write: Write, changes: WriteChanges['headers'] = {}): Write['headers'] {
+function changedHeaders(write: Write, changes: WriteChanges['headers'], isNew: boolean): Write['headers'] {
   const headers = new Headers(write.headers);
   // The server would answer the old key with the old answer.
-  if (headers.has(KEY_HEADER)) headers.set(KEY_HEADER, crypto.randomUUID());
-  for (const [name, value] of Object.entries(changes)) {
+  if (isNew && headers.has(KEY_HEADER)) headers.set(KEY_HEADER, crypto.randomUUID());
+  for (const [name, value] of Object.entries(changes ?? {})) {
     try {
       if (value === null) headers.delete(name);
       else headers.set(name, value);
@@ -136,7 +135,10 @@ export function createControl(desk: Desk, drains: Drains): OutboxControl {
           return;
         }
         const write = ownedBy(revive(old, now()), user);
-        if (changed) Object.assign(write, { headers: changedHeaders(write, headers), doubts: undefined });
+        // With new credentials it is still the write that may have arrived already.
+        const isNew = !!bytes || Object.keys(headers ?? {}).some((name) => !/^authorization$/i.test(name));
+        write.headers = changedHeaders(write, headers, isNew);
+        if (isNew) write.doubts = undefined;
         if (bytes) write.bytes = bytes.byteLength;
         unawaited(
           session.writes.put(write),

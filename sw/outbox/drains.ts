@@ -12,6 +12,7 @@ const BUSY_MS = 1000;
 const STORAGE_PAUSE_MS = 10_000;
 /** A new version cannot take over from a busy worker, so while one waits, a drain takes a break this often. */
 const SLICE_MS = 2000;
+export const FLUSH_WAIT_MS = 20_000;
 
 interface Lane {
   running?: Promise<void>;
@@ -52,6 +53,8 @@ export function createDrains(desk: Desk, attemptOne: Attempt): Drains {
   async function pass(name: string, lane: Lane, trigger: Trigger): Promise<void> {
     const startedAt = now();
     function mustYield(): boolean {
+      // The app may act on the end of a flush, as by signing out.
+      if (trigger === 'flush' && now() < startedAt + FLUSH_WAIT_MS) return false;
       if (now() > startedAt + SLICE_MS && self.registration.waiting) restsUntil = now() + BUSY_MS;
       return now() < restsUntil;
     }

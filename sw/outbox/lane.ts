@@ -31,7 +31,7 @@ export async function drainLane(
   mustYield: () => boolean,
 ): Promise<Write | undefined> {
   const { store, flights, now } = desk;
-  const heldBy = trackHolds();
+  let heldBy = trackHolds();
   let user: string | undefined;
   let lastSeq = 0;
   let sent = 0;
@@ -85,6 +85,8 @@ export async function drainLane(
   async function fromStore(): Promise<Step | undefined> {
     await saving;
     user = await desk.user();
+    // Writes that were passed over may be free now, as when their create has been delivered in another lane.
+    if (!isFresh()) [lastSeq, heldBy] = [0, trackHolds()];
     revision = store.revision();
     return store.change(read, { routine: true }).catch((error) => {
       // Chromium keeps a large value in a file of its own, which may be gone.

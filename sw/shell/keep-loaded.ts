@@ -18,6 +18,7 @@ function createShell({ pages, offline }: ShellAttributes, { scope, bus, user, re
   const isPage = (request: Request): boolean => matches({ url: new URL(request.url), request });
   const offlineUrl = offline && new URL(offline, scope).href;
   const turn = inTurn();
+  const forget = (): Promise<unknown> => turn(() => caches.delete(name));
   /** The HTML that each new tab got from the network, until it reports; `null` if it got a kept page. */
   const opened = new Map<string, Response | null>();
 
@@ -94,8 +95,9 @@ function createShell({ pages, offline }: ShellAttributes, { scope, bus, user, re
         : undefined;
     },
     keep: (clientId, loaded) => turn(() => keep(clientId, loaded)).catch(report),
-    // HTML and images may be personal.
-    signOut: () => turn(() => caches.delete(name)),
+    // HTML and images may be personal, and a page that was kept for nobody would sign the new user out.
+    signIn: async (_id, previous) => previous ?? forget(),
+    signOut: forget,
   };
 }
 

@@ -1,44 +1,61 @@
 import { within } from '../../src/link/deadline.js';
 
-/** A page in scope that lacks the script never connects. */
-const CONNECT_WAIT_MS = 2000;
+/** A page in scope that lacks the script never connects, so none is waited for longer than this. */
+const CONNECT_WAIT_MS = 15_000;
+/** A live request has a page waiting for it. */
+const REQUEST_WAIT_MS = 2000;
 
 export interface NewPages {
   opened(clientId: string): void;
   connected(clientId: string): void;
-  /** Settles once the page has connected, or has had its time to. */
-  ready(clientId: string): Promise<unknown> | undefined;
-  allReady(): Promise<unknown>;
+  /** Waits a little for the page to connect. False if it still may. */
+  ready(clientId: string): Promise<boolean>;
+  /** Settles once the newest page has connected, or has had its time to. */
+  allReady(): Promise<void>;
+}
+
+interface NewPage {
+  /** When its requests stop waiting for it. */
+  holdsUntil?: number;
+  settled: Promise<boolean>;
+  connect(): void;
 }
 
 /**
  * After a cookie login, the next page names its user in a message that races with its own first fetches. These
- * are the pages that the worker has seen open and has not heard from yet.
+ * are the pages that the worker has seen open and has not heard from yet, oldest first.
  */
-export function createNewPages(): NewPages {
-  const pages = new Map<string, { connected: Promise<void>; connect(): void }>();
+export function createNewPages(now: () => number): NewPages {
+  const pages = new Map<string, NewPage>();
 
+  /** What a page says also holds for those that were opened before it. */
   function connected(clientId: string): void {
-    pages.get(clientId)?.connect();
-    pages.delete(clientId);
-  }
-
-  function ready(clientId: string): Promise<unknown> | undefined {
-    const page = pages.get(clientId);
-    return page && within(CONNECT_WAIT_MS, page.connected, () => connected(clientId));
+    for (const [id, page] of pages) {
+      if (!pages.has(clientId)) return;
+      page.connect();
+      pages.delete(id);
+    }
   }
 
   return {
     opened(clientId) {
+      if (pages.has(clientId)) return;
       let connect = (): void => {};
-      const done = new Promise<void>((resolve) => {
-        connect = resolve;
+      const settled = new Promise<true>((resolve) => {
+        connect = () => resolve(true);
       });
-      pages.set(clientId, { connected: done, connect });
-      if (pages.size > 100) connected(pages.keys().next().value as string);
+      pages.set(clientId, { settled, connect });
+      setTimeout(connected, CONNECT_WAIT_MS, clientId);
     },
     connected,
-    ready,
-    allReady: () => Promise.all([...pages.keys()].map(ready)),
+    async ready(clientId) {
+      const page = pages.get(clientId);
+      if (!page) return true;
+      page.holdsUntil ??= now() + REQUEST_WAIT_MS;
+      return within(page.holdsUntil - now(), page.settled, () => false);
+    },
+    async allReady() {
+      await [...pages.values()].at(-1)?.settled;
+    },
   };
 }

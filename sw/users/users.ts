@@ -1,11 +1,14 @@
 import { checkHeaders, checkSignIn, type SignIn } from '../../src/core/config/auth-options.js';
 import { argument, fields, oneOf, optional } from '../../src/core/config/check.js';
+import { HoldfastError } from '../../src/core/errors.js';
 import type { Pending, UserApi } from '../../src/link/api/users.js';
 import { within } from '../../src/link/deadline.js';
 import { inTurn } from '../../src/link/in-turn.js';
+import type { Control } from '../../src/link/protocol.js';
 import { credentialsFor, credentialsStage, type User } from '../../src/stages/credentials.js';
 import { refreshStage } from '../../src/stages/refresh.js';
 import type { Context, Stage } from '../../src/stages/stage.js';
+import { isOffline } from '../../src/stages/surroundings.js';
 import type { Hooks, Runtime } from '../runtime.js';
 import { createNewPages } from './new-pages.js';
 import { createUserStore } from './user-store.js';
@@ -13,11 +16,12 @@ import { createUserStore } from './user-store.js';
 const REFRESH_DEADLINE_MS = 20_000;
 
 export interface Users extends Hooks {
-  /** Whose request this is. */
+  /** Whose request this is. Rejects if that cannot be told. */
   identify(context: Context): Promise<string | undefined>;
   pageOpened(clientId: string): void;
-  /** `id` is the user that the page names: `null` for nobody, `undefined` if it does not say. */
-  pageConnected(clientId: string, id: string | null | undefined): Promise<void>;
+  pageConnected(clientId: string, ...named: Parameters<Control['connect']>): Promise<void>;
+  /** Whether a 401 to this request would start a refresh. */
+  renews(request: Request): Promise<boolean>;
   credentials: Stage;
   refresh: Stage | undefined;
   control: UserApi;
@@ -30,12 +34,12 @@ export function pendingOption(options: unknown): Pending | undefined {
 
 /** Keeps track of who is signed in, and tells the other parts through `everyPart`. */
 export function createUsers(
-  { scope, config, bus }: Runtime,
+  { scope, config, bus, now }: Runtime,
   everyPart: (call: (hooks: Hooks) => unknown) => Promise<unknown>,
 ): Users {
   const { refresh, ownerHeader } = config.auth;
   const store = createUserStore(scope);
-  const newPages = createNewPages();
+  const newPages = createNewPages(now);
   const signedIn = async (): Promise<User | undefined> => (await store.read()).user;
   const turn = inTurn();
 
@@ -86,16 +90,29 @@ export function createUsers(
     async identify({ clientId, request }) {
       // The page cannot run the script that connects until its earlier scripts and styles have loaded.
       const blocksPage = /^(script|style|document|iframe)$/.test(request.destination);
-      if (!blocksPage && (await store.read()).namedByPages) await newPages.ready(clientId);
+      const isKnown = blocksPage || !(await store.read()).namedByPages || (await newPages.ready(clientId));
+      // Offline there has been no login, so the user is the last one.
+      if (!isKnown && !isOffline()) {
+        throw new HoldfastError(
+          'deadline',
+          'A page has not named its user.',
+          'Put the tag first in every page.',
+        );
+      }
       return (await signedIn())?.id;
     },
+    async renews(request) {
+      const user = await signedIn();
+      return !!refresh && !!credentialsFor(user, { request, user: user?.id });
+    },
     pageOpened: newPages.opened,
-    async pageConnected(clientId, id) {
+    async pageConnected(clientId, id, mayBeOld) {
       if (id !== undefined) {
         await turn(async () => {
           const login = await store.read();
           if (!login.namedByPages) await store.write({ ...login, namedByPages: true });
-          if (id !== null) await signIn({ id });
+          // An old page that names someone else leaves it open whose cookie the browser has.
+          if (id !== null && (!mayBeOld || id === login.user?.id)) await signIn({ id });
           else if (login.user) await signOut('keep');
         });
       }

@@ -1,6 +1,7 @@
 import type { OutboxHooks } from '../outbox/hooks.js';
 import type { WriteInfo } from '../outbox/write.js';
-import { callable, count, fields, flag, nonNegative, optional, positive, text } from './check.js';
+import { checkPattern, type Pattern } from '../pattern.js';
+import { callable, count, fields, flag, nonNegative, oneOrMany, optional, positive, text } from './check.js';
 
 export type { OutboxHooks };
 
@@ -22,6 +23,8 @@ export interface RouteOutbox {
   backoffBaseMs: number;
   /** Default: 5 minutes. */
   backoffMaxMs: number;
+  /** Where a delivered write's redirect may end, as a form's next page. Default: any HTML page fails it. */
+  redirectsTo: Pattern[];
   /** Rewrites the request before each replay, for example to renew a form's token. */
   prepare?: (request: Request, write: WriteInfo) => Request | Promise<Request>;
   /** Judges a replay's answer: `true` delivers, `false` fails a 2xx, `undefined` leaves it to the usual rules. */
@@ -29,7 +32,8 @@ export interface RouteOutbox {
 }
 
 /** A route's `outbox`. */
-export type RouteOutboxOptions = boolean | Partial<RouteOutbox>;
+export type RouteOutboxOptions =
+  boolean | Partial<Omit<RouteOutbox, 'redirectsTo'> & { redirectsTo: Pattern | Pattern[] }>;
 
 export function checkRouteOutbox(value: unknown, path: string): RouteOutbox | undefined {
   if (value === false) return undefined;
@@ -43,6 +47,7 @@ export function checkRouteOutbox(value: unknown, path: string): RouteOutbox | un
     maxFailures: optional(count, 20),
     backoffBaseMs: optional(positive, 1000),
     backoffMaxMs: optional(positive, 300_000),
+    redirectsTo: optional(oneOrMany(checkPattern), []),
     prepare: optional(callable<RouteOutbox['prepare']>),
     accept: optional(callable<RouteOutbox['accept']>),
   });

@@ -2,7 +2,7 @@ import type { WriteEvent, WriteInfo } from '../../core/outbox/write.js';
 
 export type { WriteInfo };
 
-/** What `retry` may change. Either gives the write a new Idempotency-Key, unless `headers` names one. */
+/** What `retry` may change. Anything but `Authorization` gives the write a new Idempotency-Key, unless `headers` names one. */
 export interface WriteChanges {
   body?: string | Blob | BufferSource;
   /** Set over the stored headers; `null` removes one. */
