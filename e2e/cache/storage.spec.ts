@@ -185,13 +185,14 @@ test('a write gets the room that the cache held when the quota is full', async (
   cached,
 }) => {
   endpoint(site, '/api/:name').body = randomBytes(500_000);
-  await limitQuota(context, site, 5e6);
+  // The worker's script and the databases count too, at about 0.6 MB. All that must fit, and the write must not.
+  await limitQuota(context, site, 6e6);
   const page = await cached('cache-first', { routes: [{ match: '/notes', outbox: true }] });
   await readAll(page, range('big', 9));
   expect((await stats(page)).entries).toBe(9);
   site.cut();
   const status = await page.evaluate(async () => {
-    const body = new Blob(Array.from({ length: 20 }, () => crypto.getRandomValues(new Uint8Array(50_000))));
+    const body = new Blob(Array.from({ length: 40 }, () => crypto.getRandomValues(new Uint8Array(50_000))));
     return (await fetch('/notes', { method: 'POST', body })).status;
   });
   expect(status).toBe(202);
