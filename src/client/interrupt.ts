@@ -1,3 +1,4 @@
+import { after } from '../link/deadline.js';
 import { ClientError, type Sent } from './client-error.js';
 import type { AnyOptions } from './options.js';
 
@@ -37,7 +38,7 @@ export function interruptible<T>(
 
   // Not AbortSignal.any: Safari before 17.4 lacks it, and Node 20 may collect a timeout's signal too soon.
   const controller = new AbortController();
-  let timer: ReturnType<typeof setTimeout> | undefined;
+  let cancel: (() => void) | undefined;
   let follow: () => void;
   return new Promise<T>((resolve, reject) => {
     function stop(reason: unknown): void {
@@ -46,13 +47,10 @@ export function interruptible<T>(
     }
     follow = () => stop(signal?.reason);
     signal?.addEventListener('abort', follow);
-    if (timeoutMs) {
-      const late = (): void => stop(new DOMException(`${timeoutMs} ms`, 'TimeoutError'));
-      timer = setTimeout(late, Math.min(timeoutMs, 2 ** 31 - 1));
-    }
+    if (timeoutMs) cancel = after(timeoutMs, () => stop(new DOMException(`${timeoutMs} ms`, 'TimeoutError')));
     work(controller.signal).then(resolve, reject);
   }).finally(() => {
-    clearTimeout(timer);
+    cancel?.();
     // A stream is read after the call has returned, and must still end on an abort.
     if (as !== 'stream') signal?.removeEventListener('abort', follow);
   });

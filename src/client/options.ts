@@ -94,7 +94,8 @@ function check(name: string, value: unknown, isCall?: boolean): void {
 
 /** Checks `changes`, and lays them over `base`. Headers and query merge by name, and middleware is added. */
 export function overlay<T extends AnyOptions>(base: T, changes: T, isCall?: boolean): T {
-  const merged = { ...base };
+  // In Node 20, adding to a spread's copy is many times slower than adding to this one.
+  const merged = Object.assign({}, base);
   for (const name in changes) {
     const value = changes[name];
     check(name, value, isCall);

@@ -3,7 +3,7 @@ import type { Draft, Session } from '../../src/core/outbox/hooks.js';
 import { endAttempt, goesToPage, type Outcome } from '../../src/core/outbox/verdict.js';
 import { type Answer, describe, ownedBy, type Write } from '../../src/core/outbox/write.js';
 import { compilePatterns } from '../../src/core/pattern.js';
-import { within } from '../../src/link/deadline.js';
+import { after, within } from '../../src/link/deadline.js';
 import { isRefusal } from '../../src/stages/refusal.js';
 import type { Desk } from './desk.js';
 import { toAnswer, toRequest } from './messages.js';
@@ -156,12 +156,11 @@ export function createAttempt(desk: Desk, reach: Reach): Attempt {
   return async (claim) => {
     const { seq, bytes } = claim.write;
     const flight = new AbortController();
-    const timeoutMs = Math.min(claim.options.timeoutMs + bytes / SLOWEST_RATE, 2 ** 31 - 1);
-    const timer = setTimeout(() => flight.abort(), timeoutMs);
+    const cancel = after(claim.options.timeoutMs + bytes / SLOWEST_RATE, () => flight.abort());
     flights.set(seq, flight);
     const { kept, saved } = await attempt(claim, flight.signal);
     const landed = saved.finally(() => {
-      clearTimeout(timer);
+      cancel();
       flights.delete(seq);
     });
     unawaited(landed);

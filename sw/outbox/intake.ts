@@ -3,7 +3,7 @@ import type { Route } from '../../src/core/config/route-options.js';
 import type { Session } from '../../src/core/outbox/hooks.js';
 import type { Write } from '../../src/core/outbox/write.js';
 import type { UnstoredReason } from '../../src/link/api/outbox.js';
-import { within } from '../../src/link/deadline.js';
+import { after, within } from '../../src/link/deadline.js';
 import { refusal } from '../../src/stages/refusal.js';
 import { isFromElsewhere, rewrite } from '../../src/stages/rewrite.js';
 import type { Context, Next, Stage } from '../../src/stages/stage.js';
@@ -70,7 +70,7 @@ export function createIntake(
   ): Promise<Response> {
     const { write, turn } = admitted;
     const { seq, lane, id } = write;
-    let timer: ReturnType<typeof setTimeout> | undefined;
+    let cancel: (() => void) | undefined;
     const response = await new Promise<Response | undefined>((resolve) => {
       if (turn === 'held') return resolve(undefined);
       function answer(given?: Promise<Response>): void {
@@ -78,12 +78,12 @@ export function createIntake(
         resolve(given);
       }
       waiters.set(seq, { lane, next, answer });
-      timer = setTimeout(answer, Math.min(waitMs, 2 ** 31 - 1));
+      cancel = after(waitMs, answer);
       context.waitUntil(
         turn === 'now' ? drains.sendFirst({ ...admitted, options }) : drains.drain(lane, 'signal'),
       );
     });
-    clearTimeout(timer);
+    cancel?.();
     waiters.delete(seq);
     if (response) return response;
     context.trace('outbox', turn === 'now' ? 'queued' : 'queued behind older writes');
