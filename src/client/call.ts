@@ -47,10 +47,12 @@ async function exchange(
   }) as RequestInit;
   // A Request is dear in Node. Without middleware, one is needed only to tell a wrong argument from a network error.
   if (!use) {
-    return fetch(url, init).catch((error) => {
+    try {
+      return await fetch(url, init);
+    } catch (error) {
       sendable(() => new Request(url, { ...init, body: init.body && '' }));
       throw error;
-    });
+    }
   }
   return chain([hold, ...use.flatMap((stage) => [stage, hold])], ({ request }) => fetch(request))({
     request: sendable(() => new Request(url, init)),

@@ -24,12 +24,14 @@ export function headersOf(
 
 /** A call's body as `fetch` takes it. Sets the Content-Type in `headers`. */
 export function bodyOf(value: unknown, headers: Record<string, string>): BodyInit {
+  // Unlike `instanceof`, the tag also knows a value from another frame, and loads none of Node's lazy globals.
+  const kind = (value as Record<symbol, string> | null)?.[Symbol.toStringTag];
   // Only `fetch` knows the boundary.
-  if (value instanceof FormData) delete headers[TYPE];
+  if (kind === 'FormData') delete headers[TYPE];
   if (
     typeof value === 'string' ||
     ArrayBuffer.isView(value) ||
-    [FormData, URLSearchParams, Blob, ArrayBuffer, ReadableStream].some((kind) => value instanceof kind)
+    /^(FormData|URLSearchParams|Blob|File|ArrayBuffer|ReadableStream)$/.test(`${kind}`)
   )
     return value as BodyInit;
   headers[TYPE] ??= 'application/json';

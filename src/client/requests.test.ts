@@ -1,3 +1,4 @@
+import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { expect, vi } from 'vitest';
 import { z } from 'zod';
@@ -64,6 +65,9 @@ test('a body goes as JSON, unless fetch has a form for it', async ({ api, site }
     [new URLSearchParams({ a: 'b c' }), 'application/x-www-form-urlencoded;charset=UTF-8', 'a=b+c'],
     [bytes, undefined, bytes],
     [bytes.buffer, undefined, bytes],
+    // As from another frame.
+    [runInNewContext('new Uint8Array([0, 255]).buffer'), undefined, bytes],
+    [new File([bytes], 'a.png', { type: 'image/png' }), 'image/png', bytes],
     [new Blob([bytes], { type: 'image/png' }), 'image/png', bytes],
     [new Blob([bytes]).stream(), undefined, bytes],
   ];
