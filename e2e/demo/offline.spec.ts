@@ -81,3 +81,21 @@ test('the inspector lists the requests, and with its cache cleared a waiting not
   await addNote(page, 'Still here');
   await expect(page.getByText('Your other notes will show')).toBeVisible();
 });
+
+test('a note written before the first login could reach the server arrives after it', async ({
+  page,
+  demo,
+}) => {
+  await demo.post('/control/network', { condition: 'unreachable' });
+  await page.goto(demo.url);
+  await expect(cards(page)).toHaveText(Array(4).fill(/No stored copy/));
+  await page.getByLabel('New note').fill('Before any login');
+  await button(page, 'Save note').click();
+  await expect(outbox(page)).toContainText('New note');
+
+  await provoke(page, 'Normal');
+  await button(page, 'Sign in again').click();
+  await expect(outbox(page)).toContainText('Nothing is waiting');
+  await expect(notes(page)).toHaveText([/Before any login/]);
+  expect(await demo.holds('notes')).toMatchObject([{ text: 'Before any login' }]);
+});
