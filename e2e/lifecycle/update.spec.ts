@@ -95,6 +95,25 @@ test('applying settles even while the old version is stuck in a request', async 
   await expect.poll(updates).toContainEqual({ state: 'applied' });
 });
 
+test('an update goes through although requests keep coming as the old version stops', async ({
+  site,
+  open,
+}) => {
+  release(site, 'v0');
+  const page = await open();
+  // Each round meets the moment of stopping about nine times in ten.
+  for (const version of ['v1', 'v2', 'v3']) {
+    release(site, version);
+    await expect.poll(() => page.evaluate(() => hf.update.check())).toBe(true);
+    const applied = await page.evaluate(async () => {
+      const requests = setInterval(() => fetch('/version'), 3);
+      setTimeout(() => clearInterval(requests), 400);
+      return hf.update.apply();
+    });
+    expect([applied, await versionOf(page)]).toEqual([true, version]);
+  }
+});
+
 test('an old page gets a clear error from a worker of another protocol, and its fetches go on', async ({
   site,
   open,

@@ -129,6 +129,20 @@ for (const [base, path] of [
   });
 }
 
+/** Closes a site's last tab, and waits for the waiting version. A visit before that would keep the old one in charge. */
+async function closeForUpdate(last, blank) {
+  const session = await blank.context().newCDPSession(blank);
+  const statuses = new Map();
+  session.on('ServiceWorker.workerVersionUpdated', ({ versions }) => {
+    for (const { versionId, status } of versions) statuses.set(Number(versionId), status);
+  });
+  await session.send('ServiceWorker.enable');
+  const newest = () => statuses.get(Math.max(...statuses.keys()));
+  await expect.poll(newest).toBe('installed');
+  await last.close();
+  await expect.poll(newest).toBe('activated');
+}
+
 test('a Workbox site, with a write in its old queue', async ({ site, page: tab }) => {
   const [worker, registration] = codeUnder('README.md', 'A Workbox worker');
   const project = join(app, 'workbox');
@@ -178,12 +192,7 @@ test('a Workbox site, with a write in its old queue', async ({ site, page: tab }
   await expect
     .poll(() => old.evaluate(async () => !!(await navigator.serviceWorker.ready).waiting))
     .toBe(true);
-  await old.close();
-  await expect(async () => {
-    await tab.goto('about:blank');
-    await tab.goto(site.url);
-    await expect(tab.getByRole('heading')).toHaveText('v1', { timeout: 1000 });
-  }).toPass();
+  await closeForUpdate(old, tab);
 
   await liveThroughDeploy({ site, tab, url: site.url, deploy, earlier: ['From Workbox'] });
 });

@@ -16,6 +16,9 @@ export const PROTOCOL_VERSION = 1;
 
 export const CALL = 'holdfast:call';
 
+/** Ends a URL that the worker is to leave alone. A fragment never reaches the server, so the request is unchanged. */
+export const BYPASS = '#holdfast-bypass';
+
 /** Tells a waiting worker to take over. */
 export const ACTIVATE = 'holdfast:activate';
 

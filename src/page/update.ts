@@ -1,8 +1,10 @@
 import { HoldfastError } from '../core/errors.js';
 import type { Bus } from '../link/bus.js';
-import { within } from '../link/deadline.js';
-import { ACTIVATE } from '../link/protocol.js';
+import { after, within } from '../link/deadline.js';
+import { ACTIVATE, BYPASS } from '../link/protocol.js';
 import { activated, installed } from './until.js';
+
+const FIRST_REMINDER_MS = 500;
 
 export interface UpdateApi {
   /** True while a new version is installed and waits to take over. */
@@ -18,10 +20,26 @@ async function nextVersion(registration: ServiceWorkerRegistration): Promise<Ser
   return installing && (await installed(installing)) ? installing : registration.waiting;
 }
 
+/**
+ * Chromium stops the old version once, to make way. A request or a call that comes just then starts it again, and the
+ * update waits for up to five minutes. It tries anew whenever a client opens in the scope, even one that never runs.
+ */
+function remindBrowser(scope: string, worker: ServiceWorker, inMs: number): void {
+  after(inMs, () => {
+    const { state, scriptURL } = worker;
+    if (state !== 'installed') return;
+    // Any URL in the scope will do, and the page's Content-Security-Policy is known to allow the script's.
+    new Worker((scriptURL.startsWith(scope) ? scriptURL : scope) + BYPASS).terminate();
+    remindBrowser(scope, worker, inMs * 1.5);
+  });
+}
+
 export async function applyUpdate(registration: ServiceWorkerRegistration): Promise<boolean> {
   const worker = await nextVersion(registration);
-  worker?.postMessage(ACTIVATE);
-  return worker !== null && activated(worker);
+  if (!worker) return false;
+  worker.postMessage(ACTIVATE);
+  remindBrowser(registration.scope, worker, FIRST_REMINDER_MS);
+  return activated(worker);
 }
 
 /** Every tab watches the registration itself, so each learns of a new version whichever found it. */

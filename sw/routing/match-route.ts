@@ -1,8 +1,6 @@
 import type { Route } from '../../src/core/config/route-options.js';
 import { compilePatterns } from '../../src/core/pattern.js';
-
-/** A fragment never reaches the server, so it can mark a request without changing it. */
-const BYPASS = '#holdfast-bypass';
+import { BYPASS } from '../../src/link/protocol.js';
 
 /** Requests that are left alone, whatever the routes say. */
 export function isOffLimits(request: Request): boolean {
