@@ -25,6 +25,9 @@ export const ACTIVATE = 'holdfast:activate';
 /** Tells the active worker to control a page that loaded without it, as after a forced reload. */
 export const CLAIM = 'holdfast:claim';
 
+/** Sent, with a port, by a page that the worker made itself. The reply is when to send it again, in ms, if at all. */
+export const WAKE = 'holdfast:wake';
+
 export interface Endpoint {
   /** `method` is a path into `Control`, such as `outbox.list`. */
   call(version: number, method: string, args: unknown[]): Promise<Reply>;
