@@ -5,7 +5,7 @@ import { fields, flag, optional } from '../src/core/config/check.js';
 import { checkWorkerOptions, type WorkerOptions } from '../src/core/config/worker-options.js';
 import { HoldfastError, toReport } from '../src/core/errors.js';
 import { createBus } from '../src/link/bus.js';
-import { ACTIVATE, CALL, CLAIM } from '../src/link/protocol.js';
+import { ACTIVATE, CALL, CLAIM, WAKE } from '../src/link/protocol.js';
 import { answerCall } from './control/answer-call.js';
 import { createLayer } from './layer.js';
 
@@ -63,6 +63,11 @@ export function createWorker(options: WorkerOptions = {}): HoldfastWorker {
     if (event.data === CLAIM) event.waitUntil(self.clients.claim());
     if (event.data === CALL && port) {
       layer.wake(event)(answerCall(port, layer.controlFor((event.source as Client | null)?.id ?? '')));
+    }
+    if (event.data === WAKE && port) {
+      const waitUntil = layer.wake(event);
+      const waking = layer.controlFor('').outbox.wake('timer');
+      waitUntil(waking.then(({ inMs }) => port.postMessage(inMs)));
     }
   }
 

@@ -5,6 +5,7 @@ import type { Control } from '../src/link/protocol.js';
 import type { Handler } from '../src/stages/stage.js';
 import { createCache } from './cache/cache.js';
 import { createRemoval } from './control/removal.js';
+import { createConnectionView } from './kernel/connection.js';
 import { createLifetime } from './lifetime.js';
 import { createLimits } from './limits/limits.js';
 import { createNetwork } from './network.js';
@@ -48,8 +49,11 @@ export function createLayer(config: Config, scope: string, bus: Bus): Layer {
 
   const everyPart: Layer['everyPart'] = (call) => Promise.all(parts.map(async (part) => call(part)));
   const network = createNetwork();
+  const connection = createConnectionView(runtime);
+  const fetchFollowed = (request: Request): Promise<Response> =>
+    connection.follow(request, network.fetch(request));
   const attempt: Handler = async (context) => {
-    const response = await network.fetch(context.request).catch((error) => {
+    const response = await fetchFollowed(context.request).catch((error) => {
       context.trace('network', 'failed');
       throw error;
     });
@@ -94,7 +98,7 @@ export function createLayer(config: Config, scope: string, bus: Bus): Layer {
       if (request.mode === 'navigate') network.notePreload(request, event as FetchEvent);
       const waitUntil = wake(event, request.method === 'GET');
       const routed = (): Promise<Response> | undefined => router.dispatch(request, { clientId, waitUntil });
-      const rest = (): Promise<Response> => routed() ?? network.fetch(request);
+      const rest = (): Promise<Response> => routed() ?? fetchFollowed(request);
       const response = shell?.respond(request, resultingClientId || clientId, rest) ?? routed();
       if (response && request.method !== 'GET') removal.waitFor(response);
       return response;
@@ -105,6 +109,8 @@ export function createLayer(config: Config, scope: string, bus: Bus): Layer {
       outbox: outbox.control,
       user: users.control,
       watch: timeline.watch,
+      status: async () => ({ ...(await outbox.tally()), connection: connection.current() }),
+      checkConnection: connection.check,
       async hello() {},
       async connect(...named) {
         await users.pageConnected(clientId, ...named);

@@ -2,6 +2,7 @@ import type { ErrorReport } from '../core/errors.js';
 import type { CacheEvents } from './api/cache.js';
 import type { LimitsEvents } from './api/limits.js';
 import type { OutboxEvents } from './api/outbox.js';
+import type { StatusEvents } from './api/status.js';
 import type { UserEvents } from './api/users.js';
 
 /** One request's path through the stages. It is sent again, under the same `id`, each time it grows. */
@@ -21,7 +22,7 @@ export interface RequestTrace {
 }
 
 /** Each event of `hf.on`, with what its listener gets. */
-export interface Events extends CacheEvents, OutboxEvents, LimitsEvents, UserEvents {
+export interface Events extends CacheEvents, OutboxEvents, LimitsEvents, StatusEvents, UserEvents {
   /** The worker has started, for the first time or after the browser stopped it. */
   start: undefined;
   request: RequestTrace;

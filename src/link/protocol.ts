@@ -2,6 +2,7 @@ import type { ErrorReport } from '../core/errors.js';
 import type { CacheApi } from './api/cache.js';
 import type { LimitsApi } from './api/limits.js';
 import type { OutboxControl } from './api/outbox.js';
+import type { StatusControl } from './api/status.js';
 import type { Pending, UserApi } from './api/users.js';
 
 /*
@@ -47,7 +48,7 @@ export interface Loaded {
 }
 
 /** What the worker does for pages. */
-export interface Control extends LimitsApi {
+export interface Control extends LimitsApi, StatusControl {
   /** Does nothing, so it fails only if the versions differ. */
   hello(): Promise<void>;
   /** A page has loaded. `user` is who it says is signed in, with `null` for nobody. Its HTML `mayBeOld`. */

@@ -1,16 +1,23 @@
 import type { CacheApi } from '../link/api/cache.js';
 import type { BreakersApi, BudgetsApi, LimitsApi } from '../link/api/limits.js';
 import type { OutboxApi } from '../link/api/outbox.js';
+import type { StatusApi } from '../link/api/status.js';
 import type { Pending, UserApi } from '../link/api/users.js';
 import type { Bus, On } from '../link/bus.js';
+import { within } from '../link/deadline.js';
 import { createCaller, remote } from './call.js';
 import { connectOutbox } from './outbox.js';
+import { connectStatus } from './status.js';
 import { type UpdateApi, watchUpdates } from './update.js';
+
+/** How long `register` waits, so that the first `status.get()` is true already. */
+const STATUS_WAIT_MS = 500;
 
 /** The control API. Every call works after the worker has restarted, and has a deadline. */
 export interface Holdfast extends LimitsApi {
   cache: CacheApi;
   outbox: OutboxApi;
+  status: StatusApi;
   user: UserApi;
   update: UpdateApi;
   /** Listens to events from the worker and every tab. Returns the function that unsubscribes. */
@@ -21,11 +28,11 @@ export interface Holdfast extends LimitsApi {
   uninstall(options?: { pending?: Pending }): Promise<void>;
 }
 
-export function createHoldfast(
+export async function createHoldfast(
   registration: ServiceWorkerRegistration,
   bus: Bus,
   timeoutMs: number,
-): Holdfast {
+): Promise<Holdfast> {
   const call = createCaller(registration, bus, timeoutMs);
   const update = watchUpdates(registration, bus, timeoutMs);
 
@@ -51,9 +58,14 @@ export function createHoldfast(
     };
   };
 
+  const outbox = connectOutbox(call, bus);
+  const { status, loaded } = connectStatus(call, bus, outbox);
+  await within(STATUS_WAIT_MS, loaded, () => {});
+
   return {
     cache: remote<CacheApi>(call, 'cache', ['stats', 'entries', 'invalidate', 'prefetch', 'clear']),
-    outbox: connectOutbox(call, bus),
+    outbox,
+    status,
     budgets: remote<BudgetsApi>(call, 'budgets', ['list', 'acquire', 'set', 'remove']),
     breakers: remote<BreakersApi>(call, 'breakers', ['list', 'reset']),
     user: remote<UserApi>(call, 'user', ['current', 'signIn', 'signOut']),

@@ -1,17 +1,35 @@
 import type { OutboxApi, Wakeup, WriteInfo } from '../link/api/outbox.js';
 import type { Bus } from '../link/bus.js';
 import { type Call, remote } from './call.js';
+import { refresher } from './refresher.js';
 
 const CHANGES = ['queued', 'waiting', 'paused', 'failed', 'delivered', 'discarded'] as const;
 const SOON_MS = 1000;
 const SELDOM_MS = 15_000;
 
+/** Calls `listener` whenever the list of writes may have changed. Returns the function that stops it. */
+export function onOutboxChange(bus: Bus, listener: (write?: Partial<WriteInfo>) => void): () => void {
+  const stops = [...CHANGES.map((change) => bus.on(`write-${change}`, listener)), bus.on('user', listener)];
+  return () => {
+    for (const stop of stops) stop();
+  };
+}
+
 /** The page's side of the outbox: `hf.outbox`, and the triggers that need a page. Called once connected. */
 export function connectOutbox(call: Call, bus: Bus): OutboxApi {
-  const api = remote<OutboxApi>(call, 'outbox', ['list', 'flush', 'retry', 'discard', 'result', 'export']);
+  const api = remote<OutboxApi>(call, 'outbox', [
+    'list',
+    'flush',
+    'retry',
+    'discard',
+    'body',
+    'result',
+    'export',
+  ]);
   let timer: ReturnType<typeof setTimeout> | undefined;
   let dueAt = Infinity;
   let askedToPersist = false;
+  let failedWakes = 0;
 
   // The timer is the page's, because the worker's own would end whenever the browser stops it.
   function wakeIn(askedMs: number): void {
@@ -30,25 +48,20 @@ export function connectOutbox(call: Call, bus: Bus): OutboxApi {
     const watchdog = setTimeout(wakeIn, 2 * SOON_MS, 0);
     call<Wakeup>('outbox.wake', trigger)
       .then(({ inMs, persist }) => {
+        failedWakes = 0;
         if (inMs === undefined) return;
         // A browser that knows it is offline will say when that ends.
         wakeIn(navigator.onLine ? inMs : SELDOM_MS);
         if (!persist || askedToPersist) return;
         askedToPersist = true;
-        return navigator.storage?.persist?.();
+        navigator.storage?.persist?.().catch(() => {});
       })
-      .catch(() => {})
+      // Nobody knows now whether writes wait, so the timer goes on, unless the worker has been removed.
+      .catch(({ code }) => code === 'worker-failed' || wakeIn(SOON_MS * 2 ** failedWakes++))
       .finally(() => clearTimeout(watchdog));
   }
 
-  function onChange(listener: (write?: Partial<WriteInfo>) => void): () => void {
-    const stops = [...CHANGES.map((change) => bus.on(`write-${change}`, listener)), bus.on('user', listener)];
-    return () => {
-      for (const stop of stops) stop();
-    };
-  }
-
-  onChange((write) => wakeIn(Math.min((write?.retryAt ?? Infinity) - Date.now(), SOON_MS)));
+  onOutboxChange(bus, (write) => wakeIn(Math.min((write?.retryAt ?? Infinity) - Date.now(), SOON_MS)));
   bus.on('start', () => wakeIn(SOON_MS));
   addEventListener('online', () => wake('signal'));
   addEventListener('visibilitychange', () => document.hidden || wake('signal'));
@@ -56,21 +69,11 @@ export function connectOutbox(call: Call, bus: Bus): OutboxApi {
 
   api.watch = (listener) => {
     let watching = true;
-    let queued = false;
-    let last: Promise<unknown> = Promise.resolve();
-    // One list at a time, however many changes come in meanwhile.
-    function refresh(): void {
-      if (queued) return;
-      queued = true;
-      last = last
-        .then(async () => {
-          queued = false;
-          const writes = await api.list();
-          if (watching) listener(writes);
-        })
-        .catch(reportError);
-    }
-    const stop = onChange(refresh);
+    const refresh = refresher(async () => {
+      const writes = watching && (await api.list());
+      if (writes && watching) listener(writes);
+    });
+    const stop = onOutboxChange(bus, refresh);
     refresh();
     return () => {
       watching = false;

@@ -154,6 +154,17 @@ export function createControl(desk: Desk, drains: Drains): OutboxControl {
         session.announce('write-discarded', write);
         return desk.finish(session, write);
       }),
+    async body(id) {
+      argument(text, id, 'id');
+      const write = await store.use((db) => db.getFromIndex('writes', 'id', id));
+      const user = await desk.user();
+      if (!write || (write.user ?? user) !== user) return undefined;
+      const body = await store.use((db) => db.get('bodies', write.seq)).catch(() => undefined);
+      if (write.bytes && !(body instanceof ArrayBuffer)) return undefined;
+      return new Response(body, {
+        headers: checked(write).headers.filter(([name]) => name === 'content-type'),
+      });
+    },
     async result(id) {
       argument(text, id, 'id');
       const result = await store.use((db) => db.get('results', id));

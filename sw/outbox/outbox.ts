@@ -11,6 +11,7 @@ import { createDrains } from './drains.js';
 import { createIntake } from './intake.js';
 import { forgetResults, resume, signOut } from './owners.js';
 import { createReach } from './reach.js';
+import { createTally, type Tally } from './tally.js';
 
 declare const self: ServiceWorkerGlobalScope & {
   registration: { sync?: { register(tag: string): Promise<void> } };
@@ -25,6 +26,7 @@ export interface Outbox extends Hooks {
   readStage(route: Route): Stage | undefined;
   /** How many writes are undelivered, of all users. */
   count(): Promise<number>;
+  tally(): Promise<Tally>;
   control: OutboxControl;
 }
 
@@ -56,6 +58,7 @@ export function createOutbox(runtime: Runtime, makeRoom: (bytes: number) => Prom
       return reading && ((context, next) => reading(context, next, store));
     },
     count: () => store.use((db) => db.count('writes')),
+    tally: createTally(desk),
     control: createControl(desk, drains),
     async start() {
       if (config.outbox.adoptWorkboxQueues) {

@@ -1,4 +1,5 @@
 import type { Write } from '../../src/core/outbox/write.js';
+import { mayBeCached } from '../kernel/may-be-cached.js';
 
 const PROBE_EVERY = 4;
 const PROBE_TIMEOUT_MS = 3000;
@@ -8,15 +9,6 @@ export interface Reach {
   answered(request: Request, response: Response): void;
   /** Whether the origin of a write that has just met a network error answers other requests. */
   answersOthers(write: Write): Promise<boolean>;
-}
-
-/** The browser's HTTP cache answers offline too, and does not say so. */
-function mayBeCached({ method, cache }: Request, { status, headers }: Response): boolean {
-  const control = headers.get('cache-control') ?? '';
-  if (!/^(GET|HEAD)$/.test(method) || /no-store/.test(control)) return false;
-  if (!status || /force|only/.test(cache) || /stale-while/.test(control)) return true;
-  if (/no-cache|max-age=0/.test(control)) return false;
-  return /max-age/.test(control) || headers.has('expires') || headers.has('last-modified');
 }
 
 export function createReach(now: () => number): Reach {

@@ -11,6 +11,7 @@ export type WriteReason =
   | 'redirect'
   | 'opaque'
   | 'rejected'
+  | 'unconfirmed'
   | 'expired'
   | 'dependency'
   | 'unreadable'
@@ -25,6 +26,8 @@ export interface WriteInfo {
   url: string;
   /** The name of the route that took it. */
   route: string;
+  /** The URL of the page on which it was made, as far as its referrer tells. */
+  page?: string;
   state: WriteState;
   reason?: WriteReason;
   /** The status of the server's last answer. */
@@ -53,7 +56,7 @@ export const INIT_FIELDS = [
 ] as const;
 
 /** The stored record; see docs/stored-formats.md before changing it. */
-export interface Write extends Omit<WriteInfo, 'heldBy'> {
+export interface Write extends Omit<WriteInfo, 'page' | 'heldBy'> {
   /** The key, given by the database. It fixes the order for good. */
   seq: number;
   user?: string;
@@ -122,7 +125,26 @@ export function checked(write: Write): Write {
 export function describe(write: Write): WriteInfo {
   const { id, method, url, route, state, reason, status, attempts, failures, bytes, createdAt, retryAt } =
     write;
-  return { id, method, url, route, state, reason, status, attempts, failures, bytes, createdAt, retryAt };
+  const page = pageOf(write);
+  return {
+    id,
+    method,
+    url,
+    route,
+    page,
+    state,
+    reason,
+    status,
+    attempts,
+    failures,
+    bytes,
+    createdAt,
+    retryAt,
+  };
+}
+
+export function pageOf({ init }: Write): string | undefined {
+  return /^https?:/.test(init?.referrer ?? '') ? init.referrer : undefined;
 }
 
 /** `fetch` labels a string as text/plain unless told otherwise, and many apps leave it at that. */

@@ -35,6 +35,8 @@ export interface OutboxApi {
   retry(id: string, changes?: WriteChanges): Promise<void>;
   /** Deletes a write. One that has been attempted may have reached the server all the same. */
   discard(id: string): Promise<void>;
+  /** What an undelivered write will send, with its Content-Type. */
+  body(id: string): Promise<Response | undefined>;
   /** The server's answer to a write that was delivered or has failed. */
   result(id: string): Promise<Response | undefined>;
   export(): Promise<ExportedWrite[]>;
