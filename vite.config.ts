@@ -17,6 +17,7 @@ const library: UserConfig = {
         sw: 'sw/index.ts',
         core: 'src/core/index.ts',
         devtools: 'src/devtools/index.ts',
+        status: 'src/status/index.ts',
         client: 'src/client/index.ts',
         testing: 'src/testing/index.ts',
         vite: 'src/vite/index.ts',

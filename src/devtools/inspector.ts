@@ -1,6 +1,6 @@
 import { argument, count, demand, fields, optional } from '../core/config/check.js';
 import type { Holdfast } from '../page/holdfast.js';
-import { checkHoldfast } from './check-holdfast.js';
+import { checkHoldfast } from '../ui/check-holdfast.js';
 import { createPanel } from './panel.js';
 import { onEach, record } from './recording.js';
 import { createRedact, type RedactOptions, redactChecks } from './redact.js';

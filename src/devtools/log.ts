@@ -1,6 +1,6 @@
 import { argument, fields } from '../core/config/check.js';
 import type { Holdfast } from '../page/holdfast.js';
-import { checkHoldfast } from './check-holdfast.js';
+import { checkHoldfast } from '../ui/check-holdfast.js';
 import { verdictOf } from './explain.js';
 import { duration, shortUrl } from './format.js';
 import { onProblem } from './recording.js';

@@ -1,4 +1,4 @@
-import { type Child, h, patch } from './dom.js';
+import { type Child, h, patch } from '../ui/dom.js';
 import { download } from './report.js';
 import { cacheView } from './views/cache.js';
 import { limitsView } from './views/limits.js';

@@ -2,10 +2,13 @@ import { refuse } from '../core/config/check.js';
 import { HoldfastError } from '../core/errors.js';
 import type { Holdfast } from '../page/holdfast.js';
 import { register } from '../page/register.js';
+import { showStatus } from '../status/show-status.js';
 import { type Attributes, workerUrl } from './attributes.js';
 import { reportLoaded } from './report-loaded.js';
 
 const KNOWN = ['cache', 'outbox', 'config', 'worker', 'scope', 'user', 'replace', 'shell', 'offline'];
+/** Near misses of these, such as `data-state`, are on tags that work today, so they are never refused. */
+const KNOWN_LENIENTLY = { status: 'data-status', ignoreNoStore: 'data-ignore-no-store' };
 
 /** Frameworks and CDNs put their own attributes on script tags, so only near misses of ours are refused. */
 function refuseMisspelt(attributes: Attributes): void {
@@ -14,8 +17,14 @@ function refuseMisspelt(attributes: Attributes): void {
       (known) => Math.abs(known.length - name.length) < 2 && known.startsWith(name.slice(0, 3)),
     );
     if (meant && meant !== name) refuse(`data-${name}`, 'is not an option', `Use data-${meant}`);
+    for (const [known, spelt] of Object.entries(KNOWN_LENIENTLY)) {
+      const lacksHyphens = name !== known && name.toLowerCase() === known.toLowerCase();
+      if (lacksHyphens) console.warn(`Holdfast ignores a misspelt attribute on its tag. Use ${spelt}.`);
+    }
   }
 }
+
+const isOn = (value: string | undefined): boolean => value !== undefined && value !== 'false';
 
 async function start(tag: HTMLOrSVGScriptElement | null): Promise<Holdfast> {
   if (!(tag instanceof HTMLScriptElement && tag.src)) {
@@ -26,15 +35,17 @@ async function start(tag: HTMLOrSVGScriptElement | null): Promise<Holdfast> {
     );
   }
   const attributes = { ...tag.dataset };
-  const { scope, user, replace } = attributes;
+  const { scope, user, replace, status } = attributes;
   refuseMisspelt(attributes);
   const hf = await register({
     worker: workerUrl(attributes, tag.src),
     scope,
     user: user === '' ? null : user,
-    replace: replace !== undefined && replace !== 'false',
+    replace: isOn(replace),
   });
   if ('shell' in attributes) reportLoaded();
+  // Without the attribute, this only brings to life an element that the page has placed.
+  showStatus(hf, { add: isOn(status) });
   return hf;
 }
 

@@ -1,5 +1,5 @@
 import type { CacheEntry, CacheStats } from '../../link/api/cache.js';
-import { h } from '../dom.js';
+import { h } from '../../ui/dom.js';
 import { bytes, clock, counted, shortUrl } from '../format.js';
 import { type Bench, button, empty, note, rows, toolbar, type View } from './view.js';
 

@@ -1,5 +1,5 @@
 import type { BreakerStatus, BudgetStatus } from '../../link/api/limits.js';
-import { h } from '../dom.js';
+import { h } from '../../ui/dom.js';
 import { counted, duration } from '../format.js';
 import { type Bench, badge, button, empty, note, rows, toolbar, type View } from './view.js';
 

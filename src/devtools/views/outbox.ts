@@ -1,5 +1,5 @@
 import type { WriteInfo } from '../../link/api/outbox.js';
-import { h } from '../dom.js';
+import { h } from '../../ui/dom.js';
 import { bytes, clock, counted, shortUrl } from '../format.js';
 import { type Bench, badge, button, empty, note, rows, toolbar, type View } from './view.js';
 

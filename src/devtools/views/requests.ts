@@ -1,4 +1,4 @@
-import { h } from '../dom.js';
+import { h } from '../../ui/dom.js';
 import { explainStep, verdictOf } from '../explain.js';
 import { clock, counted, duration, shortUrl } from '../format.js';
 import type { Recorded } from '../recording.js';

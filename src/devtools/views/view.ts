@@ -1,5 +1,5 @@
 import type { Holdfast } from '../../page/holdfast.js';
-import { type Child, h } from '../dom.js';
+import { type Child, h } from '../../ui/dom.js';
 import type { Tone } from '../explain.js';
 import type { Recording } from '../recording.js';
 import type { Redact } from '../redact.js';

@@ -36,7 +36,7 @@ function patchNode(shown: Node, wanted: Node): void {
     if (name !== 'open' && !wanted.hasAttribute(name)) shown.removeAttribute(name);
   }
   for (const { name, value } of wanted.attributes) {
-    if (shown.getAttribute(name) !== value) shown.setAttribute(name, value);
+    if (name !== 'open' && shown.getAttribute(name) !== value) shown.setAttribute(name, value);
   }
   for (const name of HANDLERS) Object.assign(shown, { [name]: wanted[name] });
   patch(shown, wanted);

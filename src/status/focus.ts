@@ -1,0 +1,47 @@
+/** Whether two elements share any part of the screen. */
+function overlap(one: Element, other: Element): boolean {
+  const [a, b] = [one.getBoundingClientRect(), other.getBoundingClientRect()];
+  return a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+}
+
+function isCovered(target: Element, host: Element): boolean {
+  const { left, top, width, height } = target.getBoundingClientRect();
+  return overlap(target, host) && document.elementFromPoint(left + width / 2, top + height / 2) === host;
+}
+
+/**
+ * Looks after the keyboard's place. `onCovered` is called when the focus goes to a part of the page that lies under
+ * the element. The result wraps each change to the shadow tree, and finds a new place if the focused control went.
+ */
+export function guardFocus(
+  root: ShadowRoot,
+  onCovered: () => void,
+  signal: AbortSignal,
+): (change: () => void, wanted?: string) => void {
+  let lastOutside = document.activeElement;
+
+  document.addEventListener(
+    'focusin',
+    ({ target }) => {
+      if (target === root.host || !(target instanceof Element)) return;
+      lastOutside = target;
+      // The browser scrolls to the control after this event.
+      requestAnimationFrame(() => {
+        if (target === document.activeElement && isCovered(target, root.host)) onCovered();
+      });
+    },
+    { signal },
+  );
+
+  return (change, wanted) => {
+    const focused = root.activeElement;
+    const card = focused?.closest('ol > li');
+    const nearby = [card, card?.nextElementSibling, card?.previousElementSibling];
+    change();
+    if (wanted) root.querySelector<HTMLElement>(wanted)?.focus();
+    if (!focused || root.activeElement) return;
+    const heading = nearby.find((each) => each?.isConnected)?.querySelector('h2');
+    const next = focused.isConnected ? focused : (heading ?? root.querySelector('.toggle') ?? lastOutside);
+    if (next instanceof HTMLElement) next.focus({ preventScroll: next === lastOutside });
+  };
+}

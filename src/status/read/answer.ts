@@ -1,0 +1,27 @@
+import { parseJson, readJson } from './json.js';
+import { type Reading, readPage } from './page.js';
+
+/** Bounds the time that reading takes. */
+const MAX_BYTES = 2_000_000;
+
+function decode(bytes: ArrayBuffer, type: string): string {
+  const start = bytes.slice(0, MAX_BYTES);
+  try {
+    return new TextDecoder(/charset="?([\w-]+)/.exec(type)?.[1]).decode(start);
+  } catch {
+    return new TextDecoder().decode(start);
+  }
+}
+
+/** What a server's answer says in words. `hideInMarkup` sees a page's source before it is taken apart. */
+export async function readAnswer(
+  answer: Response | undefined,
+  hideInMarkup: (source: string) => string,
+): Promise<Reading> {
+  const type = answer?.headers.get('Content-Type')?.toLowerCase() ?? '';
+  const text = answer && /^$|^text\/|json|xml/.test(type) ? decode(await answer.arrayBuffer(), type) : '';
+  const json = parseJson(text);
+  if (json) return readJson(json, answer?.ok ?? false);
+  const isMarkup = /html|xml/.test(type) || /^\s*<(!doctype|html)/i.test(text);
+  return isMarkup ? readPage(hideInMarkup(text)) : { problems: [], text: text.trim() };
+}

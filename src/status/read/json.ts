@@ -1,0 +1,58 @@
+import { isObject } from '../../core/config/check.js';
+import type { Problem, Reading } from './page.js';
+import { isSecretName } from './secrets.js';
+
+/** Keys that hold a sentence or more errors, as against keys that name a field. */
+const MESSAGE_KEY = /^(errors?|messages?|msg|details?|title|error_?(description|message)|non_field_errors)$/i;
+const MAX_DEPTH = 20;
+
+/** An object or a list, or undefined for any other text. Many apps send JSON under another type. */
+export function parseJson(text: string): object | undefined {
+  try {
+    // An id may have more digits than a number keeps, so numbers are read as their text where the browser gives it.
+    const keepDigits = (_key: string, value: unknown, context?: { source?: string }): unknown =>
+      typeof value === 'number' && !Number.isSafeInteger(value) ? (context?.source ?? value) : value;
+    return /^\s*[[{]/.test(text) ? JSON.parse(text, keepDigits) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Each value with its path, such as `author.name`. The items of a list of plain values share one. */
+export function flatten(data: unknown, path = '', depth = 0): [string, string][] {
+  if (data === null || depth > MAX_DEPTH) return [];
+  if (typeof data !== 'object') return [[path, `${data}`]];
+  const isList = Array.isArray(data);
+  return Object.entries(data).flatMap(([key, value]) => {
+    const step = isList ? (typeof value === 'object' ? `${Number(key) + 1}` : '') : key;
+    return flatten(value, [path, step].filter(Boolean).join('.'), depth + 1);
+  });
+}
+
+function problemsIn(data: unknown, field?: string, depth = 0): Problem[] {
+  if (typeof data === 'string') return data.trim() ? [{ field, text: data }] : [];
+  if (depth > MAX_DEPTH) return [];
+  if (Array.isArray(data)) return data.flatMap((item) => problemsIn(item, field, depth + 1));
+  if (!isObject(data)) return [];
+  const entries = Object.entries(data);
+  // Beside a sentence, other keys hold codes and echoes. A list of sentences under `title` is about that field.
+  const hasSentence = entries.some(([key, value]) => MESSAGE_KEY.test(key) && typeof value === 'string');
+  return entries.flatMap(([key, value]) => {
+    const isMessage = MESSAGE_KEY.test(key) && !(key === 'title' && Array.isArray(value));
+    if (isMessage) return problemsIn(value, field, depth + 1);
+    const isEcho = hasSentence || (depth === 0 && !Array.isArray(value));
+    return isEcho ? [] : problemsIn(value, key, depth + 1);
+  });
+}
+
+/** Reads a JSON answer. One that says it went well may be the saved record, whose `title` is no complaint. */
+export function readJson(data: object, ok: boolean): Reading {
+  const complains = !ok || Object.keys(data).some((key) => /^(error|message)/i.test(key));
+  return {
+    problems: complains ? problemsIn(data) : [],
+    text: flatten(data)
+      .filter(([path]) => !isSecretName(path))
+      .map(([path, value]) => (path ? `${path}: ${value}` : value))
+      .join('\n'),
+  };
+}

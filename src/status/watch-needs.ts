@@ -1,0 +1,74 @@
+import type { WriteInfo } from '../link/api/outbox.js';
+import type { Status } from '../link/api/status.js';
+import type { Holdfast } from '../page/holdfast.js';
+
+/** The counts, and the writes that go no further without the person, newest first. */
+export interface Needs {
+  status: Status;
+  writes: WriteInfo[];
+}
+
+/** After a list, the worker is left alone for this many times as long as the list took. */
+const REST_FACTOR = 4;
+const RETRY_MS = 3000;
+
+/**
+ * Calls `listener` now and on each change. Listing reads every write, so it happens only when the set of failed and
+ * paused ones may have changed: never while all is well, nor for each write that is queued or delivered.
+ */
+export function watchNeeds(hf: Holdfast, listener: (needs: Needs) => void): () => void {
+  let status = hf.status.get();
+  let writes: WriteInfo[] = [];
+  let stale = true;
+  let listing = false;
+  let stopped = false;
+
+  const isEmpty = (): boolean => !status.pending && !status.failed;
+
+  async function list(): Promise<void> {
+    if (listing) return;
+    listing = true;
+    while (stale && !stopped && !isEmpty()) {
+      stale = false;
+      const startedAt = performance.now();
+      const all = await hf.outbox.list().catch(() => undefined);
+      if (!all) stale = true;
+      else if (!stopped && !isEmpty()) {
+        writes = all.filter(({ state }) => state === 'failed' || state === 'paused').reverse();
+        listener({ status, writes });
+      }
+      const restMs = all ? (performance.now() - startedAt) * REST_FACTOR : RETRY_MS;
+      await new Promise((resolve) => setTimeout(resolve, restMs));
+    }
+    listing = false;
+  }
+
+  function refresh(): void {
+    stale = true;
+    list();
+  }
+
+  function refreshIfShown({ id }: WriteInfo): void {
+    if (writes.some((write) => write.id === id)) refresh();
+  }
+
+  const stops = [
+    ...(['write-failed', 'write-paused', 'user'] as const).map((type) => hf.on(type, refresh)),
+    ...(['write-waiting', 'write-delivered', 'write-discarded'] as const).map((type) =>
+      hf.on(type, refreshIfShown),
+    ),
+    hf.status.subscribe((next) => {
+      // The counts also tell of changes whose events this page missed, as it does while it is frozen.
+      stale ||=
+        next.failed !== status.failed || (next.pending < status.pending && writes.length > next.failed);
+      status = next;
+      if (isEmpty()) writes = [];
+      listener({ status, writes });
+      list();
+    }),
+  ];
+  return () => {
+    stopped = true;
+    for (const stop of stops) stop();
+  };
+}
