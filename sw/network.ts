@@ -10,10 +10,13 @@ export function createNetwork(): Network {
     fetch(request) {
       const preload = preloads.get(request);
       preloads.delete(request);
-      // Firefox resolves a failed preload with Response.error(), where the standard has it reject.
-      return preload
-        ? preload.then((response) => (response && response.type !== 'error' ? response : fetch(request)))
-        : fetch(request);
+      if (!preload) return fetch(request);
+      return preload.then(
+        // Firefox resolves a failed preload with Response.error(), where the standard has it reject.
+        (response) => (response && response.type !== 'error' ? response : fetch(request)),
+        // Chromium rejects with a DOMException, and every stage knows a network failure as a TypeError.
+        (cause) => Promise.reject(new TypeError(cause?.message, { cause })),
+      );
     },
     notePreload(request, event) {
       preloads.set(request, event.preloadResponse);

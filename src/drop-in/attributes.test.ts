@@ -29,6 +29,22 @@ test('the user is no part of the configuration', () => {
   expect(urlFor('ana')).toBe(urlFor('ben'));
 });
 
+test('data-ignore-no-store needs data-user, which may be empty and stays out of the URL', () => {
+  const urlFor = (more) => workerUrl({ shell: '', ...more }, 'https://app.test/holdfast.js');
+  expect(() => urlFor({ ignoreNoStore: '' })).toThrow(/needs data-user.*sign-out/);
+  expect(urlFor({ ignoreNoStore: '', user: '' })).toBe(urlFor({ ignoreNoStore: 'true', user: 'ana' }));
+  expect(urlFor({ ignoreNoStore: '', user: '' })).not.toBe(urlFor({}));
+  expect(urlFor({ ignoreNoStore: 'false' })).toBe(urlFor({}));
+});
+
+test.each([
+  [{ shell: '', ignoreNoStore: 'no' }, /is "no"/],
+  [{ outbox: '/a/', ignoreNoStore: '' }, /needs data-shell or data-cache/],
+  [{ worker: '/sw.js', ignoreNoStore: '' }, /data-ignore-no-store has no effect/],
+])('%j is refused', (attributes, message) => {
+  expect(() => workerUrl({ ...attributes, user: 'ana' }, 'https://app.test/holdfast.js')).toThrow(message);
+});
+
 test('a configuration too long for a URL is refused', () => {
   expect(() => workerUrl({ cache: `/${'a'.repeat(7000)}` }, 'https://app.test/holdfast.js')).toThrow(
     /data-worker/,

@@ -2,6 +2,7 @@ import { list, refuse } from '../core/config/check.js';
 import type { RouteOptions } from '../core/config/route-options.js';
 import { checkWorkerOptions, type WorkerOptions } from '../core/config/worker-options.js';
 import { checkPattern } from '../core/pattern.js';
+import type { Loaded } from '../link/protocol.js';
 
 /** The tag's `data-` attributes, as `dataset` names them. */
 export type Attributes = Record<string, string | undefined>;
@@ -48,10 +49,29 @@ export function optionsFrom({ config, cache, outbox }: Attributes): WorkerOption
   return { ...options, routes: [...(options.routes ?? []), ...routes] };
 }
 
-/** What `data-shell` and `data-offline` say. URLs are resolved against the scope. */
+function ignoresNoStore({ ignoreNoStore = 'false' }: Attributes): boolean {
+  // JSX writes a bare attribute as "true".
+  if (/^(|true|false)$/.test(ignoreNoStore)) return ignoreNoStore !== 'false';
+  return refuse('data-ignore-no-store', `is "${ignoreNoStore}"`, 'Give it no value, or "false"');
+}
+
+/** What a page tells the shell. `user` is its `data-user`: empty for nobody, and `undefined` if it has none. */
+export interface PageReport extends Loaded {
+  user?: string;
+}
+
+/** What `data-shell`, `data-ignore-no-store` and `data-offline` say. URLs are resolved against the scope. */
 export interface ShellAttributes {
   pages: string[];
   offline: string | undefined;
+  ignoreNoStore?: boolean;
+}
+
+/** What the tag tells the worker. */
+export interface TagConfig extends WorkerOptions {
+  shell?: ShellAttributes;
+  /** The routes from this index on are those of `data-cache`, and store `no-store` answers for a named user. */
+  noStoreFrom?: number;
 }
 
 function shellFrom({ shell, offline }: Attributes): ShellAttributes | undefined {
@@ -59,9 +79,30 @@ function shellFrom({ shell, offline }: Attributes): ShellAttributes | undefined 
   return offline === undefined ? undefined : refuse('data-offline', 'needs data-shell', 'Add it to the tag');
 }
 
+function configFrom(attributes: Attributes): TagConfig {
+  const shell = shellFrom(attributes);
+  const options = optionsFrom(attributes);
+  if (!ignoresNoStore(attributes)) return { ...options, shell };
+
+  const path = 'data-ignore-no-store';
+  const cached = patterns(attributes.cache, 'data-cache');
+  if (!shell && !cached.length) refuse(path, 'needs data-shell or data-cache', 'Add one to the tag');
+  if (attributes.user === undefined) {
+    refuse(
+      path,
+      'needs data-user, or no sign-out would erase the private pages that it keeps',
+      "Add data-user with the signed-in user's id, and leave it empty for nobody",
+    );
+  }
+  const noStoreFrom = (options.routes?.length ?? 0) - cached.length;
+  return { ...options, shell: shell && { ...shell, ignoreNoStore: true }, noStoreFrom };
+}
+
 /** The URL to register: the site's own worker, or this script with its configuration. */
 export function workerUrl(attributes: Attributes, scriptUrl: string): string {
-  const configuring = ['config', 'cache', 'outbox', 'shell', 'offline'].find((name) => name in attributes);
+  const configuring = ignoresNoStore(attributes)
+    ? 'ignore-no-store'
+    : ['config', 'cache', 'outbox', 'shell', 'offline'].find((name) => name in attributes);
   if (attributes.worker !== undefined) {
     if (configuring)
       refuse(
@@ -72,8 +113,7 @@ export function workerUrl(attributes: Attributes, scriptUrl: string): string {
     return attributes.worker;
   }
   const url = new URL(scriptUrl);
-  const shell = shellFrom(attributes);
-  url.searchParams.set(CONFIG_PARAMETER, JSON.stringify({ ...optionsFrom(attributes), shell }));
+  url.searchParams.set(CONFIG_PARAMETER, JSON.stringify(configFrom(attributes)));
   if (url.search.length > MAX_QUERY_LENGTH) {
     refuse(
       'data-config',

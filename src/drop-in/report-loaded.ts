@@ -1,11 +1,12 @@
-import type { Loaded } from '../link/protocol.js';
 import { callWorker } from '../page/call.js';
 import { until } from '../page/until.js';
+import type { PageReport } from './attributes.js';
 
 const KEEP_DEADLINE_MS = 60_000;
 
 /** Tells the worker which files this page is made of: once it has loaded, and again as it loads more. */
 export async function reportLoaded(): Promise<void> {
+  const user = document.querySelector<HTMLElement>('script[data-shell]')?.dataset.user;
   await until([window], 'load', () => document.readyState === 'complete');
   const page = performance.getEntriesByType('navigation')[0]?.name ?? location.href;
 
@@ -22,9 +23,9 @@ export async function reportLoaded(): Promise<void> {
     const { controller } = navigator.serviceWorker;
     if (!controller || !(first || resources.length)) return;
     // The worker reports a failure itself, as an error event.
-    callWorker(controller, KEEP_DEADLINE_MS, 'keep', [{ page, first, resources } satisfies Loaded]).catch(
-      () => {},
-    );
+    callWorker(controller, KEEP_DEADLINE_MS, 'keep', [
+      { page, first, resources, user } satisfies PageReport,
+    ]).catch(() => {});
   }
 
   report(performance.getEntriesByType('resource'), true);

@@ -2,11 +2,13 @@ import { type Entry, entryOf, type Head, sameBytes } from '../../src/core/cache/
 import { entryUrl, isSameOrigin, keyPrefix, variantKey } from '../../src/core/cache/key.js';
 import { ageOf } from '../../src/core/cache/reuse.js';
 import { isAboutRequest, whyNotStorable } from '../../src/core/cache/storable.js';
+import { directivesOf } from '../../src/core/http/directives.js';
 import { freshenedHeaders } from '../../src/core/http/stored-headers.js';
 import { hiddenVary, varyOf } from '../../src/core/http/vary.js';
 import { answerFrom, mark } from './answer.js';
 import type { Read } from './read.js';
 import { recordBody } from './record-body.js';
+import { isUsersOwn } from './users-no-store.js';
 
 /** One lookup reads all variants of a URL, and a server may vary on a header that never repeats. */
 const MAX_VARIANTS = 16;
@@ -71,6 +73,8 @@ async function record(
       if (!body || read.served) drop(read);
       return;
     }
+    const needsOwner = context.storesNoStore && 'no-store' in directivesOf(headers);
+    if (needsOwner && !isUsersOwn(context, headers, body)) return;
     // A redirect is kept as two entries, itself and its target, so that a replay ends at the right URL.
     keep(read, entryOf(finalKey, { ...head, url }, body, rules));
     if (finalKey !== key)
@@ -111,7 +115,9 @@ export async function absorb(read: Read, response: Response, sentAt: number): Pr
   const key = await variantKey(prefix, vary, request.headers);
 
   const maxBytes = Math.min(config.cache.maxEntryBytes, config.cache.maxBytes);
-  let refusal = whyNotStorable(request, head, rules, context.user, entry);
+  // A redirect is how a server sends someone whose session has ended to its login page.
+  const ignoreNoStore = rules.ignoreNoStore || (!!context.storesNoStore && !response.redirected);
+  let refusal = whyNotStorable(request, head, { ...rules, ignoreNoStore }, context.user, entry);
   if (Number(headers.get('content-length')) > maxBytes) refusal ??= 'too-large';
   // Only a GET can be replayed through a redirect, and another origin is another route's business.
   if (response.redirected && (request.method !== 'GET' || !isSameOrigin(response.url, url)))

@@ -41,9 +41,13 @@ export function readStage(store: Store, rules: RouteCache, use: Extension[]): St
   }
 
   async function fallBack(read: Read, failure: Failure): Promise<Response | undefined> {
-    const { request } = read.context;
+    const { request, storesNoStore } = read.context;
     // Looked up again: since the read began, the copy may have been replaced, invalidated or signed out.
     const { entry } = await lookUp(store, read.prefix, request.headers);
+    // A server that is only slow, or errs, may be answering someone else's login with this page.
+    const isPrivatePage =
+      storesNoStore && request.mode === 'navigate' && entry && 'no-store' in entry.directives;
+    if (isPrivatePage && failure !== 'offline') return undefined;
     return entry && mayFallBack(entry, request, failure, rules, now())
       ? serve(read, entry, failure)
       : undefined;

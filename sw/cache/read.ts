@@ -1,14 +1,14 @@
 import type { Selector } from '../../src/core/cache/invalidations.js';
 import type { Asker } from '../../src/core/cache/key.js';
 import type { CacheHooks, RouteCache } from '../../src/core/config/cache-options.js';
-import type { Context } from '../../src/stages/stage.js';
 import type { Found } from './lookup.js';
 import type { Store } from './store.js';
+import type { NoStoreContext } from './users-no-store.js';
 
 /** One read on its way through the cache. */
 export interface Read extends Asker, Found {
   store: Store;
-  context: Context;
+  context: NoStoreContext;
   rules: RouteCache;
   hooks: (CacheHooks | undefined)[];
   /** As entries are filed: without the ignored parameters. */

@@ -1,103 +1,104 @@
 import type { Extension } from '../../src/core/config/extension.js';
 import { compilePatterns } from '../../src/core/pattern.js';
-import type { ShellAttributes } from '../../src/drop-in/attributes.js';
+import type { PageReport, ShellAttributes } from '../../src/drop-in/attributes.js';
 import { within } from '../../src/link/deadline.js';
 import { inTurn } from '../../src/link/in-turn.js';
-import type { Loaded } from '../../src/link/protocol.js';
 import type { Runtime } from '../runtime.js';
-import { keepPage } from './kept-pages.js';
-import { cannotStore, isGone, type Shell, shellCopy, shellName, stored } from './shell.js';
+import { createKeepPage } from './keep-page.js';
+import { createKeptPages } from './kept-pages.js';
+import { offlinePage } from './offline-page.js';
+import { isGone, type Shell } from './shell.js';
+import { createVisits } from './visits.js';
 
 /** How long a navigation waits for the server before it takes a kept page. */
 const PAGE_WAIT_MS = 4000;
-const MAX_OPEN_PAGES = 20;
 
-function createShell({ pages, offline }: ShellAttributes, { scope, bus, user, report }: Runtime): Shell {
-  const name = shellName(scope, 'kept');
-  const matches = compilePatterns(pages, scope);
+type Rest = () => Promise<Response>;
+
+function createShell(attributes: ShellAttributes, runtime: Runtime): Shell {
+  const { scope, bus, user, report } = runtime;
+  const matches = compilePatterns(attributes.pages, scope);
   const isPage = (request: Request): boolean => matches({ url: new URL(request.url), request });
-  const offlineUrl = offline && new URL(offline, scope).href;
+  const offlineUrl = attributes.offline && new URL(attributes.offline, scope).href;
+  const kept = createKeptPages(runtime);
+  const keepPage = createKeepPage(attributes, kept, runtime);
+  const visits = createVisits();
   const turn = inTurn();
-  const forget = (): Promise<unknown> => turn(() => caches.delete(name));
-  /** The HTML that each new tab got from the network, until it reports; `null` if it got a kept page. */
-  const opened = new Map<string, Response | null>();
 
-  async function openPage(
-    request: Request,
-    clientId: string,
-    rest: () => Promise<Response>,
-  ): Promise<Response> {
+  async function openPage(request: Request, clientId: string, rest: Rest): Promise<Response> {
+    // A client keeps its id through redirects, and one of those may be a login that made it another user's.
+    const isRedirected = !!clientId && !!visits.get(clientId);
     const live = rest();
-    const kept = stored(name, request.url);
-    const answer = await within(PAGE_WAIT_MS, live, async () => ((await kept) ? undefined : live)).catch(
-      async (error) => {
-        if (!(await kept) && !(offlineUrl && (await stored(name, offlineUrl)))) throw error;
-      },
-    );
-    const useLive = answer && (answer.status < 500 || !(await kept));
-    if (opened.size >= MAX_OPEN_PAGES) opened.delete(opened.keys().next().value as string);
-    if (!useLive) opened.set(clientId, null);
-    else if (/^text\/html/i.test(answer.headers.get('Content-Type') ?? ''))
-      opened.set(clientId, answer.clone());
-    return useLive ? answer : ((await kept) ?? ((await stored(name, offlineUrl as string)) as Response));
+    const spare = async (): Promise<Response | undefined> =>
+      isRedirected && (await user().catch(() => true)) ? undefined : kept.find(request.url);
+
+    let standIn: Response | undefined;
+    try {
+      standIn = await within(
+        PAGE_WAIT_MS,
+        live.then(() => undefined),
+        spare,
+      );
+      if (!standIn && (await live).status >= 500) standIn = await spare();
+      if (!standIn) return noteAnswer(clientId, await live);
+    } catch (error) {
+      standIn = (await kept.find(request.url)) ?? (offlineUrl ? await kept.find(offlineUrl) : undefined);
+      if (!standIn && !(error instanceof TypeError)) throw error;
+    }
+    visits.begin(clientId, 'stand-in');
+    return standIn ?? offlinePage(request, await kept.urls());
   }
 
-  async function loadFile(
-    request: Request,
-    clientId: string,
-    rest: () => Promise<Response>,
-  ): Promise<Response> {
-    const kept = (): Promise<Response | undefined> => stored(name, request.url);
+  function noteAnswer(clientId: string, answer: Response): Response {
+    const { headers } = answer;
+    const isHtml = /^text\/html/i.test(headers.get('Content-Type') ?? '');
+    // A caching route gives its copy in place of a failure, which the shell then never sees.
+    const isFallback = /holdfast; hit;.*detail=/.test(headers.get('Cache-Status') ?? '');
+    if (isFallback) visits.begin(clientId, 'stand-in');
+    else visits.begin(clientId, 'live', isHtml ? answer.clone() : undefined);
+    return answer;
+  }
+
+  async function loadFile(request: Request, clientId: string, rest: Rest): Promise<Response> {
     // A kept page gets the files that were kept with it.
-    if (opened.get(clientId) === null) return (await kept()) ?? rest();
+    if (visits.get(clientId)?.kind === 'stand-in') return (await kept.find(request.url)) ?? rest();
     const live = rest();
     const response = await live.catch(() => undefined);
+    if (response) visits.noteFile(clientId, request.url, response);
     const gone = !response || (/^(script|style)$/.test(request.destination) && isGone(response, true));
-    return (gone && (await kept())) || live;
+    return (gone && (await kept.find(request.url))) || live;
   }
 
-  async function storable(url: string, response: Response): Promise<Response> {
-    const { status, redirected, headers } = response;
-    if (status !== 200 || redirected)
-      throw cannotStore(url, redirected ? 'it redirects' : `its status is ${status}`);
-    if (/no-store/i.test(headers.get('Cache-Control') ?? '')) throw cannotStore(url, 'it is marked no-store');
-    if (/cookie/i.test(headers.get('Vary') ?? '') && !(await user()))
-      throw cannotStore(url, 'it varies by cookie, and no user is named');
-    return response;
-  }
-
-  async function keep(clientId: string, loaded: Loaded): Promise<void> {
+  async function keep(clientId: string, loaded: PageReport): Promise<void> {
     const page = loaded.page.replace(/#.*/, '');
-    const seen = opened.get(clientId);
-    if (seen === null || !isPage(new Request(page))) return;
-    opened.delete(clientId);
-    const cache = await caches.open(name);
-    // On a first visit the page came past the worker, into the browser's cache.
-    const html = loaded.first
-      ? await storable(page, seen ?? (await fetch(page, { cache: 'force-cache' })))
-      : undefined;
-    await keepPage(cache, { ...loaded, page }, html, offlineUrl ? [offlineUrl] : []);
-    if (html && offlineUrl && offlineUrl !== page) {
-      await cache.put(
-        offlineUrl,
-        shellCopy(await storable(offlineUrl, await fetch(offlineUrl, { cache: 'no-cache' }))),
-      );
+    const visit = visits.get(clientId) ?? visits.begin(clientId, 'live');
+    if (visit.kind !== 'live' || !isPage(new Request(page))) return;
+    try {
+      if (await keepPage({ ...loaded, page }, visit)) bus.emit('shell-kept', { url: page });
+    } catch (error) {
+      if (loaded.first) visits.begin(clientId, 'unkept');
+      throw error;
+    } finally {
+      visit.html = undefined;
     }
-    bus.emit('shell-kept', { url: page });
   }
 
   return {
     respond(request, clientId, rest) {
-      if (request.method !== 'GET') return undefined;
-      if (request.mode === 'navigate') return isPage(request) ? openPage(request, clientId, rest) : undefined;
-      return /^(script|style|font|image|manifest)$/.test(request.destination)
-        ? loadFile(request, clientId, rest)
-        : undefined;
+      const isGet = request.method === 'GET';
+      if (request.mode !== 'navigate') {
+        const isFile = isGet && /^(script|style|font|image|manifest)$/.test(request.destination);
+        return isFile ? loadFile(request, clientId, rest) : undefined;
+      }
+      if (isGet && isPage(request)) return openPage(request, clientId, rest);
+      // The answer to a form is not what a GET of its URL gives.
+      visits.begin(clientId, 'unkept');
+      return undefined;
     },
     keep: (clientId, loaded) => turn(() => keep(clientId, loaded)).catch(report),
     // HTML and images may be personal, and a page that was kept for nobody would sign the new user out.
-    signIn: async (_id, previous) => previous ?? forget(),
-    signOut: forget,
+    signIn: async (_id, previous) => previous ?? kept.erase(),
+    signOut: kept.erase,
   };
 }
 

@@ -1,74 +1,94 @@
-import type { Loaded } from '../../src/link/protocol.js';
-import { cannotStore, isGone, shellCopy } from './shell.js';
+import type { Runtime } from '../runtime.js';
+import { shellCopy, shellName, stored } from './shell.js';
 
 declare const self: ServiceWorkerGlobalScope;
 
 const MAX_PAGES = 50;
-const MAX_FILES_PER_PAGE = 500;
 const INDEX = 'holdfast-index';
+/** On the index: whose pages these are, percent-encoded, and empty for nobody. An index without it is anyone's. */
+const OWNER = 'Holdfast-User';
 
 /** Each page with its files, the most recently opened last. */
 type Index = [page: string, files: string[]][];
 
-async function fetchFile(url: string, code: boolean): Promise<Response | undefined> {
-  const ours = url.startsWith(`${location.origin}/`);
-  // The browser's cache has what the page just loaded, so this mostly stays off the network.
-  const get = (mode: RequestMode): Promise<Response | undefined> =>
-    fetch(url, { cache: 'force-cache', mode }).catch(() => undefined);
-  // An opaque response takes megabytes of quota, which only code is worth.
-  const response =
-    ours || code || /\.woff2?\b/.test(url)
-      ? ((await get('cors')) ?? (code && !ours ? await get('no-cors') : undefined))
-      : undefined;
-  if (
-    response &&
-    !isGone(response, code) &&
-    (code || !/no-store/i.test(response.headers.get('Cache-Control') ?? ''))
-  )
-    return response;
-  if (code && ours) throw cannotStore(url, 'it is gone');
-  return undefined;
+/** The kept pages of one user, opened for writing. Once they are erased, what is written here is lost with them. */
+export interface PageWriter {
+  filesOf(page: string): string[] | undefined;
+  putFile(url: string, response: Response): Promise<void>;
+  putPage(url: string, response: Response): Promise<void>;
+  /** Makes it the latest page. */
+  list(page: string, files: string[]): Promise<void>;
+  /** Drops what no kept page needs, unless another tab, perhaps of an earlier deploy, still might. */
+  sweep(alsoNeeded: string[]): Promise<void>;
+  isErased(): boolean;
 }
 
-async function putUnlessSame(cache: Cache, url: string, response: Response): Promise<void> {
-  const tag = response.headers.get('ETag');
-  if (tag && tag === (await cache.match(url))?.headers.get('ETag')) await response.body?.cancel();
-  else await cache.put(url, shellCopy(response));
+/** What `data-shell` has stored. Only the signed-in user's pages are ever found. */
+export interface KeptPages {
+  find(url: string): Promise<Response | undefined>;
+  /** The most recently opened last. */
+  urls(): Promise<string[]>;
+  open(): Promise<PageWriter>;
+  erase(): Promise<unknown>;
 }
 
-/** Drops what no kept page needs, unless another tab, perhaps of an earlier deploy, still might. */
-async function sweep(cache: Cache, needed: string[]): Promise<void> {
-  if ((await self.clients.matchAll()).length > 1) return;
-  const keep = new Set(needed);
-  for (const { url } of await cache.keys()) if (!keep.has(url)) await cache.delete(url);
-}
-
-/** Stores a page's files and then, if given, its HTML: a stored page never lacks its own code. */
-export async function keepPage(
-  cache: Cache,
-  { page, resources }: Loaded,
-  html: Response | undefined,
-  alsoNeeded: string[],
-): Promise<void> {
+export function createKeptPages({ scope, user }: Runtime): KeptPages {
+  const name = shellName(scope, 'kept');
   const indexUrl = new URL(INDEX, location.href).href;
-  const index: Index = (await (await cache.match(indexUrl))?.json()) ?? [];
-  const earlier = index.find(([url]) => url === page)?.[1];
-  if (!html && !earlier) return;
+  const owner = async (): Promise<string> => encodeURIComponent((await user()) ?? '');
+  let erasures = 0;
 
-  const files = html ? [] : (earlier as string[]);
-  const wanted = resources
-    .filter(({ url }) => !files.includes(url))
-    .sort((a, b) => Number(b.code) - Number(a.code))
-    .slice(0, MAX_FILES_PER_PAGE - files.length);
-  const fetched = await Promise.all(
-    wanted.map(async ({ url, code }) => ({ url, response: await fetchFile(url, code) })),
-  );
-  await Promise.all(fetched.map(({ url, response }) => response && putUnlessSame(cache, url, response)));
+  /** A change of user erases the pages, but the worker may stop between the two. */
+  async function ownIndex(): Promise<Response | undefined> {
+    const index = await stored(name, indexUrl);
+    const named = index?.headers.get(OWNER);
+    return named === null || named === (await owner().catch(() => null)) ? index : undefined;
+  }
 
-  const entry: Index[number] = [page, [...files, ...wanted.map(({ url }) => url)]];
-  const next = [...index.filter(([url]) => url !== page), entry].slice(-MAX_PAGES);
-  await cache.put(indexUrl, new Response(JSON.stringify(next)));
-  if (!html) return;
-  await cache.put(page, shellCopy(html));
-  await sweep(cache, [indexUrl, ...alsoNeeded, ...next.flat(2)]);
+  async function open(): Promise<PageWriter> {
+    const erasuresBefore = erasures;
+    const headers = { [OWNER]: await owner() };
+    let index: Index | undefined = await (await ownIndex())?.json();
+    if (!index) await caches.delete(name);
+    const cache = await caches.open(name);
+
+    return {
+      filesOf: (page) => index?.find(([url]) => url === page)?.[1],
+      putPage: (url, response) => cache.put(url, shellCopy(response)),
+      async putFile(url, response) {
+        const tag = response.headers.get('ETag');
+        // Cancelling one branch of a cloned body only settles once the other has ended.
+        if (tag && tag === (await cache.match(url))?.headers.get('ETag'))
+          response.body?.cancel().catch(() => {});
+        else await cache.put(url, shellCopy(response));
+      },
+      list(page, files) {
+        const others = index?.filter(([url]) => url !== page) ?? [];
+        index = [...others, [page, files] satisfies Index[number]].slice(-MAX_PAGES);
+        return cache.put(indexUrl, new Response(JSON.stringify(index), { headers }));
+      },
+      async sweep(alsoNeeded) {
+        if ((await self.clients.matchAll()).length > 1) return;
+        const needed = new Set([indexUrl, ...alsoNeeded, ...(index?.flat(2) ?? [])]);
+        for (const { url } of await cache.keys()) if (!needed.has(url)) await cache.delete(url);
+      },
+      isErased: () => erasures !== erasuresBefore,
+    };
+  }
+
+  return {
+    open,
+    async find(url) {
+      const response = await stored(name, url);
+      return response && (await ownIndex()) && response;
+    },
+    async urls() {
+      const index: Index = (await (await ownIndex())?.json()) ?? [];
+      return index.map(([url]) => url);
+    },
+    erase() {
+      erasures++;
+      return caches.delete(name);
+    },
+  };
 }

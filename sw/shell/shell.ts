@@ -42,6 +42,10 @@ export function isGone(response: Response, code: boolean): boolean {
   return response.status >= 400 || (code && /^text\/html/i.test(response.headers.get('Content-Type') ?? ''));
 }
 
+export function isNoStore({ headers }: Response): boolean {
+  return /no-store/i.test(headers.get('Cache-Control') ?? '');
+}
+
 export function cannotStore(url: string, reason: string): HoldfastError {
   return new HoldfastError(
     'shell',

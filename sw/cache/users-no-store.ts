@@ -1,0 +1,21 @@
+import { userNamedIn } from '../../src/core/cache/named-user.js';
+import type { Context, Stage } from '../../src/stages/stage.js';
+
+export interface NoStoreContext extends Context {
+  /** Set when `no-store` answers are stored for this request's user, although its route would not store them. */
+  readonly storesNoStore?: boolean;
+}
+
+/** What `data-ignore-no-store` adds to the routes of `data-cache`. Nothing would erase what was stored for nobody. */
+export const storeNoStoreForUser: Stage = ({ user }, next) =>
+  next({ storesNoStore: user !== undefined } as Partial<NoStoreContext>);
+
+/**
+ * Whether an answer is the asking user's own. A page is asked for before it can name its user, so it may turn out
+ * to be a login page, or the first page of someone else. Only its tag can tell.
+ */
+export function isUsersOwn({ request, user }: Context, headers: Headers, body: ArrayBuffer): boolean {
+  const isHtml = /html/i.test(headers.get('content-type') ?? '');
+  const named = isHtml ? userNamedIn(new TextDecoder().decode(body)) : undefined;
+  return named === undefined ? request.mode !== 'navigate' : named === user;
+}
