@@ -135,4 +135,11 @@ test('nothing in an answer runs or loads, and no secret is shown even if the ser
   expect(await page.title()).toBe('App');
   expect(await page.evaluate('violations')).toEqual([]);
   expect(site.arrivals('/loaded')).toEqual([]);
+
+  // An older worker cannot give the body. The secrets are then unknown, so the answer is withheld too.
+  await button(page, 'Hide').click();
+  await page.evaluate(() => Object.assign(hf.outbox, { body: () => Promise.reject({ code: 'protocol' }) }));
+  await button(page, '1: Show details').click();
+  await expect(changes(page)).toContainText('cannot be shown right now');
+  expect(await markup(page)).not.toContain('Refused');
 });

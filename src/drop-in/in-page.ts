@@ -7,7 +7,7 @@ import { type Attributes, workerUrl } from './attributes.js';
 import { reportLoaded } from './report-loaded.js';
 
 const KNOWN = ['cache', 'outbox', 'config', 'worker', 'scope', 'user', 'replace', 'shell', 'offline'];
-/** Near misses of these, such as `data-state`, are on tags that work today, so they are never refused. */
+/** Near misses of these, such as `data-state`, are other software's attributes, so they are never refused. */
 const KNOWN_LENIENTLY = { status: 'data-status', ignoreNoStore: 'data-ignore-no-store' };
 
 /** Frameworks and CDNs put their own attributes on script tags, so only near misses of ours are refused. */

@@ -1,12 +1,6 @@
-/** Whether two elements share any part of the screen. */
-function overlap(one: Element, other: Element): boolean {
-  const [a, b] = [one.getBoundingClientRect(), other.getBoundingClientRect()];
-  return a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-}
-
 function isCovered(target: Element, host: Element): boolean {
   const { left, top, width, height } = target.getBoundingClientRect();
-  return overlap(target, host) && document.elementFromPoint(left + width / 2, top + height / 2) === host;
+  return document.elementFromPoint(left + width / 2, top + height / 2) === host;
 }
 
 /**

@@ -67,9 +67,12 @@ export function runPanel(
 
   function onNeeds(next: Needs): void {
     const seen = new Set(collapsedOver.get());
-    const hasEnded = isWell(next) && !isWell(needs);
-    if (hasEnded || next.writes.some(({ id }) => !seen.has(id))) collapsedOver.set(undefined);
-    if (hasEnded && needs.status.pending && next.status.lastDeliveredAt !== needs.status.lastDeliveredAt) {
+    if (isWell(next) || next.writes.some(({ id }) => !seen.has(id))) collapsedOver.set(undefined);
+    if (
+      isWell(next) &&
+      needs.status.pending &&
+      next.status.lastDeliveredAt !== needs.status.lastDeliveredAt
+    ) {
       justSent = true;
       setTimeout(() => {
         justSent = false;

@@ -2,7 +2,7 @@ import { parseJson, readJson } from './json.js';
 import { type Reading, readPage } from './page.js';
 
 /** Bounds the time that reading takes. */
-const MAX_BYTES = 2_000_000;
+const MAX_BYTES = 1_000_000;
 
 function decode(bytes: ArrayBuffer, type: string): string {
   const start = bytes.slice(0, MAX_BYTES);

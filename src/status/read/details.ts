@@ -60,7 +60,8 @@ export async function readDetails({ url, body, answer, passwordFields }: Sources
   const { entries, files } = await readBody(body);
   const sent = [...entries, ...new URLSearchParams(`${url}`.split('?')[1])];
   const passwords = new Set(passwordFields);
-  const isSecret = (name: string): boolean => isSecretName(name) || passwords.has(name);
+  const isSecret = (name: string): boolean =>
+    isSecretName(name) || passwords.has(name) || name.split('.').some((key) => passwords.has(key));
   const secrets = (): string[] =>
     sent.flatMap(([name, value]) => (isSecret(name) ? [value] : secretsIn(value)));
 
@@ -84,7 +85,7 @@ export async function readDetails({ url, body, answer, passwordFields }: Sources
     });
   }
   return {
-    fields: fieldsOf(shown, reading.controls),
+    fields: fieldsOf(shown, reading.controls).map(({ label, value }) => ({ label: hideLong(label), value })),
     files,
     problems: [...problems.values()],
     answer: clean(reading.text, MAX_ANSWER),

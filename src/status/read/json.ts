@@ -22,6 +22,10 @@ export function parseJson(text: string): object | undefined {
 export function flatten(data: unknown, path = '', depth = 0): [string, string][] {
   if (data === null || depth > MAX_DEPTH) return [];
   if (typeof data !== 'object') return [[path, `${data}`]];
+  // jQuery and others send a form as a list of `{ name, value }`, where only the name tells of a password.
+  if (isObject(data) && typeof data.name === 'string' && 'value' in data && isSecretName(data.name)) {
+    return flatten(data.value, `${path}.${data.name}`, depth + 1);
+  }
   const isList = Array.isArray(data);
   return Object.entries(data).flatMap(([key, value]) => {
     const step = isList ? (typeof value === 'object' ? `${Number(key) + 1}` : '') : key;
@@ -35,11 +39,13 @@ function problemsIn(data: unknown, field?: string, depth = 0): Problem[] {
   if (Array.isArray(data)) return data.flatMap((item) => problemsIn(item, field, depth + 1));
   if (!isObject(data)) return [];
   const entries = Object.entries(data);
-  // Beside a sentence, other keys hold codes and echoes. A list of sentences under `title` is about that field.
-  const hasSentence = entries.some(([key, value]) => MESSAGE_KEY.test(key) && typeof value === 'string');
+  // `title` heads a problem, unless it is one field among others in a map of errors.
+  const hasTitleField = Array.isArray(data.title) || (depth === 1 && !('detail' in data || 'status' in data));
+  const isMessage = (key: string): boolean => MESSAGE_KEY.test(key) && !(key === 'title' && hasTitleField);
+  // Beside a sentence, other keys hold codes and echoes.
+  const hasSentence = entries.some(([key, value]) => isMessage(key) && typeof value === 'string');
   return entries.flatMap(([key, value]) => {
-    const isMessage = MESSAGE_KEY.test(key) && !(key === 'title' && Array.isArray(value));
-    if (isMessage) return problemsIn(value, field, depth + 1);
+    if (isMessage(key)) return problemsIn(value, field, depth + 1);
     const isEcho = hasSentence || (depth === 0 && !Array.isArray(value));
     return isEcho ? [] : problemsIn(value, key, depth + 1);
   });

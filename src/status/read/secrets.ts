@@ -1,4 +1,4 @@
-export const MASK = '•••';
+const MASK = '•••';
 
 // The inspector also hides addresses, phone numbers and codes. Here those are what a person wants back.
 const SECRET_PART =
@@ -30,25 +30,27 @@ export function secretsIn(text: string): string[] {
   });
 }
 
-function patternOf(secret: string): string {
-  const literal = secret.replace(/[^\w\s]/g, (sign) => (sign < '\x7f' ? `\\${sign}` : sign));
-  // Hiding every "a" in a sentence would give the secret away, and the sentence too.
-  return (secret.length < 4 ? `(?<!\\w)${literal}(?!\\w)` : literal).replace(/\s+/g, '\\s+');
+function spellingsOf(secret: string): string[] {
+  const inForm = new URLSearchParams({ v: secret }).toString().slice(2);
+  const inPage = secret.replace(/\s+/g, ' ');
+  return [secret, inPage, JSON.stringify(secret).slice(1, -1), inForm, inForm.replaceAll('+', '%20')];
+}
+
+function mask(text: string, secret: string): string {
+  return text.replaceAll(secret, (_, at: number) => {
+    // Hiding every "a" in a sentence would give the secret away, and the sentence too.
+    const isInWord = /\w/.test(text.charAt(at - 1) + text.charAt(at + secret.length));
+    return secret.length < 4 && isInWord ? secret : MASK;
+  });
 }
 
 /** Returns the function that takes these values out of a text, also where a server has encoded them. */
 export function hiding(secrets: string[]): (text: string) => string {
-  const spellings = secrets
-    .flatMap((secret) => {
-      const inForm = new URLSearchParams({ v: secret }).toString().slice(2);
-      return [secret, JSON.stringify(secret).slice(1, -1), inForm, inForm.replaceAll('+', '%20')];
-    })
-    .map((spelling) => spelling.trim().slice(0, 1000))
-    // A checkbox such as `show_password` holds no secret.
-    .filter((spelling) => !/^(|on|true|false)$/.test(spelling))
-    .sort((a, b) => b.length - a.length);
-  const pattern = new RegExp([...new Set(spellings)].map(patternOf).join('|'), 'g');
-  return (text) => (spellings.length ? text.replace(pattern, MASK) : text);
+  const spellings = new Set([...new Set(secrets)].flatMap(spellingsOf).map((spelling) => spelling.trim()));
+  // A checkbox such as `show_password` holds no secret.
+  for (const plain of ['', 'on', 'true', 'false']) spellings.delete(plain);
+  const longestFirst = [...spellings].sort((a, b) => b.length - a.length);
+  return (text) => longestFirst.reduce(mask, text);
 }
 
 /** Takes out what looks like a token. A slug or a UUID has no such long run of letters and digits. */

@@ -4,7 +4,7 @@ export const STYLES = `
   all: initial; display: block; position: fixed; z-index: 2147483646;
   inset-inline-start: 12px; bottom: max(12px, env(safe-area-inset-bottom));
   max-width: min(400px, 100vw - 24px);
-  color-scheme: light dark; font: 15px/1.4 system-ui, sans-serif;
+  color-scheme: light dark; font: 14px/1.4 system-ui, sans-serif;
 }
 :host([hidden]) { display: none; }
 @media print { :host { display: none; } }
@@ -33,7 +33,7 @@ section {
 ol, ul { list-style: none; }
 ol > li { padding: 12px; border-top: 1px solid var(--line); }
 h2 { font: inherit; font-weight: 600; }
-a { color: var(--accent); }
+a { display: inline-block; color: var(--accent); }
 :focus-visible { outline: 2px solid var(--accent); outline-offset: 1px; }
 button {
   flex: none; min-height: 36px; max-width: 100%; padding: 4px 12px; font: inherit; color: inherit; cursor: pointer;
