@@ -1,7 +1,8 @@
 // Installs what is missing: the npm packages, and the programs named as arguments (see browsers.mjs).
 import { spawnSync } from 'node:child_process';
-import { existsSync, statSync } from 'node:fs';
-import { findProgram, PROGRAMS, requireProgram } from './browsers.mjs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { findProgram, PROGRAMS, requireProgram, UNPACKED } from './browsers.mjs';
 
 function run(command, args, options) {
   return (
@@ -19,6 +20,17 @@ function apt(...args) {
   const command = ['env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get', '-qq', '-y', ...args];
   const [first, ...rest] = process.getuid?.() === 0 ? command : ['sudo', ...command];
   return run(first, rest, { stdio: ['inherit', 'ignore', 'inherit'] });
+}
+
+/** The folder gets its name last, so that a run which is cut short leaves nothing that looks whole. */
+function unpack(packages) {
+  mkdirSync(dirname(UNPACKED), { recursive: true });
+  const cwd = mkdtempSync(`${UNPACKED}-`);
+  const isWhole =
+    run('apt-get', ['-qq', 'download', ...packages], { cwd }) &&
+    readdirSync(cwd).every((file) => run('dpkg-deb', ['--extract', file, 'root'], { cwd }));
+  if (isWhole) renameSync(join(cwd, 'root'), UNPACKED);
+  rmSync(cwd, { recursive: true });
 }
 
 async function playwrightHasChromium() {
@@ -43,7 +55,14 @@ if (missing.includes('chromium') && (await playwrightHasChromium())) {
 if (missing.length) {
   console.log(`Installing ${missing.join(', ')} through apt...`);
   apt('update');
-  apt('install', ...missing.flatMap((program) => PROGRAMS[program].packages));
+  const wanted = missing.map((program) => PROGRAMS[program]);
+  const full = wanted.flatMap(({ lean, packages }) => (lean ? [] : packages));
+  const lean = wanted.flatMap(({ lean, packages }) => (lean ? packages : []));
+  const unpacked = wanted.flatMap(({ unpacked = [] }) => unpacked);
+  if (full.length) apt('install', ...full);
+  if (lean.length && !apt('install', '--no-install-recommends', ...lean))
+    fail('apt failed; its reason is above.');
+  if (unpacked.length) unpack(unpacked);
 }
 try {
   for (const program of missing) requireProgram(program);

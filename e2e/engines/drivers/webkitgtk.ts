@@ -1,22 +1,14 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from '@playwright/test';
 import { requireProgram } from '../../../.ci/browsers.mjs';
 import type { Engine, Surroundings } from './engine.js';
+import { freePort } from './free-port.js';
 import { startSession } from './webdriver.js';
 
 /** WebKit never stops a worker that has a page. It does so 10 s after the origin's last page has gone. */
 const AWAY_MS = 15_000;
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
-}
 
 /** MiniBrowser under automation, on a display of its own. Its profile is ephemeral, as a private window's is. */
 export async function launchWebKitGtk({ folder, deadEndPort }: Surroundings): Promise<Engine> {

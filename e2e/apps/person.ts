@@ -1,0 +1,74 @@
+// biome-ignore-all lint/performance/useDomNodeTextContent: Only rendered text shows what is in sight.
+import { expect } from '@playwright/test';
+import type { Tab } from '../engines/drivers/engine.js';
+
+export type Person = ReturnType<typeof personAt>;
+
+const OFTEN = { timeout: 30_000, intervals: [50, 100] };
+
+/** Someone who uses a site in one tab, in any engine. They know nothing of the control API. */
+export function personAt(tab: Tab, siteUrl: string) {
+  /** Runs `action` in the page, and waits until another page has loaded. */
+  async function leave<Argument>(action: (argument: Argument) => unknown, argument?: Argument) {
+    const mark = Math.random();
+    await tab.evaluate(`void (window.leftAt = ${mark}, (${action})(${JSON.stringify(argument)}))`);
+    const hasArrived = `window.leftAt !== ${mark} && document.readyState === 'complete'`;
+    await expect(async () => expect(await tab.evaluate(hasArrived)).toBe(true)).toPass(OFTEN);
+  }
+
+  /** A page may reload by itself while it is being read. */
+  async function read(code: () => string) {
+    let text = '';
+    await expect(async () => {
+      text = await tab.evaluate(code);
+    }).toPass(OFTEN);
+    return text;
+  }
+
+  const person = {
+    tab,
+    open: (path: string) => tab.goto(siteUrl + path),
+    /** Waits until the page in view would open offline. */
+    untilKept: () =>
+      expect.poll(() => tab.evaluate(async () => !!(await caches.match(location.href))), OFTEN).toBe(true),
+    /** Opens each page, and stays until it is kept. */
+    async visit(...paths: string[]) {
+      for (const path of paths) {
+        await person.open(path);
+        await person.untilKept();
+      }
+    },
+    /** Fills in fields by name, and presses the button that `button` selects. */
+    submit: (fields: Record<string, string>, button: string) =>
+      leave(
+        ([fields, button]) => {
+          const control = document.querySelector(button);
+          for (const [name, value] of Object.entries(fields)) control.form.elements[name].value = value;
+          setTimeout(() => control.click());
+        },
+        [fields, button] as const,
+      ),
+    follow: (text: string) =>
+      leave((text) => {
+        const link = [...document.links].find(({ textContent }) => textContent.trim() === text);
+        if (!link) throw new Error(`No link says "${text}" in: ${document.body.innerText}`);
+        setTimeout(() => link.click());
+      }, text),
+    reload: () => leave(() => setTimeout(() => location.reload())),
+    go: (steps: number) => leave((steps) => setTimeout(() => history.go(steps)), steps),
+    /** The text that the page shows. */
+    screen: () => read(() => document.body.innerText),
+    /** The text that `<holdfast-status>` shows. */
+    status: () =>
+      read(() => {
+        const parts = document.querySelector('holdfast-status')?.shadowRoot.children ?? [];
+        return [...parts].map((part) => part.innerText).join('\n');
+      }),
+    /** Every write that is still on the device. This is the test's look behind the screen. */
+    leftOver: () =>
+      tab.evaluate(async () =>
+        (await (await Holdfast.ready).outbox.list()).map(({ state, reason }) => `${state} ${reason}`),
+      ),
+  };
+  return person;
+}
