@@ -65,6 +65,11 @@ test('nothing is kept or fetched again for nobody, and the first page after a lo
   await expect(page.getByRole('heading')).toHaveText('/app/home of ana');
 });
 
+test('a page for nobody that may be stored is kept on a first visit', async ({ site, page }) => {
+  site.serve('/public', privateSite(site).html('/public', ''));
+  await visit(page, `${site.url}/public`);
+});
+
 test('a page that finishes loading after another user has signed in is not kept', async ({ site, open }) => {
   const session = privateSite(site);
   const slow = await open('/app/first');
