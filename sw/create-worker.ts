@@ -6,6 +6,7 @@ import { checkWorkerOptions, type WorkerOptions } from '../src/core/config/worke
 import { HoldfastError, toReport } from '../src/core/errors.js';
 import { createBus } from '../src/link/bus.js';
 import { ACTIVATE, CALL, CLAIM, WAKE } from '../src/link/protocol.js';
+import { forms } from './adapters/forms.js';
 import { answerCall } from './control/answer-call.js';
 import { createLayer } from './layer.js';
 
@@ -50,7 +51,7 @@ export function createWorker(options: WorkerOptions = {}): HoldfastWorker {
     }
   }
 
-  const layer = telling(() => createLayer(checkWorkerOptions(options, 'options'), scope, bus));
+  const layer = telling(() => createLayer(checkWorkerOptions(options, 'options'), [forms], scope, bus));
 
   function onFetch(event: FetchEvent): void {
     const response = layer.respond(event.request, event);
@@ -71,9 +72,9 @@ export function createWorker(options: WorkerOptions = {}): HoldfastWorker {
     }
   }
 
-  function onSync(event: ExtendableEvent & { tag: string }): void {
+  function onSync(event: ExtendableEvent & { tag: string; lastChance?: boolean }): void {
     layer.wake(event);
-    event.waitUntil(layer.everyPart((part) => part.sync?.(event.tag)));
+    event.waitUntil(layer.everyPart((part) => part.sync?.(event.tag, !!event.lastChance)));
   }
 
   return {
@@ -87,7 +88,10 @@ export function createWorker(options: WorkerOptions = {}): HoldfastWorker {
         event.waitUntil(layer.shell?.activate?.() ?? Promise.resolve()),
       );
       self.addEventListener('fetch', layer.notice);
-      if (listening.fetch) self.addEventListener('fetch', onFetch);
+      self.addEventListener('fetch', (event) => {
+        // Another router would not know the pages that the worker makes itself.
+        if (listening.fetch || layer.isOwnPage(event.request)) onFetch(event);
+      });
       self.addEventListener('message', onMessage);
       self.addEventListener('sync', onSync as EventListener);
     },

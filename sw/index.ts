@@ -1,3 +1,4 @@
+export type { Adapter, AdapterAnswer, AdapterRequest } from '../src/core/adapter.js';
 export type { Extension } from '../src/core/config/extension.js';
 export type { RouteOptions } from '../src/core/config/route-options.js';
 export type { WorkerOptions } from '../src/core/config/worker-options.js';

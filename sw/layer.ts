@@ -1,3 +1,4 @@
+import type { Adapter } from '../src/core/adapter.js';
 import type { Config } from '../src/core/config/worker-options.js';
 import { toReport } from '../src/core/errors.js';
 import type { Bus } from '../src/link/bus.js';
@@ -6,6 +7,8 @@ import type { Handler } from '../src/stages/stage.js';
 import { createCache } from './cache/cache.js';
 import { createRemoval } from './control/removal.js';
 import { createConnectionView } from './kernel/connection.js';
+import { PAGE_HEADER } from './kernel/plain-page.js';
+import { createRepeats } from './kernel/repeats.js';
 import { createLifetime } from './lifetime.js';
 import { createLimits } from './limits/limits.js';
 import { createNetwork } from './network.js';
@@ -26,23 +29,26 @@ export interface Layer {
   notice(event: FetchEvent): void;
   /** `undefined` if the request is to be left alone. */
   respond(request: Request, event: ExtendableEvent): Promise<Response> | undefined;
+  isOwnPage(request: Request): boolean;
   controlFor(clientId: string): Control;
   everyPart(call: (hooks: Hooks) => unknown): Promise<unknown>;
   shell: Shell | undefined;
 }
 
-export function createLayer(config: Config, scope: string, bus: Bus): Layer {
+export function createLayer(config: Config, adapters: Adapter[], scope: string, bus: Bus): Layer {
   const report = (error: unknown): void => bus.emit('error', toReport(error));
   const lifetime = createLifetime(report);
   const runtime: Runtime = {
     scope,
     config,
+    adapters,
     bus,
     now: Date.now,
     random: Math.random,
     user: () => users.control.current(),
     send: (request, context) => router.send(request, context),
     dispatch: (request, context) => router.dispatch(request, context),
+    sendOnce: (context, send) => repeats.sendOnce(context, send),
     waitUntil: lifetime.waitUntil,
     report,
   };
@@ -68,8 +74,9 @@ export function createLayer(config: Config, scope: string, bus: Bus): Layer {
   const limits = createLimits(runtime);
   const timeline = createTimeline(runtime);
   const shell = shellOf(runtime);
-  const parts: Hooks[] = [users, cache, outbox, limits, timeline, shell ?? {}];
-  const router: Router = createRouter(runtime, { cache, outbox, limits, users }, timeline, attempt);
+  const repeats = createRepeats(runtime);
+  const parts: Hooks[] = [users, cache, outbox, limits, timeline, repeats, shell ?? {}];
+  const router: Router = createRouter(runtime, { cache, outbox, limits, users, repeats }, timeline, attempt);
   const removal = createRemoval(runtime, parts, outbox);
 
   const startUp = createStartUp(
@@ -88,6 +95,7 @@ export function createLayer(config: Config, scope: string, bus: Bus): Layer {
     wake,
     everyPart,
     shell,
+    isOwnPage: outbox.isOwnPage,
     notice({ request, resultingClientId }) {
       if (request.mode === 'navigate') users.pageOpened(resultingClientId);
       if (request.method !== 'GET' && !router.match(request)) limits.passedBy();
@@ -99,7 +107,16 @@ export function createLayer(config: Config, scope: string, bus: Bus): Layer {
       const waitUntil = wake(event, request.method === 'GET');
       const routed = (): Promise<Response> | undefined => router.dispatch(request, { clientId, waitUntil });
       const rest = (): Promise<Response> => routed() ?? fetchFollowed(request);
-      const response = shell?.respond(request, resultingClientId || clientId, rest) ?? routed();
+      const response = outbox.isOwnPage(request)
+        ? outbox.ownPage(request)
+        : (shell?.respond(request, resultingClientId || clientId, rest) ?? routed());
+      if (request.mode === 'navigate') {
+        // A page of the worker's own names no user, so replays must not wait for it to.
+        response?.then(
+          ({ headers }) => headers.has(PAGE_HEADER) && users.pageDropped(resultingClientId),
+          () => {},
+        );
+      }
       if (response && request.method !== 'GET') removal.waitFor(response);
       return response;
     },

@@ -1,3 +1,4 @@
+import type { Adapter } from '../src/core/adapter.js';
 import type { Config } from '../src/core/config/worker-options.js';
 import type { Pending } from '../src/link/api/users.js';
 import type { Bus } from '../src/link/bus.js';
@@ -8,6 +9,8 @@ export interface Runtime {
   /** The registration's scope, as a whole URL. */
   scope: string;
   config: Config;
+  /** The adapters that every route has, after those in its `use`. */
+  adapters: Adapter[];
   bus: Bus;
   now(): number;
   random(): number;
@@ -17,6 +20,8 @@ export interface Runtime {
   send(request: Request, context?: Partial<Context>): Promise<Response>;
   /** Runs a request through all of its route's stages, as if a page had made it. `undefined` if none matches. */
   dispatch(request: Request, context?: Partial<Context>): Promise<Response> | undefined;
+  /** Runs `send` for a page's write that is not in the outbox, so that a stop of the worker cannot repeat it. */
+  sendOnce(context: Context, send: () => Promise<Response>): Promise<Response>;
   /** Keeps the worker alive for `work` for as long as the browser allows, and reports a rejection. */
   waitUntil(work: Promise<unknown>): void;
   /** Emits the `error` event, for a failure that no caller can be told of. */
@@ -29,8 +34,8 @@ export interface Hooks {
   start?(): Promise<unknown>;
   /** A page has loaded and connected. */
   connect?(): Promise<unknown>;
-  /** Background Sync. A rejection asks the browser to try again later. */
-  sync?(tag: string): Promise<unknown>;
+  /** Background Sync. A rejection asks the browser to try again later, unless it is the `lastChance`. */
+  sync?(tag: string, lastChance: boolean): Promise<unknown>;
   /** The network gave an answer, of any status. This is on the response path: be quick. */
   answered?(context: Context, response: Response): void;
   /** `id` is now signed in, or has new credentials. `previous` was signed in before, and may be `id` or nobody. */

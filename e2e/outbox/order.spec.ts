@@ -76,8 +76,11 @@ test('writes that were not awaited keep the order of their fetches, whatever the
   expect((await list(page)).map(({ bytes }) => bytes)).toEqual(sizes);
 });
 
-test('a failed write holds only later writes to its URL, until it is discarded', async ({ site, open }) => {
-  serveOutbox(site);
+test("with hold: 'url', a failed write holds every later one to its URL, until it is discarded", async ({
+  site,
+  open,
+}) => {
+  serveOutbox(site, { hold: 'url' });
   const api = scriptApi(site, 422);
   const page = await open();
   site.cut();

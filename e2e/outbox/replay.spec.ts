@@ -40,27 +40,31 @@ test('a write outlasts a 500, a 503, a 429, a 408 and a stop in mid-send, under 
   await waitForDrain(page);
 });
 
-test('a redirect to a login page is not delivery: the write is kept as failed and not sent again', async ({
+test('a redirect to a login page pauses the write, and one to what it made delivers it', async ({
   site,
   open,
 }) => {
   serveOutbox(site, QUICK);
   scriptApi(
     site,
-    (_, response) => response.redirect(302, '/login'),
     (_, response) => response.redirect(303, '/made'),
+    (_, response) => response.redirect(302, '/login'),
   );
   site.app.get('/login', (_, response) => response.send('<h1>Log in</h1>'));
   site.app.get('/made', (_, response) => response.json({ id: 7 }));
   const page = await open();
-  const [portal, made] = await queueOffline(site, page, 'a', 'b');
+  await page.evaluate(() => hf.user.signIn({ id: 'ann' }));
+  const [made, portal] = await queueOffline(site, page, 'a', 'b');
   site.restore();
   await flush(page);
   await flush(page);
-  expect(await list(page)).toMatchObject([{ id: portal, state: 'failed', reason: 'redirect' }]);
+  expect(await list(page)).toMatchObject([{ id: portal, state: 'paused', reason: 'unauthorized' }]);
   expect(bodiesAt(site)).toEqual(['a', 'b']);
-  expect((await result(page, portal)).text).toBe('<h1>Log in</h1>');
   expect((await result(page, made)).text).toBe('{"id":7}');
+
+  await page.evaluate(() => hf.user.signIn({ id: 'ann' }));
+  await waitForDrain(page);
+  expect(bodiesAt(site)).toEqual(['a', 'b', 'b']);
 });
 
 test("the route's own test can accept a redirect to a page, and reject a 200", async ({ site, open }) => {
@@ -80,13 +84,13 @@ test("the route's own test can accept a redirect to a page, and reject a 200", a
 
 test('a route can name the pages at which a redirect may end', async ({ site, open }) => {
   serveOutbox(site, { redirectsTo: '/thanks' });
-  scriptApi(site, ...['/thanks', '/login'].map((path) => (_, response) => response.redirect(303, path)));
-  site.app.get(['/thanks', '/login'], (_, response) => response.send('<h1>A page</h1>'));
+  scriptApi(site, ...['/thanks', '/other'].map((path) => (_, response) => response.redirect(303, path)));
+  site.app.get(['/thanks', '/other'], (_, response) => response.send('<h1>A page</h1>'));
   const page = await open();
-  const [, login] = await queueOffline(site, page, 'a', 'b');
+  const [, other] = await queueOffline(site, page, 'a', 'b');
   site.restore();
   await flush(page);
-  expect(await list(page)).toMatchObject([{ id: login, state: 'failed', reason: 'redirect' }]);
+  expect(await list(page)).toMatchObject([{ id: other, state: 'failed', reason: 'redirect' }]);
 });
 
 test("a route's test that throws is reported, and the write is not sent again", async ({ site, open }) => {
@@ -136,7 +140,7 @@ test('a hook can renew a token in the body before a replay, and the stored conte
   const id = await queue(page, '/api/comments', 'nonce=old&text=hello', {
     headers: { Authorization: 'secret' },
   });
-  await queue(page, '/api/comments');
+  await queue(page, '/api/comments', undefined, { method: 'DELETE' });
   await page.evaluate(() =>
     fetch('/api/comments', { method: 'PUT', body: new Uint8Array([255, 0]) }).then(() => {}),
   );

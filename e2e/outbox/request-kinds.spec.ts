@@ -68,7 +68,7 @@ test('a form goes to its next page online, and offline is queued and replayed', 
 
   site.cut();
   await submitForm(offline, '/api/notes');
-  await expect(offline.locator('body')).toContainText('queued');
+  await expect(offline.locator('body')).toContainText('Saved on this device');
   site.restore();
   await flush(watcher);
   expect([await list(watcher), bodiesAt(site)]).toEqual([[], ['text=milk', 'text=milk']]);

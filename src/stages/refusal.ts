@@ -23,6 +23,6 @@ export function refusal(
   });
 }
 
-export function isRefusal(response: Response): boolean {
+export function isRefusal(response: Pick<Response, 'headers'>): boolean {
   return response.headers.has(REFUSED);
 }

@@ -1,52 +1,58 @@
 import type { Route } from '../../src/core/config/route-options.js';
 import type { Draft, Session } from '../../src/core/outbox/hooks.js';
-import { trackHolds } from '../../src/core/outbox/turn.js';
 import { beginAttempt } from '../../src/core/outbox/verdict.js';
-import { checked, type Write } from '../../src/core/outbox/write.js';
+import type { Write } from '../../src/core/outbox/write.js';
 import type { Desk } from './desk.js';
-import { unawaited } from './store.js';
+import { unawaited } from './session.js';
 
-const LOOK_AHEAD = 20;
-
-/** `now`: nothing waits before it. `later`: something does. `held`: a failed write to its URL does. */
 export interface Admitted extends Draft {
+  /** `now`: nothing waits before it. `later`: something does. `held`: a failed or paused write does. */
   turn: 'now' | 'later' | 'held';
+  /** The held or paused writes that it replaces if it is applied. */
+  overtakes?: number[];
 }
 
-async function isFull({ writes }: Session, maxWrites: number): Promise<boolean> {
-  const [first, last] = await Promise.all([writes.openKeyCursor(), writes.openKeyCursor(null, 'prev')]);
-  // Counting reads every key, so it is left until the span of the keys allows that the outbox is full.
-  return !!first && !!last && last.key - first.key + 1 >= maxWrites && (await writes.count()) >= maxWrites;
+async function isFull(desk: Desk, { writes }: Session): Promise<boolean> {
+  // Counting reads every key, so it is left until the room that the last count found is used up.
+  if (desk.room <= 0) desk.room = desk.config.outbox.maxWrites - (await writes.count());
+  return desk.room-- <= 0;
 }
 
-async function turnOf(
-  { flights, waiters }: Desk,
-  { writes }: Session,
-  write: Write,
-): Promise<Admitted['turn']> {
-  const limit = flights.size + LOOK_AHEAD;
-  const keys = await writes.index('lane').getAllKeys(write.lane, limit);
-  const heldBy = trackHolds();
-  for (const seq of keys) {
-    if (flights.has(seq) && waiters.has(seq)) continue;
-    const earlier = checked((await writes.get(seq)) as Write);
-    if (!heldBy(earlier) && earlier.state !== 'failed') return 'later';
-    if (heldBy(write)) return 'held';
-  }
-  return keys.length < limit ? 'now' : 'later';
+/** Whether the lane has a write that is to be sent, apart from first attempts that pages still wait for. */
+async function hasWaiting(
+  { flights, waiters, passed }: Desk,
+  session: Session,
+  lane: string,
+): Promise<boolean> {
+  const isAwaited = (seq: number): boolean => flights.has(seq) && waiters.has(seq);
+  // Most of the time, one request shows that there is no other write in any lane.
+  const rest = IDBKeyRange.lowerBound(passed.in(lane).lastSeq, true);
+  const start = passed.in(lane);
+  const limit = flights.size + 1;
+  const keys = await session.writes.getAllKeys(rest, limit);
+  if (keys.length < limit && keys.every(isAwaited) && passed.in(lane) === start) return false;
+
+  let cursor = await passed.firstFree(session, lane);
+  while (cursor && isAwaited(cursor.primaryKey)) cursor = await cursor.continue();
+  return !!cursor;
+}
+
+async function placeOf(desk: Desk, session: Session, write: Write): Promise<Omit<Admitted, keyof Draft>> {
+  if (write.needs?.length) return { turn: 'later' };
+  const isBehind = await hasWaiting(desk, session, write.lane);
+  const { holds } = desk.passed.in(write.lane);
+  if (holds.holderOf({ ...write, seq: Infinity, createdAt: Infinity })) return { turn: 'held' };
+  return isBehind ? { turn: 'later' } : { turn: 'now', overtakes: holds.overtakenBy(write) };
 }
 
 /** Adds a new write, already marked `sending` if its turn is now. Throws a RangeError if the outbox is full. */
 export async function admit(desk: Desk, session: Session, route: Route, draft: Draft): Promise<Admitted> {
   for (const { outbox } of route.use) await outbox?.adding?.(session, draft);
-  const [full, turn] = await Promise.all([
-    isFull(session, desk.config.outbox.maxWrites),
-    draft.write.needs?.length ? ('later' as const) : turnOf(desk, session, draft.write),
-  ]);
+  const [full, place] = await Promise.all([isFull(desk, session), placeOf(desk, session, draft.write)]);
   if (full) throw new RangeError('The outbox is full.');
-  const write = turn === 'now' ? beginAttempt(draft.write) : draft.write;
+  const write = place.turn === 'now' ? beginAttempt(draft.write) : draft.write;
   await add(session, write, draft.body);
-  return { write, body: draft.body, turn };
+  return { write, body: draft.body, ...place };
 }
 
 export async function add(

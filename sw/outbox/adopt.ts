@@ -36,18 +36,14 @@ export async function adoptQueues(desk: Desk, library: 'workbox' | 'serwist'): P
     const { name, options } = desk.routeOf(request);
     const bytes = body?.byteLength ?? 0;
     const known = { id, user: await desk.user(), route: name, bytes, createdAt: entry.timestamp };
-    // Workbox queues a write after it has failed once. Its age counts from today.
-    const write = {
-      ...toWrite(request, known, options, desk.scope),
-      attempts: 1,
-      retriedAt: desk.now(),
-      tags: [ADOPTED],
-    };
+    // Workbox queues a write after it has failed once.
+    const write = { ...toWrite(request, known, options, desk.scope), attempts: 1, tags: [ADOPTED] };
     await desk.store.change(
       async (session) => {
         if ((await session.writes.index('id').count(id)) || (await session.results.count(id))) return;
-        await add(session, { ...write }, bytes ? body : undefined);
-        session.announce('write-queued', write);
+        const added = { ...write };
+        await add(session, added, bytes ? body : undefined);
+        session.announce('write-queued', added);
       },
       { strict: true, bytes },
     );

@@ -1,28 +1,20 @@
-import type { RouteOutbox } from '../../src/core/config/outbox-options.js';
-import type { Draft, Session } from '../../src/core/outbox/hooks.js';
-import { endAttempt, goesToPage, type Outcome } from '../../src/core/outbox/verdict.js';
-import { type Answer, describe, ownedBy, type Write } from '../../src/core/outbox/write.js';
-import { compilePatterns } from '../../src/core/pattern.js';
-import { after, within } from '../../src/link/deadline.js';
+import { endAttempt, fail, goesToPage, type Outcome, type Reply } from '../../src/core/outbox/verdict.js';
+import { type Answer, describe, isNavigation, type Write } from '../../src/core/outbox/write.js';
+import { after, untilAborted, within } from '../../src/link/deadline.js';
 import { isRefusal } from '../../src/stages/refusal.js';
+import type { Claim } from './claim.js';
+import { createTokens } from './csrf.js';
 import type { Desk } from './desk.js';
-import { toAnswer, toRequest } from './messages.js';
+import { judgeAnswer } from './judge-answer.js';
+import { forAdapter, toRequest } from './messages.js';
 import type { Reach } from './reach.js';
-import { unawaited } from './store.js';
+import { createRecorder } from './record.js';
+import { conventionsOf } from './rules/csrf-tokens.js';
+import { unawaited } from './session.js';
 
 /** An upload is given time for this many bytes a millisecond: 80 kbit/s. */
 const SLOWEST_RATE = 10;
 const REMOVAL_WAIT_MS = 2000;
-
-/** A write that is marked as `sending`, and how to send it. */
-export interface Claim extends Draft {
-  options: RouteOutbox;
-  probe?: boolean;
-  /** What the drain is still storing. If that fails, this attempt is not stored either, and is repeated in order. */
-  after?: Promise<unknown>;
-  /** Gives the write that the drain will send next, to be stored in the transaction that removes this one. */
-  following?(): Write | undefined;
-}
 
 export interface Ending {
   /** The write as it now is; undefined if it is done with. */
@@ -34,53 +26,45 @@ export interface Ending {
 /** Sends a write once, and stores what came of it. */
 export type Attempt = (claim: Claim) => Promise<Ending>;
 
+/** Whether the server turned the write away for its credentials or its CSRF token. */
+function blamesSession(claim: Claim, { status, verdict }: Reply): boolean {
+  if (verdict) return verdict === 'signed-out';
+  return status === 401 || ([403, 422].includes(status) && conventionsOf(forAdapter(claim)).length > 0);
+}
+
 export function createAttempt(desk: Desk, reach: Reach): Attempt {
-  const { store, waiters, flights, scope, now, random, report } = desk;
+  const { waiters, flights, now, random, report } = desk;
+  const record = createRecorder(desk);
+  const tokens = createTokens(desk);
 
-  async function send(claim: Claim, signal: AbortSignal): Promise<Response> {
-    const { write, options, probe } = claim;
+  async function prepare({ write, route }: Claim, request: Request, signal: AbortSignal): Promise<Request> {
+    if (!route.options.prepare) return request;
+    const preparing = (async () => route.options.prepare?.(request, describe(write)))();
+    const prepared = await untilAborted(signal, preparing).catch((error) => {
+      throw signal.aborted ? new Error(`outbox.prepare did not return in time for ${write.url}.`) : error;
+    });
+    return new Request(prepared as Request, { signal });
+  }
+
+  /** Gives a reply in place of a response if the write was not sent after all. */
+  async function send(claim: Claim, signal: AbortSignal): Promise<Response | Reply> {
+    const { write, probe } = claim;
     const waiter = waiters.get(write.seq);
-    const request = toRequest(claim, !waiter, signal);
-    if (waiter) return waiter.next({ request });
-    const prepared =
-      options.prepare && new Request(await options.prepare(request, describe(write)), { signal });
-    return desk.send(prepared ?? request, { user: write.user, replay: true, probe });
-  }
+    if (waiter) return untilAborted(signal, waiter.next({ request: toRequest(claim, false, signal) }));
 
-  function remove(
-    { write, following }: Claim,
-    session: Session,
-    full: boolean,
-    answer?: Answer,
-  ): Promise<void> {
-    const next = !full && following?.();
-    if (next) unawaited(session.writes.put(next));
-    return desk.finish(session, write, answer);
-  }
-
-  /** The page gets the server's answer, whatever it is. */
-  async function handOver(claim: Claim, response: Response): Promise<void> {
-    const { creates } = claim.write;
-    const answer = creates && response.ok ? await toAnswer(response.clone()) : undefined;
-    await claim.after;
-    await store.change((session, full) => remove(claim, session, full, answer), { routine: !creates });
-  }
-
-  /** A test that throws must not have a write sent again that the server may have taken. */
-  async function judge({ write, options }: Claim, response: Response): Promise<boolean | undefined> {
-    const { ok, redirected, url } = response;
-    if (
-      ok &&
-      redirected &&
-      compilePatterns(options.redirectsTo, scope)({ url: new URL(url), request: new Request(url) })
-    )
-      return true;
-    try {
-      return await options.accept?.(response.clone(), describe(write));
-    } catch (error) {
-      report(error);
-      return false;
-    }
+    const renewed = await untilAborted(signal, tokens.renew(claim, signal));
+    if (renewed && 'status' in renewed) return renewed;
+    // With this mode, not even a redirect takes a token to another origin.
+    const draft = renewed && {
+      write: {
+        ...write,
+        headers: [...renewed.headers],
+        init: { ...write.init, mode: 'same-origin' as const },
+      },
+      body: renewed.body,
+    };
+    const request = await prepare(claim, toRequest(draft ?? claim, true, signal), signal);
+    return untilAborted(signal, desk.send(request, { user: write.user, replay: true, probe }));
   }
 
   async function explain(error: unknown, write: Write): Promise<Outcome> {
@@ -93,76 +77,68 @@ export function createAttempt(desk: Desk, reach: Reach): Attempt {
     return 'network';
   }
 
-  async function recordKept(session: Session, write: Write, kept: Write, answer?: Answer): Promise<void> {
-    // It may have been discarded meanwhile, or found its owner.
-    const stored = await session.writes.get(write.seq);
-    if (!stored) return;
-    const { id, user } = stored;
-    const { state } = kept;
-    unawaited(session.writes.put(ownedBy(kept, user)));
-    if (state === 'failed' && answer) unawaited(session.results.put({ id, user, answer }));
-    if (state === 'failed' || state === 'paused') session.announce(`write-${state}`, kept);
-    else if (kept.reason !== write.reason || kept.waits !== write.waits)
-      session.announce('write-waiting', kept);
+  function end(claim: Claim, kept: Write | undefined, answer?: Answer): Ending {
+    if (kept) tokens.forget();
+    return { kept, saved: kept ? record.kept(claim, kept, answer) : record.delivered(claim, answer) };
   }
 
-  async function save(claim: Claim, kept: Write | undefined, answer?: Answer): Promise<void> {
-    const { write, after } = claim;
-    const { id, user } = write;
-    await after;
-    const signedIn = user === (await desk.user());
-    await store.change(
-      (session, full) => {
-        if (kept) return recordKept(session, write, kept, full ? undefined : answer);
-        if (signedIn && !full) unawaited(session.results.put({ id, user, at: now(), answer }));
-        session.announce('write-delivered', { ...write, status: answer?.status, reason: undefined });
-        return remove(claim, session, full, answer);
-      },
-      { bytes: answer?.body?.byteLength, routine: !write.creates },
-    );
+  function endWith(claim: Claim, outcome: Outcome, answer?: Answer): Ending {
+    return end(claim, endAttempt(claim.write, outcome, claim.route.options, now(), random), answer);
+  }
+
+  async function endInError(claim: Claim, error: unknown): Promise<Ending> {
+    const { write } = claim;
+    waiters.get(write.seq)?.answer();
+    const outcome = await explain(error, write);
+    // A redirect to another origin looks just like this, and then each attempt has been applied.
+    const keepsRedirecting =
+      isNavigation(write) &&
+      error instanceof TypeError &&
+      outcome === 'network' &&
+      write.reason === 'network';
+    return keepsRedirecting ? end(claim, fail(write, 'unconfirmed')) : endWith(claim, outcome);
   }
 
   async function attempt(claim: Claim, signal: AbortSignal): Promise<Ending> {
-    const { write, options } = claim;
+    const { write } = claim;
     const { signIns } = desk;
-    let outcome: Outcome = 'refused';
-    let answer: Answer | undefined;
-    try {
-      const response = await send(claim, signal);
-      const { status, headers, redirected, type } = response;
-      const waiter = waiters.get(write.seq);
-      if (waiter && goesToPage(write, status)) {
-        const saved = handOver(claim, response);
-        // Were it still stored once the page has its answer, a stop would have it sent again.
-        waiter.answer(within(REMOVAL_WAIT_MS, saved.catch(report), () => {}).then(() => response));
-        return { saved };
-      }
-      waiter?.answer();
-      if (!isRefusal(response)) {
-        const accepted = await judge(claim, response);
-        answer = await toAnswer(response);
-        // A 401 to credentials that have been replaced since must not pause the lane: the sign-in is over.
-        if (status !== 401 || signIns === desk.signIns)
-          outcome = { status, headers, redirected, type, accepted };
-      }
-    } catch (error) {
-      waiters.get(write.seq)?.answer();
-      outcome = await explain(error, write);
+    const response = await send(claim, signal).catch((error: unknown) => ({ error }));
+    if ('error' in response) return endInError(claim, response.error);
+
+    const waiter = waiters.get(write.seq);
+    if (waiter && response instanceof Response && goesToPage(write, response.status)) {
+      const saved = record.handedOver(claim, response);
+      // Were it still stored once the page has its answer, a stop would have it sent again.
+      waiter.answer(within(REMOVAL_WAIT_MS, saved.catch(report), () => {}).then(() => response));
+      return { saved };
     }
-    const kept = endAttempt(write, outcome, options, now(), random);
-    return { kept, saved: save(claim, kept, answer) };
+    waiter?.answer();
+    if (isRefusal(response)) return endWith(claim, 'refused');
+    const { reply, answer } =
+      response instanceof Response
+        ? await judgeAnswer(desk, claim, response, signal)
+        : { reply: response, answer: undefined };
+    // Credentials that have been replaced since must not pause or fail the write: the sign-in is over.
+    const isOutdated = signIns !== desk.signIns && blamesSession(claim, reply);
+    return endWith(claim, isOutdated ? 'refused' : reply, answer);
+  }
+
+  async function attemptInTurn(claim: Claim, flight: AbortController): Promise<Ending> {
+    const { write, route } = claim;
+    if (claim.blocked && (await claim.blocked)) {
+      waiters.get(write.seq)?.answer();
+      return end(claim, { ...write, state: 'pending', attempts: write.attempts - 1 });
+    }
+    const cancel = after(route.options.timeoutMs + write.bytes / SLOWEST_RATE, () => flight.abort());
+    const ending = await attempt(claim, flight.signal);
+    return { ...ending, saved: ending.saved.finally(cancel) };
   }
 
   return async (claim) => {
-    const { seq, bytes } = claim.write;
     const flight = new AbortController();
-    const cancel = after(claim.options.timeoutMs + bytes / SLOWEST_RATE, () => flight.abort());
-    flights.set(seq, flight);
-    const { kept, saved } = await attempt(claim, flight.signal);
-    const landed = saved.finally(() => {
-      cancel();
-      flights.delete(seq);
-    });
+    flights.set(claim.write.seq, flight);
+    const { kept, saved } = await attemptInTurn(claim, flight);
+    const landed = saved.finally(() => flights.delete(claim.write.seq));
     unawaited(landed);
     return { kept, saved: landed };
   };

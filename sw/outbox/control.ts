@@ -1,17 +1,17 @@
 import { argument, demand, fields, optional, record, text } from '../../src/core/config/check.js';
 import { HoldfastError } from '../../src/core/errors.js';
 import type { Session } from '../../src/core/outbox/hooks.js';
-import { trackHolds } from '../../src/core/outbox/turn.js';
 import { revive } from '../../src/core/outbox/verdict.js';
 import { checked, describe, ownedBy, type Write, type WriteInfo } from '../../src/core/outbox/write.js';
 import type { ExportedWrite, OutboxControl, WriteChanges } from '../../src/link/api/outbox.js';
 import { within } from '../../src/link/deadline.js';
+import { RESULT_LIFE_MS } from './answers.js';
 import type { Desk } from './desk.js';
-import { type Drains, FLUSH_WAIT_MS } from './drains.js';
+import { BUSY_MS, type Drains, FLUSH_WAIT_MS } from './drains.js';
 import { KEY_HEADER, toResponse } from './messages.js';
-import { unawaited } from './store.js';
+import { resume } from './owners.js';
+import { unawaited } from './session.js';
 
-export const RESULT_LIFE_MS = 7 * 86_400_000;
 const WAKE_WAIT_MS = 300;
 
 function checkChanges(value: unknown, path: string): WriteChanges {
@@ -73,12 +73,13 @@ export function createControl(desk: Desk, drains: Drains): OutboxControl {
   async function visible(): Promise<[Write, WriteInfo][]> {
     const all = await store.use((db) => db.getAll('writes'));
     const user = await desk.user();
-    const heldBy = trackHolds();
+    const holds = desk.newHolds();
     return all
       .filter((write) => (write.user ?? user) === user)
       .map(checked)
       .map((write) => {
-        const info = { ...describe(write), heldBy: heldBy(write) };
+        const info = { ...describe(write), heldBy: holds.holderOf(write) };
+        holds.passes(write);
         if (info.state === 'sending' && !flights.has(write.seq)) info.state = 'pending';
         return [
           write,
@@ -114,9 +115,15 @@ export function createControl(desk: Desk, drains: Drains): OutboxControl {
     waitUntil(drains.drainAll('signal'));
   }
 
+  async function flush(): Promise<void> {
+    desk.passed.forget();
+    if ((await desk.user()) === undefined) await resume(desk, undefined);
+    await drains.drainAll('flush');
+  }
+
   return {
     list: async () => (await visible()).map(([, info]) => info),
-    flush: () => within(FLUSH_WAIT_MS, drains.drainAll('flush'), () => {}),
+    flush: () => within(FLUSH_WAIT_MS, flush(), () => {}),
     async retry(id, given) {
       const { body, headers } = argument(checkChanges, given ?? {}, 'changes');
       const bytes = body === undefined ? undefined : await new Blob([body]).arrayBuffer();
@@ -139,13 +146,17 @@ export function createControl(desk: Desk, drains: Drains): OutboxControl {
         const isNew = !!bytes || Object.keys(headers ?? {}).some((name) => !/^authorization$/i.test(name));
         write.headers = changedHeaders(write, headers, isNew);
         if (isNew) write.doubts = undefined;
-        if (bytes) write.bytes = bytes.byteLength;
+        const draft = { write, body: bytes };
+        if (bytes) {
+          write.bytes = bytes.byteLength;
+          for (const { outbox } of desk.routeOfStored(write).use) await outbox?.changing?.(session, draft);
+        }
         unawaited(
-          session.writes.put(write),
+          session.writes.put(draft.write),
           session.results.delete(id),
-          bytes && session.bodies.put(bytes, write.seq),
+          draft.body && session.bodies.put(draft.body, write.seq),
         );
-        session.announce('write-waiting', write);
+        session.announce('write-waiting', draft.write);
       });
     },
     discard: (id) =>
@@ -182,9 +193,12 @@ export function createControl(desk: Desk, drains: Drains): OutboxControl {
       return exported;
     },
     async wake(trigger) {
-      await within(WAKE_WAIT_MS, drains.drainAll(trigger), () => {});
-      const inMs = drains.dueInMs();
-      return { inMs: inMs < Infinity ? inMs : undefined, persist: config.outbox.persist };
+      const draining = drains.drainAll(trigger).then(() => Infinity);
+      // If even finding the lanes takes this long, nothing is known yet of what is due, so the page must ask again.
+      const unknownMs = await within(WAKE_WAIT_MS, draining, () => BUSY_MS);
+      const dueMs = drains.dueInMs();
+      const inMs = Math.min(dueMs, unknownMs, drains.expiryInMs());
+      return { inMs: inMs < Infinity ? inMs : undefined, persist: config.outbox.persist && dueMs < Infinity };
     },
   };
 }

@@ -124,6 +124,7 @@ async function run({ actions, faults: given, commits, repeats }, crashAt: number
     const runtime = {
       scope: SCOPE,
       config,
+      adapters: [],
       bus: { emit() {}, on() {} },
       now: Date.now,
       random: () => 0.5,

@@ -1,10 +1,16 @@
+import type { Adapter, AdapterRequest } from '../../src/core/adapter.js';
 import { checkRouteOutbox, type RouteOutbox } from '../../src/core/config/outbox-options.js';
+import type { Route } from '../../src/core/config/route-options.js';
 import type { Session } from '../../src/core/outbox/hooks.js';
 import type { Answer, Write } from '../../src/core/outbox/write.js';
 import type { Next } from '../../src/stages/stage.js';
 import { createMatcher } from '../routing/match-route.js';
 import type { Runtime } from '../runtime.js';
-import { createStore, type Store, unawaited } from './store.js';
+import { toRequest } from './messages.js';
+import { createPassedWrites, type PassedWrites } from './passed-writes.js';
+import { type Holds, trackHolds } from './rules/holds.js';
+import { unawaited } from './session.js';
+import { createStore, type Store } from './store.js';
 
 /** A page whose `fetch` has not returned yet. */
 export interface Waiter {
@@ -14,38 +20,81 @@ export interface Waiter {
   answer(response?: Promise<Response>): void;
 }
 
+/** What a write's route says of it. */
+export interface Handling extends Pick<Route, 'name' | 'use'> {
+  options: RouteOutbox;
+}
+
 /** What the parts of the outbox share. The maps are by `seq`; all of them may be lost at any moment. */
 export interface Desk extends Runtime {
   store: Store;
+  passed: PassedWrites;
   /** Settles once other libraries' writes have moved in. They are older than any of ours, so all else waits. */
   adopted?: Promise<void>;
   waiters: Map<number, Waiter>;
-  /** How many sign-ins this worker has seen. */
+  /** How often this worker has had a sign that the credentials may be new. */
   signIns: number;
   /** The attempts on the network. */
   flights: Map<number, AbortController>;
-  /** The route's options as they are today, or the defaults if an update has removed the route. */
-  routeOf(request: Request): { name: string; options: RouteOutbox };
+  /** The targets of the PUT, PATCH and DELETE requests that are being sent without having been stored. */
+  unstored: Set<string>;
+  /** At least this many more writes fit under `maxWrites`. */
+  room: number;
+  unrouted: Handling;
+  /** The route as it is today, or the defaults if an update has removed it. */
+  routeOf(request: Request): Handling;
+  /** The same for a stored write, which may be too damaged to make a request. */
+  routeOfStored(write: Write): Handling;
+  adapterOf(route: Pick<Route, 'use'>, request: AdapterRequest): Adapter | undefined;
+  newHolds(): Holds;
   /** Takes a write out for good: delivered with `answer`, or without one not at all. */
   finish(session: Session, write: Write, answer?: Answer): Promise<void>;
 }
 
-export function createDesk(runtime: Runtime, makeRoom: (bytes: number) => Promise<void>): Desk {
+export function createDesk(runtime: Runtime, shrinkCache: (bytes: number) => Promise<void>): Desk {
   const { config, scope, now } = runtime;
   const match = createMatcher(config.routes, scope);
-  const defaults = checkRouteOutbox(true, '') as RouteOutbox;
+  const unrouted: Handling = {
+    name: '',
+    use: config.use,
+    options: checkRouteOutbox(true, '') as RouteOutbox,
+  };
   const hooks = new Set(config.routes.flatMap((route) => route.use.map((extension) => extension.outbox)));
+  const routesDifferInHold = config.routes.some(({ outbox }) => outbox?.hold);
+
+  function routeOf(request: Request): Handling {
+    const route = match(request);
+    return route ? { name: route.name, use: route.use, options: route.outbox ?? unrouted.options } : unrouted;
+  }
+
+  function routeOfStored(write: Write): Handling {
+    try {
+      return routeOf(toRequest({ write, body: undefined }));
+    } catch {
+      return unrouted;
+    }
+  }
+
+  const holdsWholeUrl = (write: Write): boolean =>
+    ((routesDifferInHold && routeOfStored(write).options.hold) || config.outbox.hold) === 'url';
+  const newHolds = (): Holds => trackHolds(holdsWholeUrl);
+  const passed = createPassedWrites(newHolds);
 
   return {
     ...runtime,
-    store: createStore(runtime, makeRoom),
+    store: createStore(runtime, passed, shrinkCache),
+    passed,
     waiters: new Map(),
     flights: new Map(),
+    unstored: new Set(),
     signIns: 0,
-    routeOf(request) {
-      const route = match(request);
-      return { name: route?.name ?? '', options: route?.outbox ?? defaults };
-    },
+    room: 0,
+    unrouted,
+    routeOf,
+    routeOfStored,
+    newHolds,
+    adapterOf: ({ use }, request) =>
+      [...use.map(({ adapter }) => adapter), ...runtime.adapters].find((adapter) => adapter?.claims(request)),
     async finish(session, write, answer) {
       session.remove(write);
       if (!answer) unawaited(session.results.delete(write.id));

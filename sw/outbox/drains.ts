@@ -1,14 +1,17 @@
 import { TRIGGERS, type Trigger, waitMs } from '../../src/core/outbox/turn.js';
 import type { Write } from '../../src/core/outbox/write.js';
 import { scoped } from '../../src/link/names.js';
-import type { Attempt, Claim } from './attempt.js';
+import type { Attempt } from './attempt.js';
+import type { Claim } from './claim.js';
 import type { Desk } from './desk.js';
+import { createExpiry } from './expiry.js';
 import { drainLane } from './lane.js';
+import { createOneByOne, type OneByOne } from './one-by-one.js';
 import { lanesOf } from './owners.js';
 
 declare const self: ServiceWorkerGlobalScope;
 
-const BUSY_MS = 1000;
+export const BUSY_MS = 1000;
 const STORAGE_PAUSE_MS = 10_000;
 /** A new version cannot take over from a busy worker, so while one waits, a drain takes a break this often. */
 const SLICE_MS = 2000;
@@ -27,6 +30,9 @@ interface Lane {
 export interface Drains {
   /** Sends a new write that has nothing waiting before it, side by side with others like it. */
   sendFirst(claim: Claim): Promise<void>;
+  oneByOne: OneByOne;
+  /** Whether the lane's last drain left a write waiting, or one is running. */
+  hasWaiting(lane: string): boolean;
   drain(lane: string, trigger: Trigger): Promise<void>;
   /** Drains every lane of the signed-in user. */
   drainAll(trigger: Trigger): Promise<void>;
@@ -34,11 +40,15 @@ export interface Drains {
   signal(): void;
   /** When a drain is next worth starting, or checking on; Infinity if no write waits for a time. */
   dueInMs(): number;
+  /** When a write that is paused or held may expire; Infinity if not soon. */
+  expiryInMs(): number;
 }
 
 export function createDrains(desk: Desk, attemptOne: Attempt): Drains {
   const { store, waiters, scope, now, report, waitUntil } = desk;
   const lanes = new Map<string, Lane>();
+  const oneByOne = createOneByOne();
+  const expiry = createExpiry(desk);
   let restsUntil = 0;
   // A drain holds its lane's lock alone, and first attempts share it. That binds an old and a new worker too.
   const lock = (name: string): string => scoped(scope, `outbox:${name}`);
@@ -92,15 +102,20 @@ export function createDrains(desk: Desk, attemptOne: Attempt): Drains {
     return lane.running;
   }
 
-  async function drainAll(trigger: Trigger): Promise<void> {
+  async function listLanes(): Promise<string[]> {
     await desk.adopted;
+    await expiry.sweep();
     const range = lanesOf(await desk.user());
-    const names = await store.use(async (db) => {
+    return store.use(async (db) => {
       const found: string[] = [];
       let cursor = await db.transaction('writes').store.index('lane').openKeyCursor(range, 'nextunique');
       for (; cursor; cursor = await cursor.continue()) found.push(cursor.key);
       return found;
     });
+  }
+
+  async function drainAll(trigger: Trigger): Promise<void> {
+    const names = await listLanes();
     for (const [name, lane] of lanes) if (!lane.running && !names.includes(name)) lanes.delete(name);
     await Promise.all(names.map((name) => drain(name, trigger)));
   }
@@ -108,15 +123,18 @@ export function createDrains(desk: Desk, attemptOne: Attempt): Drains {
   return {
     async sendFirst(claim) {
       const { lane } = claim.write;
-      const remains = attempt(claim).then(({ kept, saved }) =>
-        saved.then(
+      const remains = oneByOne(claim.write, async (blocked) => {
+        const { kept, saved } = await attempt({ ...claim, blocked });
+        return saved.then(
           () => !!kept,
           () => true,
-        ),
-      );
+        );
+      });
       navigator.locks.request(lock(lane), { mode: 'shared' }, () => remains);
       if ((await remains) || lanes.has(lane)) await drain(lane, 'timer');
     },
+    oneByOne,
+    hasWaiting: (lane) => lanes.has(lane),
     drain,
     drainAll,
     signal() {
@@ -124,6 +142,7 @@ export function createDrains(desk: Desk, attemptOne: Attempt): Drains {
         if (head && !running && !waitMs(head, 'signal', now())) drain(name, 'signal');
       }
     },
+    expiryInMs: expiry.dueInMs,
     dueInMs: () =>
       Math.min(
         ...[...lanes.values()].map(({ running, dueAt }) => (running ? BUSY_MS : Math.max(0, dueAt - now()))),

@@ -25,6 +25,7 @@ export function keepLatest(options: KeepLatestOptions = {}): Extension {
 
   return {
     outbox: {
+      dropsWrites: true,
       async adding(session, { write }) {
         const given = key(describe(write));
         if (given === undefined) return;

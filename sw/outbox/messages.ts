@@ -1,10 +1,19 @@
+import type { AdapterAnswer, AdapterRequest } from '../../src/core/adapter.js';
 import { join } from '../../src/core/bytes.js';
 import type { RouteOutbox } from '../../src/core/config/outbox-options.js';
 import type { Draft } from '../../src/core/outbox/hooks.js';
-import { type Answer, INIT_FIELDS, laneOf, type Write } from '../../src/core/outbox/write.js';
+import {
+  type Answer,
+  INIT_FIELDS,
+  isNavigation,
+  laneOf,
+  pageOf,
+  type Write,
+} from '../../src/core/outbox/write.js';
+import { untilAborted } from '../../src/link/deadline.js';
+import { MAX_ANSWER_BYTES } from './answers.js';
 
 export const KEY_HEADER = 'idempotency-key';
-const MAX_ANSWER_BYTES = 10e6;
 
 /** A request as a write that has not been stored yet, so it has no `seq`. */
 export function toWrite(
@@ -62,10 +71,11 @@ export async function readBody(
   return join(chunks, size);
 }
 
-export async function toAnswer(response: Response): Promise<Answer> {
+export async function toAnswer(response: Response, signal?: AbortSignal): Promise<Answer> {
   const { status, statusText, headers } = response;
-  // The status has confirmed the write. Losing the body is no reason to send it again.
-  const body = await readBody(response, MAX_ANSWER_BYTES).catch(() => undefined);
+  const reading = readBody(response, MAX_ANSWER_BYTES);
+  // The server has answered. Losing the body is no reason to send the write again.
+  const body = await (signal ? untilAborted(signal, reading) : reading).catch(() => undefined);
   return { status, statusText, headers: [...headers], body };
 }
 
@@ -77,6 +87,31 @@ export function toResponse(answer: Answer | undefined): Response | undefined {
   return response;
 }
 
-export function receipt(id: string): Response {
-  return Response.json({ holdfast: { queued: id } }, { status: 202, headers: { 'Holdfast-Queued': id } });
+export function forAdapter({ write, body }: Draft): AdapterRequest {
+  const { method, url, headers, user } = write;
+  return {
+    method,
+    url,
+    headers: new Headers(headers),
+    body,
+    user,
+    navigation: isNavigation(write),
+    page: pageOf(write),
+  };
+}
+
+/** A response that a stage made up has no URL, so it is given the one that was asked for. */
+export function answerForAdapter(response: Response, { body }: Answer, askedUrl: string): AdapterAnswer {
+  const { status, headers, url, redirected } = response;
+  let text: string | undefined;
+  return {
+    status,
+    headers,
+    redirected,
+    url: url || askedUrl,
+    get text() {
+      text ??= body && new TextDecoder().decode(body);
+      return text;
+    },
+  };
 }

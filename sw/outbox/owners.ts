@@ -1,9 +1,11 @@
 import { revive } from '../../src/core/outbox/verdict.js';
-import { checked, lanePrefix, ownedBy } from '../../src/core/outbox/write.js';
+import { checked, lanePrefix, ownedBy, type Write } from '../../src/core/outbox/write.js';
 import type { Pending } from '../../src/link/api/users.js';
 import { ADOPTED } from './adopt.js';
+import { forgetAnswers } from './answers.js';
 import type { Desk } from './desk.js';
-import { unawaited } from './store.js';
+import { credentialsOf } from './rules/holds.js';
+import { unawaited } from './session.js';
 
 /** The keys of the index `lane` that are this user's. */
 export function lanesOf(user: string | undefined): IDBKeyRange {
@@ -11,33 +13,46 @@ export function lanesOf(user: string | undefined): IDBKeyRange {
   return IDBKeyRange.bound(prefix, `${prefix}\uffff`);
 }
 
-/** Lets the user's paused writes go again. Adopted writes that came with no owner are the first user's. */
-export function resume({ store, now }: Desk, user: string): Promise<void> {
-  return store.change(async ({ writes, announce }) => {
-    const ownerless = (await writes.index('tags').getAll(ADOPTED)).filter(
-      (write) => write.user === undefined,
-    );
+/**
+ * Where the app names no user, nothing tells the worker of a login that only sets a cookie. So any new write that
+ * relies on cookies is a reason to try the paused ones again.
+ */
+export function isPausedOnCookies(
+  { passed }: Desk,
+  write: Pick<Write, 'user' | 'lane' | 'headers' | 'init'>,
+): boolean {
+  return (
+    write.user === undefined && !credentialsOf(write) && passed.in(write.lane).holds.isPaused(write.lane, '')
+  );
+}
+
+/**
+ * Lets the user's paused writes go again: all, or those that rely on cookies. They keep their age. Adopted writes
+ * that came with no owner are the first user's.
+ */
+export async function resume(
+  desk: Desk,
+  user: string | undefined,
+  which: 'all' | 'cookies' = 'all',
+): Promise<void> {
+  desk.signIns++;
+  await desk.adopted;
+  await desk.store.change(async ({ writes, announce }) => {
+    const adopted = user === undefined ? [] : await writes.index('tags').getAll(ADOPTED);
     const paused = (await writes.index('lane').getAll(lanesOf(user))).filter(
-      (write) => write.state === 'paused',
+      (write) => checked(write).state === 'paused' && (which === 'all' || !credentialsOf(write)),
     );
-    for (const old of [...ownerless, ...paused]) {
-      const write = ownedBy(old.state === 'paused' ? revive(old, now()) : old, user);
+    for (const old of [...adopted.filter((write) => write.user === undefined), ...paused]) {
+      const resumed = old.state === 'paused' ? { ...revive(old, 0), retriedAt: old.retriedAt } : old;
+      const write = ownedBy(resumed, user);
       unawaited(writes.put(write));
       announce('write-waiting', write);
     }
   });
 }
 
-/** Deletes the answers to writes that were delivered up to this time. */
-export function forgetResults({ store }: Desk, until: number): Promise<void> {
-  return store.change(async ({ results }) => {
-    for (const id of await results.index('at').getAllKeys(IDBKeyRange.upperBound(until)))
-      unawaited(results.delete(id));
-  });
-}
-
 export async function signOut(desk: Desk, user: string | undefined, pending: Pending): Promise<void> {
-  await forgetResults(desk, Infinity);
+  await forgetAnswers(desk.store, Infinity);
   if (pending === 'keep') return;
   await desk.store.change(
     async (session) => {
@@ -45,7 +60,7 @@ export async function signOut(desk: Desk, user: string | undefined, pending: Pen
         desk.flights.get(write.seq)?.abort();
         session.remove(write);
         unawaited(session.results.delete(checked(write).id));
-        // The tabs were this user's until a moment ago.
+        // Announced without a user, because the event filter would hide it now that they have signed out.
         session.announce('write-discarded', { ...write, user: undefined });
       }
     },

@@ -1,4 +1,4 @@
-import type { Write } from '../../src/core/outbox/write.js';
+import { isNavigation, type Write } from '../../src/core/outbox/write.js';
 import { mayBeCached } from '../kernel/may-be-cached.js';
 
 const PROBE_EVERY = 4;
@@ -18,9 +18,11 @@ export function createReach(now: () => number): Reach {
     answered(request, response) {
       if (!mayBeCached(request, response)) answeredAt.set(new URL(request.url).origin, now());
     },
-    async answersOthers({ url, triedAt = Infinity, attempts, reason }) {
+    async answersOthers(write) {
+      const { url, triedAt = Infinity, attempts, reason } = write;
       if ((answeredAt.get(new URL(url).origin) ?? 0) > triedAt) return true;
-      if (reason !== 'network' && attempts % PROBE_EVERY) return false;
+      // Few servers that take plain forms know a repeated one, so a form is not left to repeat unnoticed.
+      if (reason !== 'network' && attempts % PROBE_EVERY && !isNavigation(write)) return false;
       // The app may be making no other requests, so now and then make one that CORS cannot stop.
       const signal = AbortSignal.timeout(PROBE_TIMEOUT_MS);
       return fetch(url, {

@@ -1,11 +1,13 @@
 import type { Session } from '../../src/core/outbox/hooks.js';
-import type { Schema } from '../../src/core/outbox/schema.js';
+import { type Schema, STORES } from '../../src/core/outbox/schema.js';
 import { describe, type Write, type WriteEvent } from '../../src/core/outbox/write.js';
 import { createDatabase, type Database } from '../../src/link/database.js';
 import { scoped } from '../../src/link/names.js';
 import type { Runtime } from '../runtime.js';
+import { dropDeliveredAnswers, dropFailedAnswers } from './answers.js';
+import type { PassedWrites } from './passed-writes.js';
+import { createSession, unawaited } from './session.js';
 
-const STORES = ['writes', 'bodies', 'results', 'tickets'] as const;
 const SPARE_BYTES = 1e6;
 
 export interface ChangeOptions {
@@ -13,14 +15,16 @@ export interface ChangeOptions {
   strict?: boolean;
   /** The space that the change needs. */
   bytes?: number;
+  /** That space is only for a delivered write's answer, which is worth less than the cache. */
+  expendable?: boolean;
   /** Touches no write but a new one or one in flight, so what a drain has read ahead stays good. */
   routine?: boolean;
 }
 
 export interface Store extends Database<Schema> {
   /**
-   * Runs `work` in one transaction, and resolves once that has committed. If the disk is full, the cache gives way
-   * and `work` runs again; then a last time with `full` set, to do what it can without taking space.
+   * Runs `work` in one transaction, and resolves once that has committed. If the disk is full, stored answers and the
+   * cache give way, and `work` runs again; the last time with `full` set, to do what it can without taking space.
    */
   change<T>(work: (session: Session, full: boolean) => Promise<T>, options?: ChangeOptions): Promise<T>;
   /** Grows as a change that is not routine begins. */
@@ -29,7 +33,11 @@ export interface Store extends Database<Schema> {
   announce(type: WriteEvent, write: Write): void;
 }
 
-export function createStore(runtime: Runtime, makeRoom: (bytes: number) => Promise<void>): Store {
+export function createStore(
+  runtime: Runtime,
+  passed: PassedWrites,
+  shrinkCache: (bytes: number) => Promise<void>,
+): Store {
   const database = createDatabase<Schema>({
     name: scoped(runtime.scope, 'outbox'),
     version: 1,
@@ -42,6 +50,7 @@ export function createStore(runtime: Runtime, makeRoom: (bytes: number) => Promi
       db.createObjectStore('results', { keyPath: 'id' }).createIndex('at', 'at');
       db.createObjectStore('tickets', { keyPath: 'id' });
     },
+    closed: passed.forget,
   });
 
   let revision = 0;
@@ -62,21 +71,15 @@ export function createStore(runtime: Runtime, makeRoom: (bytes: number) => Promi
         durability: strict ? 'strict' : 'relaxed',
       });
       const news: [WriteEvent, Write][] = [];
-      const session = {
-        ...Object.fromEntries(STORES.map((name) => [name, transaction.objectStore(name)])),
-        announce: (...item) => void news.push(item),
-        remove({ seq }) {
-          unawaited(session.writes.delete(seq), session.bodies.delete(seq));
-        },
-      } as Session;
       unawaited(transaction.done);
       try {
-        const result = await work(session);
+        const result = await work(createSession(transaction, passed, news));
         transaction.commit?.();
         await transaction.done;
         for (const item of news) announce(...item);
         return result;
       } catch (error) {
+        passed.forget();
         try {
           // An exception of our own would not undo the requests made before it.
           transaction.abort();
@@ -88,18 +91,31 @@ export function createStore(runtime: Runtime, makeRoom: (bytes: number) => Promi
     });
   }
 
+  /** What gives way on a full disk, the least valuable first. */
+  function waysToMakeRoom({ bytes = 0, expendable }: ChangeOptions): (() => Promise<unknown>)[] {
+    const ways = [
+      () => transact(dropDeliveredAnswers),
+      () => shrinkCache(2 * bytes + SPARE_BYTES),
+      // What the cache says it freed may be less on disk, so the second time it gives up everything.
+      () => shrinkCache(Infinity),
+      () => transact(dropFailedAnswers),
+    ];
+    return expendable ? ways.slice(0, 1) : ways;
+  }
+
   async function change<T>(
     work: (session: Session, full: boolean) => Promise<T>,
-    { strict, bytes = 0, routine }: ChangeOptions = {},
+    options: ChangeOptions = {},
   ): Promise<T> {
+    const ways = waysToMakeRoom(options);
     for (let round = 0; ; round++) {
-      if (!routine) revision++;
+      const full = round > ways.length;
+      if (!options.routine) revision++;
       try {
-        return await transact((session) => work(session, round > 1), strict);
+        return await transact((session) => work(session, full), options.strict);
       } catch (error) {
-        if (round > 1 || (error as Error).name !== 'QuotaExceededError') throw error;
-        // What the cache says it freed may be less on disk, so the second time it gives up everything.
-        await makeRoom(round ? Infinity : 2 * bytes + SPARE_BYTES).catch(runtime.report);
+        if (full || (error as Error).name !== 'QuotaExceededError') throw error;
+        await ways[round]?.().catch(runtime.report);
       }
     }
   }
@@ -110,9 +126,4 @@ export function createStore(runtime: Runtime, makeRoom: (bytes: number) => Promi
   }
 
   return { use, change, announce, erase, revision: () => revision };
-}
-
-/** For requests whose failure shows in their transaction's. Not waiting for them saves a round trip. */
-export function unawaited(...requests: (Promise<unknown> | undefined)[]): void {
-  for (const request of requests) request?.catch(() => {});
 }

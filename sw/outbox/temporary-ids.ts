@@ -69,29 +69,35 @@ export function temporaryIds(options: TemporaryIdOptions = {}): Extension {
     field: optional(text, 'id'),
   });
 
-  async function adding({ writes, results }: Session, draft: Draft): Promise<void> {
+  /** Puts in the real ids that are known, and notes the creates that the write must wait for. */
+  async function resolveIds({ writes, results }: Session, draft: Draft): Promise<void> {
     const { write } = draft;
     const mentioned = new Set<string>();
     replaceIds(draft, (value) => void (value.startsWith(prefix) && mentioned.add(value)));
 
     const realIds = new Map<string, string | number | undefined>();
     const needs: string[] = [];
+    let holdsUpTo: number | undefined;
     for (const id of mentioned) {
+      if (id === write.creates) continue;
       const create = await writes.index('tags').get(label('creates', write, id));
       const realId = create ? undefined : (await results.get(label('real', write, id)))?.realId;
       if (create) needs.push(create.id);
+      holdsUpTo ??= create?.holdsUpTo;
       if (create || realId !== undefined) realIds.set(id, realId);
     }
     const own = `${write.method === 'POST' && idAt(jsonOf(draft), field)}`;
     const named = write.headers.find(([name]) => name === HEADER)?.[1];
-    const creates = named ?? (own.startsWith(prefix) && !realIds.has(own) ? own : undefined);
+    const creates = write.creates ?? named ?? (own.startsWith(prefix) && !realIds.has(own) ? own : undefined);
 
     replaceIds(draft, (value) => realIds.get(value));
-    const tags = [...(write.tags ?? []), ...needs.map((id) => `needs:${id}`)];
+    const tags = (write.tags ?? []).filter((tag) => !/^(needs|creates):/.test(tag));
+    tags.push(...needs.map((id) => `needs:${id}`));
     if (creates) tags.push(label('creates', write, creates));
     Object.assign(draft.write, {
       creates,
       needs,
+      holdsUpTo,
       tags,
       headers: write.headers.filter(([name]) => name !== HEADER),
     });
@@ -117,8 +123,7 @@ export function temporaryIds(options: TemporaryIdOptions = {}): Extension {
         tags: old.tags?.filter((each) => each !== tag),
       };
       if (realId === undefined) {
-        await writes.put(fail(write, 'dependency'));
-        session.announce('write-failed', fail(write, 'dependency'));
+        await session.storeFailed(fail(write, 'dependency'));
         continue;
       }
       const body = await bodies.get(write.seq);
@@ -131,5 +136,5 @@ export function temporaryIds(options: TemporaryIdOptions = {}): Extension {
     }
   }
 
-  return { outbox: { adding, leaving } };
+  return { outbox: { adding: resolveIds, changing: resolveIds, leaving } };
 }

@@ -1,11 +1,8 @@
 import { digest } from '../../src/core/bytes.js';
 import type { Ticket } from '../../src/core/outbox/schema.js';
 import type { Context } from '../../src/stages/stage.js';
+import { fingerprintOfHead, IN_FLIGHT_MAX_MS, REPEAT_WINDOW_MS } from '../kernel/repeats.js';
 import type { Desk } from './desk.js';
-
-/** Chromium repeats the event at once; this leaves time for a slow start. */
-const REPEAT_WINDOW_MS = 10_000;
-const TICKET_LIFE_MS = 60_000;
 
 /** The ticket's id is the write's, and an old one if the request is `repeated`. */
 export interface Issued {
@@ -19,9 +16,13 @@ export interface Issued {
  * answered, and a request that matches a ticket left by the last worker is that same write.
  */
 export interface Tickets {
-  issue(context: Context, body: ArrayBuffer | undefined | null): Promise<Issued>;
+  issue(fingerprint: string): Promise<Issued>;
   /** Call it in the task that answers the page, so that no stop comes between the two. */
   tear(id: string): Promise<void>;
+}
+
+export async function fingerprintOf(context: Context, body: ArrayBuffer | undefined | null): Promise<string> {
+  return (await Promise.all([fingerprintOfHead(context), body && digest(body)])).join('');
 }
 
 export function createTickets({ store, now, report }: Desk): Tickets {
@@ -46,14 +47,12 @@ export function createTickets({ store, now, report }: Desk): Tickets {
   }
 
   return {
-    async issue({ clientId, request }, body) {
+    async issue(print) {
       orphans ??= findOrphans();
-      const head = JSON.stringify([clientId, request.method, request.url, [...request.headers]]);
-      const [left, ...digests] = await Promise.all([orphans, digest(head), body && digest(body)]);
-      const print = digests.join('');
+      const left = await orphans;
       const at = now();
       const index = left.findIndex(
-        (old) => old.print === print && at < startedAt + REPEAT_WINDOW_MS && at < old.at + TICKET_LIFE_MS,
+        (old) => old.print === print && at < startedAt + REPEAT_WINDOW_MS && at < old.at + IN_FLIGHT_MAX_MS,
       );
       const id = index < 0 ? crypto.randomUUID() : (left.splice(index, 1)[0] as Ticket).id;
       return { ticket: { id, print, at }, repeated: index >= 0 };

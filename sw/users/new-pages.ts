@@ -8,6 +8,8 @@ const REQUEST_WAIT_MS = 2000;
 export interface NewPages {
   opened(clientId: string): void;
   connected(clientId: string): void;
+  /** The page will never connect, which says nothing of those opened before it. */
+  dropped(clientId: string): void;
   /** Waits a little for the page to connect. False if it still may. */
   ready(clientId: string): Promise<boolean>;
   /** Settles once the newest page has connected, or has had its time to. */
@@ -17,8 +19,9 @@ export interface NewPages {
 interface NewPage {
   /** When its requests stop waiting for it. */
   holdsUntil?: number;
+  /** False if it was dropped. */
   settled: Promise<boolean>;
-  connect(): void;
+  settle(connected: boolean): void;
 }
 
 /**
@@ -32,7 +35,7 @@ export function createNewPages(now: () => number): NewPages {
   function connected(clientId: string): void {
     for (const [id, page] of pages) {
       if (!pages.has(clientId)) return;
-      page.connect();
+      page.settle(true);
       pages.delete(id);
     }
   }
@@ -40,14 +43,18 @@ export function createNewPages(now: () => number): NewPages {
   return {
     opened(clientId) {
       if (pages.has(clientId)) return;
-      let connect = (): void => {};
-      const settled = new Promise<true>((resolve) => {
-        connect = () => resolve(true);
+      let settle: NewPage['settle'] = () => {};
+      const settled = new Promise<boolean>((resolve) => {
+        settle = resolve;
       });
-      pages.set(clientId, { settled, connect });
+      pages.set(clientId, { settled, settle });
       setTimeout(connected, CONNECT_WAIT_MS, clientId);
     },
     connected,
+    dropped(clientId) {
+      pages.get(clientId)?.settle(false);
+      pages.delete(clientId);
+    },
     async ready(clientId) {
       const page = pages.get(clientId);
       if (!page) return true;
@@ -55,7 +62,8 @@ export function createNewPages(now: () => number): NewPages {
       return within(page.holdsUntil - now(), page.settled, () => false);
     },
     async allReady() {
-      await [...pages.values()].at(-1)?.settled;
+      let settled: boolean | undefined = false;
+      while (settled === false) settled = await [...pages.values()].at(-1)?.settled;
     },
   };
 }

@@ -1,8 +1,11 @@
 import type { DBSchema } from 'idb';
 import { HoldfastError } from '../../src/core/errors.js';
 import { createDatabase } from '../../src/link/database.js';
+import { within } from '../../src/link/deadline.js';
 import { scoped } from '../../src/link/names.js';
 import type { User } from '../../src/stages/credentials.js';
+
+const READ_DEADLINE_MS = 5000;
 
 export interface Login {
   user?: User;
@@ -41,14 +44,20 @@ export function createUserStore(scope: string): UserStore {
     );
   }
 
+  /** Every request waits for this, and another connection may hold the store for as long as it likes. */
+  function readStored(): Promise<Login> {
+    const reading = database.use(async (db) => (await db.get('login', 'current')) ?? {});
+    return within(READ_DEADLINE_MS, reading, () => {
+      throw new Error('The database does not answer.');
+    });
+  }
+
   return {
     read() {
-      known ??= database
-        .use(async (db) => (await db.get('login', 'current')) ?? {})
-        .catch((error) => {
-          known = undefined;
-          return fail(error);
-        });
+      known ??= readStored().catch((error) => {
+        known = undefined;
+        return fail(error);
+      });
       return known;
     },
     async write(login) {

@@ -19,6 +19,7 @@ export interface Users extends Hooks {
   /** Whose request this is. Rejects if that cannot be told. */
   identify(context: Context): Promise<string | undefined>;
   pageOpened(clientId: string): void;
+  pageDropped(clientId: string): void;
   pageConnected(clientId: string, ...named: Parameters<Control['connect']>): Promise<void>;
   /** Whether a 401 to this request would start a refresh. */
   renews(request: Request): Promise<boolean>;
@@ -106,6 +107,7 @@ export function createUsers(
       return !!refresh && !!credentialsFor(user, { request, user: user?.id });
     },
     pageOpened: newPages.opened,
+    pageDropped: newPages.dropped,
     async pageConnected(clientId, id, mayBeOld) {
       if (id !== undefined) {
         await turn(async () => {

@@ -1,6 +1,7 @@
 import type { Stage } from '../../stages/stage.js';
+import type { Adapter } from '../adapter.js';
 import type { CacheHooks } from './cache-options.js';
-import { callable, demand, fields, isObject, optional } from './check.js';
+import { callable, demand, fields, isObject, optional, text } from './check.js';
 import type { OutboxHooks } from './outbox-options.js';
 
 /**
@@ -19,6 +20,8 @@ export interface Extension {
   request?: Stage;
   /** Runs for each attempt on the network, retries and replays included, before the budget. */
   attempt?: Stage;
+  /** Teaches the outbox a protocol. It is asked before the adapters that are built in. */
+  adapter?: Adapter;
   /** For the extensions that come with Holdfast; not a public contract. */
   cache?: CacheHooks;
   /** For the extensions that come with Holdfast; not a public contract. */
@@ -31,10 +34,21 @@ function hooks<T>(value: unknown, path: string): T {
   return demand(value, path, isObject(value), 'an object');
 }
 
+function checkAdapter(value: unknown, path: string): Adapter {
+  return fields(value, path, {
+    name: text,
+    claims: callable<Adapter['claims']>,
+    queues: optional(callable<Adapter['queues']>),
+    receipt: optional(callable<Adapter['receipt']>),
+    judge: optional(callable<Adapter['judge']>),
+  });
+}
+
 export function checkExtension(value: unknown, path: string): Extension {
   return fields(typeof value === 'function' ? { request: value } : value, path, {
     request: optional(callable<Stage>),
     attempt: optional(callable<Stage>),
+    adapter: optional(checkAdapter),
     cache: optional(hooks<CacheHooks>),
     outbox: optional(hooks<OutboxHooks>),
     shell: optional(callable<Extension['shell']>),

@@ -1,9 +1,26 @@
 import type { OutboxHooks } from '../outbox/hooks.js';
 import type { WriteInfo } from '../outbox/write.js';
 import { checkPattern, type Pattern } from '../pattern.js';
-import { callable, count, fields, flag, nonNegative, oneOrMany, optional, positive, text } from './check.js';
+import {
+  callable,
+  count,
+  fields,
+  flag,
+  nonNegative,
+  oneOf,
+  oneOrMany,
+  optional,
+  positive,
+  text,
+} from './check.js';
 
 export type { OutboxHooks };
+
+/**
+ * What a failed write holds. `waiting`: the PUT, PATCH and DELETE to its URL that were waiting when it failed.
+ * `url`: every later write to its URL.
+ */
+type Hold = 'waiting' | 'url';
 
 /** A route's `outbox`, with every default filled in. */
 export interface RouteOutbox {
@@ -23,7 +40,9 @@ export interface RouteOutbox {
   backoffBaseMs: number;
   /** Default: 5 minutes. */
   backoffMaxMs: number;
-  /** Where a delivered write's redirect may end, as a form's next page. Default: any HTML page fails it. */
+  /** Default: the worker's `outbox.hold`. */
+  hold?: Hold;
+  /** The only pages at which a delivered write's redirect may end. Default: for a form, any of the origin but a login. */
   redirectsTo: Pattern[];
   /** Rewrites the request before each replay, for example to renew a form's token. */
   prepare?: (request: Request, write: WriteInfo) => Request | Promise<Request>;
@@ -47,6 +66,7 @@ export function checkRouteOutbox(value: unknown, path: string): RouteOutbox | un
     maxFailures: optional(count, 20),
     backoffBaseMs: optional(positive, 1000),
     backoffMaxMs: optional(positive, 300_000),
+    hold: optional(oneOf('waiting', 'url')),
     redirectsTo: optional(oneOrMany(checkPattern), []),
     prepare: optional(callable<RouteOutbox['prepare']>),
     accept: optional(callable<RouteOutbox['accept']>),
@@ -59,6 +79,8 @@ export interface OutboxOptions {
   maxWrites?: number;
   /** Default: 50 MiB. */
   maxBodyBytes?: number;
+  /** Default: `waiting`. */
+  hold?: Hold;
   /** Asks the browser not to evict the site's data, once a write waits. Firefox shows a prompt. Default: false. */
   persist?: boolean;
   /** Moves the writes that wait in Workbox's and Serwist's queues into the outbox. Default: false. */
@@ -69,6 +91,7 @@ export function checkOutbox(value: unknown, path: string): Required<OutboxOption
   return fields(value, path, {
     maxWrites: optional(count, 10_000),
     maxBodyBytes: optional(nonNegative, 50 * 2 ** 20),
+    hold: optional(oneOf('waiting', 'url'), 'waiting'),
     persist: optional(flag, false),
     adoptWorkboxQueues: optional(flag, false),
   });

@@ -18,6 +18,8 @@ export interface Session {
   announce(type: WriteEvent, write: Write): void;
   /** Deletes a write and its body. */
   remove(write: Write): void;
+  /** Stores and announces a write that has just failed, with a note of the writes that it holds. */
+  storeFailed(write: Write): Promise<void>;
 }
 
 declare const storeOf: Transaction['objectStore'];
@@ -26,6 +28,10 @@ declare const storeOf: Transaction['objectStore'];
 export interface OutboxHooks {
   /** May change a new write before it is stored. It is run again, on a new draft, if the transaction is. */
   adding?(session: Session, draft: Draft): Promise<void>;
+  /** Whether `adding` removes other writes. */
+  dropsWrites?: boolean;
+  /** May change a stored write that is being retried with a new body. */
+  changing?(session: Session, draft: Draft): Promise<void>;
   /** A write that `creates` an id has been delivered with this answer, or discarded without one. */
   leaving?(session: Session, write: Write, answer: Answer | undefined, now: number): Promise<void>;
   /** Stands in front of the cache. */

@@ -28,8 +28,7 @@ export interface Schema extends DBSchema {
   tickets: { key: string; value: Ticket };
 }
 
-export type Transaction = IDBPTransaction<
-  Schema,
-  ('writes' | 'bodies' | 'results' | 'tickets')[],
-  'readwrite'
->;
+export const STORES = ['writes', 'bodies', 'results', 'tickets'] as const;
+export type StoreName = (typeof STORES)[number];
+
+export type Transaction = IDBPTransaction<Schema, StoreName[], 'readwrite'>;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { TRIGGERS, trackHolds, waitMs } from './turn.js';
+import { TRIGGERS, waitMs } from './turn.js';
 import { beginAttempt, endAttempt, goesToPage, revive } from './verdict.js';
 import { checked, laneOf, lanePrefix, ownedBy } from './write.js';
 
@@ -26,10 +26,10 @@ const reply = (status, headers = {}, rest = {}) => ({
 const after = (write, outcome, random = 0.5) =>
   endAttempt(beginAttempt(write), outcome, rules, NOW, () => random);
 
-test('only a 2xx is delivery, unless the route accepts another answer', () => {
+test('without a verdict only a 2xx is delivery, and an applied write is delivered whatever its status', () => {
   for (let status = 200; status < 600; status++) {
     expect(after(fresh, reply(status)) === undefined).toBe(status < 300);
-    expect(after(fresh, reply(status, {}, { accepted: true }))).toBeUndefined();
+    expect(after(fresh, reply(status, {}, { verdict: 'applied' }))).toBeUndefined();
   }
 });
 
@@ -40,11 +40,14 @@ test.each([
   [reply(500), 'pending', 'status'],
   [reply(409), 'failed', 'status'],
   [reply(304), 'failed', 'status'],
-  [reply(200, { 'content-type': 'Text/HTML' }, { redirected: true }), 'failed', 'redirect'],
+  [reply(200, {}, { verdict: 'off-route' }), 'failed', 'redirect'],
+  [reply(200, {}, { verdict: 'in-doubt' }), 'failed', 'unconfirmed'],
+  [reply(500, {}, { verdict: 'in-doubt' }), 'failed', 'unconfirmed'],
+  [reply(200, {}, { verdict: 'misspelt' }), 'failed', 'unconfirmed'],
+  [reply(200, {}, { verdict: 'signed-out' }), 'paused', 'unauthorized'],
   [reply(0, {}, { type: 'opaqueredirect' }), 'failed', 'redirect'],
   [reply(0, {}, { type: 'opaque' }), 'failed', 'opaque'],
-  [reply(200, {}, { accepted: false }), 'failed', 'rejected'],
-  [reply(503, {}, { accepted: false }), 'pending', 'status'],
+  [reply(200, {}, { verdict: 'refused' }), 'failed', 'rejected'],
 ])('answer %# leaves the write in its right state', (outcome, state, reason) => {
   expect(after(fresh, outcome)).toMatchObject({ state, reason });
 });
@@ -91,33 +94,13 @@ test('no trigger and no retry cuts Retry-After short, and an absurd one is cappe
 
 test('each trigger skips only the waits that it should', () => {
   const skipping = (write) => TRIGGERS.filter((trigger) => !waitMs(write, trigger, NOW));
-  expect(skipping(after(fresh, 'offline'))).toEqual(['signal', 'load', 'flush']);
+  expect(skipping(after(fresh, 'offline'))).toEqual(['signal', 'flush']);
   expect(skipping(after(fresh, reply(500)))).toEqual(['flush']);
-  expect(skipping(after(fresh, reply(401)))).toEqual(['load', 'flush']);
-  expect(skipping(after({ ...fresh, user: 'ann' }, reply(401)))).toEqual([]);
+  expect(skipping(after(fresh, reply(401)))).toEqual([]);
 });
 
 test('a clock that is set back does not stretch a wait', () => {
   expect(waitMs(after(fresh, reply(500)), 'timer', NOW - 86_400_000)).toBe(0);
-});
-
-test('a failed write holds its URL, and a held write holds its own', () => {
-  const writes = [
-    { id: '1', url: 'a', state: 'failed' },
-    { id: '2', url: 'b', needs: ['1'] },
-    { id: '3', url: 'c' },
-    { id: '4', url: 'b' },
-    { id: '5', url: 'a' },
-    { id: '6', url: 'a', lane: 'other' },
-  ];
-  expect(writes.map((write) => ({ ...fresh, ...write })).map(trackHolds())).toEqual([
-    undefined,
-    '1',
-    undefined,
-    '1',
-    '1',
-    undefined,
-  ]);
 });
 
 test("no user's lanes can be taken for another's, whatever their ids", () => {

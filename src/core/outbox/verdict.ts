@@ -1,10 +1,13 @@
+import type { Verdict } from '../adapter.js';
 import { backoffMs } from '../backoff.js';
 import { retryAfterMs } from '../limits/retry-after.js';
 import type { Write, WriteReason } from './write.js';
 
-/** The parts of a Response that decide a write's fate, and what the route's own test made of it. */
-export interface Reply extends Pick<Response, 'status' | 'headers' | 'redirected' | 'type'> {
-  accepted?: boolean;
+/** The parts of a Response that decide a write's fate, and what was made of it. */
+export interface Reply extends Pick<Response, 'status' | 'headers'> {
+  type?: ResponseType;
+  /** `off-route` is a redirect to a page that `redirectsTo` does not name. Without a verdict, the status decides. */
+  verdict?: Verdict | 'off-route';
 }
 
 /**
@@ -19,6 +22,7 @@ export interface RetryRules {
   backoffMaxMs: number;
 }
 
+const FAILURES = { refused: 'rejected', 'in-doubt': 'unconfirmed', 'off-route': 'redirect' } as const;
 const CONFLICT_RETRIES = 4;
 const MAX_RETRY_AFTER_MS = 86_400_000;
 /** Short enough to notice within 2 s a server that is back, which no browser event reports. */
@@ -33,6 +37,10 @@ export function goesToPage(write: Write, status: number): boolean {
 export function beginAttempt(write: Write): Write {
   const doubts = write.doubts ?? (write.state === 'sending' ? CONFLICT_RETRIES : undefined);
   return { ...write, state: 'sending', attempts: write.attempts + 1, doubts, retryAt: undefined };
+}
+
+export function expiresAt({ createdAt, retriedAt }: Write, { maxAgeMs }: { maxAgeMs: number }): number {
+  return (retriedAt ?? createdAt) + maxAgeMs;
 }
 
 export function fail(write: Write, reason: WriteReason): Write {
@@ -73,11 +81,13 @@ export function endAttempt(
     return { ...next, reason: outcome, retryAt: now + (POLL_MS * (1 + random())) / 2 };
   }
 
-  const { status, headers, redirected, type, accepted } = outcome;
+  const { status, headers, type, verdict } = outcome;
   next.status = status;
-  if (accepted) return undefined;
+  if (verdict === 'applied') return undefined;
   const askedMs = retryAfterMs(headers, now) ?? 0;
-  if (status === 401) return { ...next, state: 'paused', reason: 'unauthorized' };
+  if (status === 401 || verdict === 'signed-out') return { ...next, state: 'paused', reason: 'unauthorized' };
+  // An app's adapter may give anything, and only `applied` deletes a write.
+  if (verdict) return fail(next, FAILURES[verdict] ?? 'unconfirmed');
   if (status === 408 || status === 429 || status >= 500) {
     // A gateway gives up on requests that the server behind it may still be working on.
     if (status >= 500) doubt();
@@ -88,11 +98,8 @@ export function endAttempt(
     return wait('status', false, askedMs);
   }
   if (type === 'opaque') return fail(next, 'opaque');
-  if (type === 'opaqueredirect' || (redirected && /html/i.test(headers.get('content-type') ?? ''))) {
-    return fail(next, 'redirect');
-  }
-  if (status < 200 || status > 299) return fail(next, 'status');
-  return accepted === false ? fail(next, 'rejected') : undefined;
+  if (type === 'opaqueredirect') return fail(next, 'redirect');
+  return status < 200 || status > 299 ? fail(next, 'status') : undefined;
 }
 
 /** A write that the app wants sent again starts afresh, except that the server's Retry-After still holds. */
@@ -104,6 +111,7 @@ export function revive(write: Write, now: number): Write {
     failures: 0,
     waits: 0,
     retriedAt: now,
+    holdsUpTo: undefined,
     retryAt: write.notBefore,
   };
 }

@@ -73,6 +73,8 @@ export interface Write extends Omit<WriteInfo, 'page' | 'heldBy'> {
   waits?: number;
   /** Set once an attempt may have reached the server unconfirmed: how many more 409s it sits out. */
   doubts?: number;
+  /** The `seq` of the newest write at the time when this one failed, or a create that it needs did. */
+  holdsUpTo?: number;
   /** The temporary id that this write creates. */
   creates?: string;
   /** The ids of creates whose real ids it lacks. */
@@ -141,6 +143,14 @@ export function describe(write: Write): WriteInfo {
     createdAt,
     retryAt,
   };
+}
+
+/** Whether it is a form that the browser sent. A navigation cannot be stored as one, but it leaves these traces. */
+export function isNavigation({ init, headers }: Write): boolean {
+  return (
+    init.redirect === 'manual' &&
+    headers.some(([name, value]) => name === 'accept' && value.startsWith('text/html,application/xhtml+xml'))
+  );
 }
 
 export function pageOf({ init }: Write): string | undefined {

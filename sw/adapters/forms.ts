@@ -1,0 +1,60 @@
+import type { Adapter, AdapterAnswer, AdapterRequest, Verdict } from '../../src/core/adapter.js';
+import { isHtml, isWholePage, pageIn } from '../../src/core/html/answer-page.js';
+import { isLoginUrl } from '../../src/core/html/login-page.js';
+import { noticesIn } from '../../src/core/html/notices.js';
+import { formEncoding, formFields } from '../../src/core/http/form-fields.js';
+
+const LOGOUT_PATH = /\/(log|sign)[-_]?(out|off)(\.\w+)?\/?$/i;
+const THANKS = /^(thanks|thank you|saved|success)\b/i;
+const COMPLAINT = /\b(error|invalid|failed|denied|required|already|cannot|must)\b/i;
+
+/** Replayed later, a login or logout would change who is signed in behind the person's back. */
+function changesSession(request: AdapterRequest): boolean {
+  const { pathname } = new URL(request.url);
+  if (isLoginUrl(request.url) || LOGOUT_PATH.test(pathname)) return true;
+  // Rails has a session as a resource, which is created with a password, and deleted.
+  return (
+    /\/sessions?\/?$/.test(pathname) &&
+    formFields(request).some(
+      ({ name, value }) => /password/i.test(name) || `${name}=${value}` === '_method=delete',
+    )
+  );
+}
+
+/** Most sites redirect only once they have saved. Laravel also sends a refused form back to its page that way. */
+function judgeRedirect(request: AdapterRequest, answer: AdapterAnswer): Verdict {
+  const { origin, search } = new URL(answer.url);
+  if (origin !== new URL(request.url).origin || answer.status >= 400) return 'in-doubt';
+  const { invalid, error, flashedProblem, success } = noticesIn(pageIn(answer));
+  const isBack = answer.url === request.page || answer.url === request.url;
+  if (isBack && invalid) return 'refused';
+  const complains = flashedProblem || (isBack && error) || /[?&]errors?=(?!(0|false)?(&|$))/.test(search);
+  return complains && !success ? 'in-doubt' : 'applied';
+}
+
+/** With no redirect, the answer is usually the form again, with what is wrong with it. */
+function judgePage({ navigation }: AdapterRequest, answer: AdapterAnswer): Verdict | undefined {
+  const page = pageIn(answer);
+  const { invalid, error, success } = noticesIn(page);
+  const hasForm = page.tags.some(({ name }) => name === 'form');
+  if (invalid || (error && hasForm && !success)) return 'refused';
+  if (answer.status !== 200 || (!navigation && !isWholePage(answer))) return undefined;
+  if (error) return 'in-doubt';
+  const thanks = page.tags.some((tag) => tag.name === 'h1' && THANKS.test(page.textOf(tag)));
+  if (success || (thanks && !hasForm)) return 'applied';
+  return hasForm || isWholePage(answer) || COMPLAINT.test(page.textOf()) ? 'in-doubt' : 'applied';
+}
+
+/** Plain HTML forms, whether the browser sends them or a script does. */
+export const forms: Adapter = {
+  name: 'forms',
+  claims: (request) => request.method === 'POST' && (request.navigation || !!formEncoding(request)),
+  queues: (request) => !(request.navigation && changesSession(request)),
+  // After a 303 the browser's history holds a GET, so Reload and Back repeat nothing.
+  receipt: ({ navigation }, { pageUrl }) => (navigation ? Response.redirect(pageUrl, 303) : undefined),
+  judge(request, answer) {
+    if (!request.navigation && !isHtml(answer)) return undefined;
+    if (answer.redirected) return judgeRedirect(request, answer);
+    return isHtml(answer) && [200, 400, 422].includes(answer.status) ? judgePage(request, answer) : undefined;
+  },
+};

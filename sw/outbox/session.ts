@@ -1,0 +1,48 @@
+import type { Session } from '../../src/core/outbox/hooks.js';
+import { STORES, type Transaction } from '../../src/core/outbox/schema.js';
+import type { Write, WriteEvent } from '../../src/core/outbox/write.js';
+import type { PassedWrites } from './passed-writes.js';
+
+/** For requests whose failure shows in their transaction's. Not waiting for them saves a round trip. */
+export function unawaited(...requests: (Promise<unknown> | undefined)[]): void {
+  for (const request of requests) request?.catch(() => {});
+}
+
+/** The writes that wait for a failed create hold no later writes either. */
+async function limitDependants({ writes }: Session, failed: Write): Promise<void> {
+  const creates = new Set([failed.id]);
+  for (const id of creates) {
+    for (const dependant of await writes.index('tags').getAll(`needs:${id}`)) {
+      unawaited(writes.put({ ...dependant, holdsUpTo: failed.holdsUpTo }));
+      if (dependant.creates) creates.add(dependant.id);
+    }
+  }
+}
+
+/** `news` collects the events that are to be sent once the transaction has committed. */
+export function createSession(
+  transaction: Transaction,
+  passed: PassedWrites,
+  news: [WriteEvent, Write][],
+): Session {
+  const session = {
+    ...Object.fromEntries(STORES.map((name) => [name, transaction.objectStore(name)])),
+    announce(type, write) {
+      if (type !== 'write-delivered') passed.forget(write.seq);
+      news.push([type, write]);
+    },
+    remove({ seq, creates }) {
+      if (creates) passed.forget(seq);
+      unawaited(session.writes.delete(seq), session.bodies.delete(seq));
+    },
+    async storeFailed(write) {
+      const newest = await session.writes.openKeyCursor(null, 'prev');
+      // What a later write has replaced holds nothing.
+      write.holdsUpTo = write.reason === 'superseded' ? 0 : newest?.key;
+      unawaited(session.writes.put(write));
+      if (write.creates) await limitDependants(session, write);
+      session.announce('write-failed', write);
+    },
+  } as Session;
+  return session;
+}

@@ -1,0 +1,87 @@
+import { checked, type Write } from '../../src/core/outbox/write.js';
+import type { UnstoredReason } from '../../src/link/api/outbox.js';
+import { within } from '../../src/link/deadline.js';
+import { refusal } from '../../src/stages/refusal.js';
+import { rewrite } from '../../src/stages/rewrite.js';
+import type { Context, Next } from '../../src/stages/stage.js';
+import type { Desk } from './desk.js';
+import type { Drains } from './drains.js';
+import { replaces, targetOf } from './rules/holds.js';
+
+const RETRY_AFTER_MS = 30_000;
+const READ_WAIT_MS = 5000;
+/** Storage has just failed this write, and its page has waited for that already. */
+const FAILING_READ_WAIT_MS = 100;
+
+export type SendUnstored = (
+  context: Context,
+  next: Next,
+  write: Write,
+  reason: UnstoredReason,
+) => Promise<Response>;
+
+/** What cannot be stored is simply sent, and never gets a receipt. It is refused if an older write would undo it. */
+export function createSendUnstored(desk: Desk, drains: Drains): SendUnstored {
+  function refuse(
+    { route }: Context,
+    { method, url }: Write,
+    reason: UnstoredReason,
+    what: string,
+  ): Response {
+    desk.bus.emit('write-refused', { method, url, reason });
+    return refusal(reason, route, RETRY_AFTER_MS, what);
+  }
+
+  function isBehindOlder(write: Write, reason: UnstoredReason): Promise<boolean> {
+    const isOlder = (other: Write): boolean =>
+      checked(other).state !== 'failed' &&
+      replaces(other) &&
+      targetOf(other) === targetOf(write) &&
+      other.createdAt <= write.createdAt;
+    const reading = desk.store.use((db) => db.getAllFromIndex('writes', 'lane', write.lane));
+    const guess = (): boolean => drains.hasWaiting(write.lane);
+    const waitMs = reason === 'storage' ? FAILING_READ_WAIT_MS : READ_WAIT_MS;
+    return within(
+      waitMs,
+      reading.then((writes) => writes.some(isOlder), guess),
+      guess,
+    );
+  }
+
+  const send: SendUnstored = async (context, next, write, reason) => {
+    const request = rewrite(context.request, { headers: write.headers, mode: write.init.mode });
+    try {
+      return await desk.sendOnce(context, () => next({ request }));
+    } catch (error) {
+      if (!(error instanceof TypeError)) throw error;
+      return refuse(context, write, reason, 'could neither send nor store this write');
+    }
+  };
+
+  return async (context, next, write, reason) => {
+    context.trace('outbox', `not stored: ${reason}`);
+    if (!replaces(write)) return send(context, next, write, reason);
+
+    const wasBehind = await isBehindOlder(write, reason);
+    return new Promise((resolve, reject) => {
+      drains.oneByOne(write, async (blocked) => {
+        const isBehind = (await blocked) || (wasBehind && (await isBehindOlder(write, reason)));
+        if (isBehind) {
+          resolve(
+            refuse(
+              context,
+              write,
+              reason,
+              'cannot store this write, and an older one to its URL still waits',
+            ),
+          );
+          return true;
+        }
+        desk.unstored.add(targetOf(write));
+        await send(context, next, write, reason).then(resolve, reject);
+        desk.unstored.delete(targetOf(write));
+        return false;
+      });
+    });
+  };
+}
