@@ -30,7 +30,10 @@ async function workOffline(person: Person) {
     [ADD, 'Beta'],
     [EDITORS, 'Writers'],
   ]) {
+    const startedAt = Date.now();
     await save(person, path, name);
+    // A write that sat out the outbox's whole wait for an answer would take 8 s.
+    expect(Date.now() - startedAt).toBeLessThan(7500);
     expect(await person.screen()).toContain(RECEIPT);
   }
   await person.follow('Go back');

@@ -1,4 +1,5 @@
-import { userNamedIn } from '../../src/core/cache/named-user.js';
+import { userNamedIn } from '../../src/core/html/named-user.js';
+import { scanHtml } from '../../src/core/html/scan.js';
 import type { Context, Stage } from '../../src/stages/stage.js';
 
 export interface NoStoreContext extends Context {
@@ -16,6 +17,6 @@ export const storeNoStoreForUser: Stage = ({ user }, next) =>
  */
 export function isUsersOwn({ request, user }: Context, headers: Headers, body: ArrayBuffer): boolean {
   const isHtml = /html/i.test(headers.get('content-type') ?? '');
-  const named = isHtml ? userNamedIn(new TextDecoder().decode(body)) : undefined;
+  const named = isHtml ? userNamedIn(scanHtml(new TextDecoder().decode(body))) : undefined;
   return named === undefined ? request.mode !== 'navigate' : named === user;
 }

@@ -1,4 +1,5 @@
-import { userNamedIn } from '../../src/core/cache/named-user.js';
+import { userNamedIn } from '../../src/core/html/named-user.js';
+import { scanHtml } from '../../src/core/html/scan.js';
 import type { PageReport, ShellAttributes } from '../../src/drop-in/attributes.js';
 import { createMatcher } from '../routing/match-route.js';
 import type { Runtime } from '../runtime.js';
@@ -46,9 +47,9 @@ export function createKeepPage(
       });
     }
     const response = await storable(page, await fetch(page, { cache: 'force-cache' }), named);
+    if (named === undefined || !isNoStore(response)) return response;
     // The cookie may have changed since the page was loaded.
-    if (named !== undefined && isNoStore(response) && userNamedIn(await response.clone().text()) !== named)
-      throw cannotStore(page, NOT_THEIRS);
+    if (userNamedIn(scanHtml(await response.clone().text())) !== named) throw cannotStore(page, NOT_THEIRS);
     return response;
   }
 

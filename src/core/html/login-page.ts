@@ -1,6 +1,7 @@
 import type { AdapterAnswer, AdapterRequest } from '../adapter.js';
 import { formFields } from '../http/form-fields.js';
 import { pageIn } from './answer-page.js';
+import { userNamedIn } from './named-user.js';
 import { actionOf, closest, formOf, type Page, type Tag } from './scan.js';
 
 const LOGIN_PATH =
@@ -15,14 +16,9 @@ export function isLoginUrl(url: string): boolean {
 }
 
 /** Whether Holdfast's tag in a page names this user. `undefined` if either of them says nothing. */
-export function namesUser({ tags }: Page, user: string | undefined): boolean | undefined {
-  const tag = tags.find(
-    ({ name, attributes }) =>
-      name === 'script' &&
-      attributes.has('data-user') &&
-      (/holdfast/.test(attributes.get('src') ?? '') || attributes.has('data-outbox')),
-  );
-  return tag && user !== undefined ? tag.attributes.get('data-user') === user : undefined;
+export function namesUser(page: Page, user: string | undefined): boolean | undefined {
+  const named = userNamedIn(page);
+  return named === undefined || user === undefined ? undefined : named === user;
 }
 
 /** A form in the page's main content that asks for one password and little else, and is not the one that was sent. */
