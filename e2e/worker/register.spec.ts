@@ -1,4 +1,5 @@
 import { dropInPage, expect, fetchFrom, packagePage, rejection, test } from '../harness/index.js';
+import { dropIn } from '../harness/sizes.js';
 
 test.beforeEach(({ site }) => {
   site.app.get('/api/ping', (_request, response) => response.send('pong'));
@@ -44,6 +45,25 @@ test('a wrong attribute is refused before anything is registered', async ({ site
     });
   }
   expect(await page.evaluate(() => navigator.serviceWorker.getRegistrations())).toEqual([]);
+});
+
+test('a page is told at load of a form that posts to an outbox route outside the scope', async ({
+  site,
+  page,
+}) => {
+  const form = (action) => `<form method="POST" action="${action}"><input name="action"></form>`;
+  site.serve('/shop/holdfast.js', dropIn());
+  site.serve(
+    '/shop/',
+    dropInPage({ outbox: '/api/ /shop/' }, '/shop/holdfast.js') +
+      ['/search', '/shop/cart', '/api/notes'].map(form).join(''),
+  );
+  const told = page.waitForEvent('console', (message) => message.type() === 'error');
+  await page.goto(`${site.url}/shop/`);
+
+  expect((await told).text()).toContain(
+    `posts to ${site.url}/api/notes cannot be queued: it is outside the scope`,
+  );
 });
 
 test('an insecure origin is named as the cause', async ({ site, page }) => {

@@ -6,6 +6,7 @@ import type { Pending, UserApi } from '../link/api/users.js';
 import type { Bus, On } from '../link/bus.js';
 import { within } from '../link/deadline.js';
 import { createCaller, remote } from './call.js';
+import { reportFormsOutsideScope } from './forms-outside-scope.js';
 import { connectOutbox } from './outbox.js';
 import { connectStatus } from './status.js';
 import { type UpdateApi, watchUpdates } from './update.js';
@@ -61,6 +62,7 @@ export async function createHoldfast(
   const outbox = connectOutbox(call, bus);
   const { status, loaded } = connectStatus(call, bus, outbox);
   await within(STATUS_WAIT_MS, loaded, () => {});
+  reportFormsOutsideScope(call, bus, registration.scope).catch(() => {});
 
   return {
     cache: remote<CacheApi>(call, 'cache', ['stats', 'entries', 'invalidate', 'prefetch', 'clear']),

@@ -6,6 +6,7 @@ import { within } from '../../src/link/deadline.js';
 import { isFromElsewhere } from '../../src/stages/rewrite.js';
 import type { Context, Stage } from '../../src/stages/stage.js';
 import { type Admitted, admit } from './admit.js';
+import { trackArrivals } from './arrivals.js';
 import { awaitAnswer } from './await-answer.js';
 import type { Desk } from './desk.js';
 import type { Drains } from './drains.js';
@@ -18,7 +19,7 @@ import { createSendUnstored } from './unstored.js';
 const ORDER_WAIT_MS = 1000;
 const STORE_WAIT_MS = 5000;
 
-interface Arrival {
+interface Content {
   /** Undefined if it is too large, null if it cannot be read. */
   body: ArrayBuffer | undefined | null;
   fingerprint: string;
@@ -36,10 +37,11 @@ export function createIntake(
   const { store, config, scope, now, report } = desk;
   const tickets = createTickets(desk);
   const sendUnstored = createSendUnstored(desk, drains);
+  const arrive = trackArrivals();
   let lastArrival: Promise<unknown> = Promise.resolve();
 
   /** Writes are stored in the order of their fetches, though a large body takes longer to read than a small one. */
-  function read(context: Context): Promise<Arrival> {
+  function read(context: Context): Promise<Content> {
     const reading = readBody(context.request.clone(), config.outbox.maxBodyBytes)
       .catch(() => null)
       .then(async (body) => ({ body, fingerprint: await fingerprintOf(context, body) }));
@@ -64,12 +66,10 @@ export function createIntake(
   function storeInTime(
     route: Route,
     waitMs: number,
-    fingerprint: string,
-    draftFor: (id: string) => Draft,
+    identify: () => Promise<[Draft, Issued]>,
   ): Promise<Stored | UnstoredReason> {
     let isLate = false;
-    const storing = Promise.all([tickets.issue(fingerprint), desk.adopted]).then(([issued]) => {
-      const draft = draftFor(issued.ticket.id);
+    const storing = Promise.all([identify(), desk.adopted]).then(([[draft, issued]]) => {
       async function commitUnlessLate(session: Session): Promise<Stored> {
         const stored = await commit(session, route, draft, issued);
         if (isLate) throw new Error('The write has been sent unstored.');
@@ -105,12 +105,20 @@ export function createIntake(
       body: (bytes && body) || undefined,
     });
 
-    const unstored = draftFor(crypto.randomUUID());
-    const seen = forAdapter(unstored);
+    let draft = draftFor(crypto.randomUUID());
+    const seen = forAdapter(draft);
     if (desk.adapterOf(route, seen)?.queues?.(seen) === false) return desk.sendOnce(context, next);
-    if (!body) return sendUnstored(context, next, unstored.write, body === null ? 'unreadable' : 'too-large');
-    const stored = await storeInTime(route, options.waitMs, fingerprint, draftFor);
-    if (typeof stored === 'string') return sendUnstored(context, next, unstored.write, stored);
+    const arrival = arrive(draft.write);
+    if (!body)
+      return sendUnstored(context, next, draft.write, body === null ? 'unreadable' : 'too-large', arrival);
+    const stored = await storeInTime(route, options.waitMs, async () => {
+      const issued = await tickets.issue(fingerprint, draft.write.id);
+      // A repeat keeps its first key, even if it then cannot be stored.
+      if (issued.repeated) draft = draftFor(issued.ticket.id);
+      return [draft, issued];
+    });
+    if (typeof stored === 'string') return sendUnstored(context, next, draft.write, stored, arrival);
+    arrival.leave(true);
     if ('delivered' in stored) {
       context.waitUntil(tickets.tear(stored.id));
       return stored.delivered;

@@ -16,7 +16,7 @@ export interface Issued {
  * answered, and a request that matches a ticket left by the last worker is that same write.
  */
 export interface Tickets {
-  issue(fingerprint: string): Promise<Issued>;
+  issue(fingerprint: string, newId: string): Promise<Issued>;
   /** Call it in the task that answers the page, so that no stop comes between the two. */
   tear(id: string): Promise<void>;
 }
@@ -47,14 +47,14 @@ export function createTickets({ store, now, report }: Desk): Tickets {
   }
 
   return {
-    async issue(print) {
+    async issue(print, newId) {
       orphans ??= findOrphans();
       const left = await orphans;
       const at = now();
       const index = left.findIndex(
         (old) => old.print === print && at < startedAt + REPEAT_WINDOW_MS && at < old.at + IN_FLIGHT_MAX_MS,
       );
-      const id = index < 0 ? crypto.randomUUID() : (left.splice(index, 1)[0] as Ticket).id;
+      const id = index < 0 ? newId : (left.splice(index, 1)[0] as Ticket).id;
       return { ticket: { id, print, at }, repeated: index >= 0 };
     },
     tear,

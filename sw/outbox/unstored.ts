@@ -4,6 +4,7 @@ import { within } from '../../src/link/deadline.js';
 import { refusal } from '../../src/stages/refusal.js';
 import { rewrite } from '../../src/stages/rewrite.js';
 import type { Context, Next } from '../../src/stages/stage.js';
+import type { Arrival } from './arrivals.js';
 import type { Desk } from './desk.js';
 import type { Drains } from './drains.js';
 import { replaces, targetOf } from './rules/holds.js';
@@ -18,9 +19,10 @@ export type SendUnstored = (
   next: Next,
   write: Write,
   reason: UnstoredReason,
+  arrival: Arrival,
 ) => Promise<Response>;
 
-/** What cannot be stored is simply sent, and never gets a receipt. It is refused if an older write would undo it. */
+/** What cannot be stored is simply sent, and never gets a receipt. It is refused if it would be out of order. */
 export function createSendUnstored(desk: Desk, drains: Drains): SendUnstored {
   function refuse(
     { route }: Context,
@@ -48,7 +50,7 @@ export function createSendUnstored(desk: Desk, drains: Drains): SendUnstored {
     );
   }
 
-  const send: SendUnstored = async (context, next, write, reason) => {
+  async function send(context: Context, next: Next, write: Write, reason: UnstoredReason): Promise<Response> {
     const request = rewrite(context.request, { headers: write.headers, mode: write.init.mode });
     try {
       return await desk.sendOnce(context, () => next({ request }));
@@ -56,25 +58,22 @@ export function createSendUnstored(desk: Desk, drains: Drains): SendUnstored {
       if (!(error instanceof TypeError)) throw error;
       return refuse(context, write, reason, 'could neither send nor store this write');
     }
-  };
+  }
 
-  return async (context, next, write, reason) => {
+  return async (context, next, write, reason, arrival) => {
     context.trace('outbox', `not stored: ${reason}`);
     if (!replaces(write)) return send(context, next, write, reason);
 
     const wasBehind = await isBehindOlder(write, reason);
+    arrival.leave(false);
+    const outOfOrder = (): Response =>
+      refuse(context, write, reason, 'can neither store this write nor send it in its order');
+    if (arrival.overtaken) return outOfOrder();
     return new Promise((resolve, reject) => {
       drains.oneByOne(write, async (blocked) => {
         const isBehind = (await blocked) || (wasBehind && (await isBehindOlder(write, reason)));
         if (isBehind) {
-          resolve(
-            refuse(
-              context,
-              write,
-              reason,
-              'cannot store this write, and an older one to its URL still waits',
-            ),
-          );
+          resolve(outOfOrder());
           return true;
         }
         desk.unstored.add(targetOf(write));
