@@ -49,7 +49,7 @@ async function withQueue<T>(
 }
 
 /** Milliseconds for each write: to queue it, and to drain it, from the server's first arrival to its last. */
-function timeDrain(peer: Peer, writes: number, { lanes = 1, latencyMs = 0 } = {}) {
+function timeDrain(peer: Peer, writes: number, { lanes = 1, latencyMs = 0, watched = false } = {}) {
   return withQueue(peer, writes, lanes, async (site, page, queueMs) => {
     const times = [];
     const arrived = new Promise<void>((resolve) => {
@@ -60,6 +60,7 @@ function timeDrain(peer: Peer, writes: number, { lanes = 1, latencyMs = 0 } = {}
         if (times.push(performance.now()) === writes) resolve();
       });
     });
+    if (watched) await page.evaluate(() => void [hf.outbox.watch(() => {}), hf.status.subscribe(() => {})]);
     site.keepAlive = true;
     site.restore();
     await Promise.all([peer.replay(page), arrived]);
@@ -94,14 +95,58 @@ test('outbox: 1,000 writes in one lane', () => compare(ROUNDS));
 
 test('outbox: 1,000 writes in 4 lanes with 50 ms of latency', () => compare(1, { lanes: 4, latencyMs: 50 }));
 
-test('outbox: the cost per write as the queue grows', async () => {
-  const rows = {};
-  for (const writes of [1000, 10_000]) {
-    const { queueMs, drainMs } = await timeDrain(holdfast, writes);
-    rows[writes] = { queueMs: round(queueMs), drainMs: round(drainMs) };
-  }
-  console.table(rows);
+test('outbox: the cost per write as the queue grows, and while a page watches it', async () => {
+  const small = await timeDrain(holdfast, 1000);
+  const large = await timeDrain(holdfast, 10_000);
+  const watched = await timeDrain(holdfast, 10_000, { watched: true });
+  const row = ({ queueMs, drainMs }) => ({
+    queueMs: round(queueMs),
+    drainMs: round(drainMs),
+    'speed of drain': round(large.drainMs / drainMs),
+  });
+  console.table({ '1,000': row(small), '10,000': row(large), '10,000, watched': row(watched) });
 });
+
+/** Leaves `count` PUTs held behind one that has failed, and gives the function that times writes to another URL. */
+async function holdWrites(site: Site, page: Page, count: number) {
+  site.app.put('/api/0/doc', (_, response) => response.sendStatus(422));
+  site.app.post('/api/0/other', (_, response) => response.sendStatus(201));
+  await page.evaluate(async (count) => {
+    const put = () => fetch('/api/0/doc', { method: 'PUT', body: 'x'.repeat(200) }).then(() => {});
+    for (let n = 0; n < count; n += 20) await Promise.all(Array.from({ length: 20 }, put));
+    if (count) await put();
+  }, count);
+  site.keepAlive = true;
+  site.restore();
+  await holdfast.replay(page);
+  expect((await page.evaluate(() => hf.outbox.list())).filter(({ heldBy }) => heldBy)).toHaveLength(count);
+
+  return () =>
+    page.evaluate(async () => {
+      const times = [];
+      for (let n = 0; n < 20; n++) {
+        const start = performance.now();
+        const { status } = await fetch('/api/0/other', { method: 'POST', body: 'x' });
+        if (status !== 201) throw new Error(`The write got ${status}.`);
+        times.push(performance.now() - start);
+      }
+      return times;
+    });
+}
+
+test('outbox: an online write while 5,000 others are held', () =>
+  withQueue(holdfast, 0, 1, (emptySite, emptyPage) =>
+    withQueue(holdfast, 0, 1, async (site, page) => {
+      const measures = [await holdWrites(emptySite, emptyPage, 0), await holdWrites(site, page, 5000)];
+      const times = [[], []];
+      for (let turn = 0; turn < 15; turn++)
+        for (const [index, measure] of measures.entries()) times[index].push(...(await measure()));
+      const [none, held] = times.map(median);
+      console.table({
+        'ms a write': { 'none held': round(none), '5,000 held': round(held), ratio: round(held / none) },
+      });
+    }),
+  ));
 
 /** Each fault is given the server's state, and returns once the fault is over. */
 const faults = {

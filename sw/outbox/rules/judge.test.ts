@@ -1,0 +1,44 @@
+import { expect, test } from 'vitest';
+import { answerTo, jsonRequest, wholePage } from '../../adapters/exchange.fixture.js';
+import { judge } from './judge.js';
+
+function verdictOn(text, answer = {}, changes = {}, adapter = undefined) {
+  const request = jsonRequest(changes);
+  return judge(request, answerTo(request, text, answer), adapter);
+}
+const json = (at, status = 200) => ({ at, status, type: 'application/json' });
+
+test.each([wholePage('<div id="app"></div>'), '<title>Home</title>Hello', '<h1>Home</h1>', undefined])(
+  'a page in answer to JSON is in doubt: %s',
+  (text) => {
+    expect(verdictOn(text)).toBe('in-doubt');
+    expect(verdictOn(text, { status: 201 })).toBeUndefined();
+  },
+);
+
+test.each(['OK', '', '<p>done', '{"id":7}', '<html><body>OK</body></html>'])(
+  '"%s" as HTML is left to its status',
+  (text) => {
+    expect(verdictOn(text)).toBeUndefined();
+  },
+);
+
+test.each(['/api/notes/', '/API/notes', '/api/v2/notes', '/de/api/notes', 'https://www.app.test/api/notes'])(
+  'a POST that was redirected to %s may have become a GET',
+  (at) => {
+    expect(verdictOn('[]', json(at))).toBe('in-doubt');
+    for (const status of [201, 204]) expect(verdictOn('', json(at, status))).toBeUndefined();
+    expect(verdictOn('{}', json(at), { method: 'PUT' })).toBeUndefined();
+  },
+);
+
+test('a redirect to what was made is left to its status, and one to a page is in doubt', () => {
+  expect(verdictOn('{}', json('/api/notes/7'))).toBeUndefined();
+  expect(verdictOn('Welcome', { at: '/' })).toBe('in-doubt');
+});
+
+test('an adapter judges its protocol, but never takes a login for its own answer', () => {
+  const adapter = { judge: () => 'applied' };
+  expect(verdictOn(wholePage(''), {}, {}, adapter)).toBe('applied');
+  expect(verdictOn('', { at: '/login' }, {}, adapter)).toBe('signed-out');
+});
