@@ -59,6 +59,8 @@ export function createLayer(config: Config, adapters: Adapter[], scope: string, 
   const fetchFollowed = (request: Request): Promise<Response> =>
     connection.follow(request, network.fetch(request));
   const attempt: Handler = async (context) => {
+    if (context.resultingClientId && context.request.method === 'POST')
+      users.pageOpened(context.resultingClientId);
     const response = await fetchFollowed(context.request).catch((error) => {
       context.trace('network', 'failed');
       throw error;
@@ -104,8 +106,12 @@ export function createLayer(config: Config, adapters: Adapter[], scope: string, 
       if (removal.begun || isOffLimits(request)) return undefined;
       const { clientId = '', resultingClientId = '' } = event as Partial<FetchEvent>;
       if (request.mode === 'navigate') network.notePreload(request, event as FetchEvent);
+      // A form may wait behind replays, so they must not wait for its page. It can be a login only once it is sent.
+      if (request.mode === 'navigate' && request.method === 'POST' && router.match(request)?.outbox)
+        users.pageDropped(resultingClientId);
       const waitUntil = wake(event, request.method === 'GET');
-      const routed = (): Promise<Response> | undefined => router.dispatch(request, { clientId, waitUntil });
+      const routed = (): Promise<Response> | undefined =>
+        router.dispatch(request, { clientId, resultingClientId, waitUntil });
       const rest = (): Promise<Response> => routed() ?? fetchFollowed(request);
       const response = outbox.isOwnPage(request)
         ? outbox.ownPage(request)

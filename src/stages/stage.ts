@@ -7,6 +7,8 @@ export interface Context {
   readonly route: string;
   /** The tab that asked; empty when none did. */
   readonly clientId: string;
+  /** For a navigation, the page that it will open. */
+  readonly resultingClientId?: string;
   /** Who the request belongs to, if the app names its users. */
   readonly user: string | undefined;
   readonly priority: Priority;

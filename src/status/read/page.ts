@@ -22,7 +22,7 @@ export interface Reading {
 }
 
 const ERROR_CLASS =
-  /^(errorlist|errornote|invalid-feedback|alert-danger|mw-message-box-error|cdx-message--error|errorbox)$/;
+  /^(errorlist|errornote|invalid-feedback|alert-danger|mw-message-box-error|cdx-message--error|errorbox|mw-explainconflict)$/;
 /** Pages also give `role="alert"` to good news. */
 const CALM_CLASS = /(^|-)(success|info|notice)$/;
 const FIELD_ERROR_CLASS = /^(errorlist|invalid-feedback)$/;
