@@ -109,6 +109,21 @@ test("another user's login sends none of the first one's changes, and shows none
   await expect.poll(app.history).toEqual(['ben added Gamma', 'ana added Alpha']);
 });
 
+test('an edit of a group that has gone stays in sight, though Django redirects as after a save', async ({
+  app,
+  network,
+  person,
+}) => {
+  network.cut();
+  await save(person, EDITORS, 'Writers');
+  await person.follow('Go back');
+  app.removeGroup('Editors');
+  network.restore();
+
+  await expect.poll(person.status).toMatch(/1 change needs you.*Writers/s);
+  expect([network.posts(LIST), app.groups()]).toEqual([[302], ['Readers']]);
+});
+
 test('Reload and Back on the receipt repeat nothing @firefox', async ({ app, network, person }) => {
   network.cut();
   await save(person, ADD, 'Alpha');

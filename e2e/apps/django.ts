@@ -35,6 +35,7 @@ export const django = {
       history: () =>
         rows(`SELECT username || IIF(action_flag = 1, ' added ', ' changed ') || object_repr
           FROM django_admin_log JOIN auth_user ON auth_user.id = user_id ORDER BY django_admin_log.id`),
+      removeGroup: (name: string) => rows(`DELETE FROM auth_group WHERE name = '${name}'`),
       endSessions: () => rows('DELETE FROM django_session'),
     };
   },
