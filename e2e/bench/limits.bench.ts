@@ -1,9 +1,9 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import { simulateFleet } from '../../src/core/limits/simulation/fleet.js';
-import { elapsedMs, scenario, withStatus } from '../../src/core/limits/simulation/scenario.js';
-import { apis } from '../../src/core/limits/simulation/servers.js';
 import { bundle, expect, html, startSite, test } from '../harness/index.js';
 import { count, serveApi } from '../limits/kit.js';
+import { simulateFleet } from '../support/simulation/fleet.js';
+import { elapsedMs, scenario, withStatus } from '../support/simulation/scenario.js';
+import { apis } from '../support/simulation/servers.js';
 import { type Browser, launchBrowser, type Session } from './cache-browser.js';
 
 const WINDOW = { limit: 21, windowMs: 2000 };

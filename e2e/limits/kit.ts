@@ -1,6 +1,6 @@
 import type { Page } from '@playwright/test';
-import type { Server } from '../../src/core/limits/simulation/servers.js';
 import type { Site } from '../harness/index.js';
+import type { Server } from '../support/simulation/servers.js';
 
 /** Puts a model of a rate-limited API behind `/api/`. Returns the statuses that it gives, as they come. */
 export function serveApi(site: Site, server: Server): number[] {

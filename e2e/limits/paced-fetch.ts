@@ -1,8 +1,8 @@
 import { checkBudget } from '../../src/core/config/limit-options.js';
-import { createLedger } from '../../src/link/ledger.js';
-import { openLedgerStore } from '../../src/link/ledger-store.js';
 import { createBudgets } from '../../src/stages/budget.js';
-import { online, rig } from '../../src/stages/stages.fixture.js';
+import { createLedger } from '../../src/stages/ledger.js';
+import { openLedgerStore } from '../../src/stages/ledger-store.js';
+import { online, rig } from '../support/stage-rig.js';
 
 /** For a page: puts the budget stage in front of its own `fetch`, with no worker. */
 export function paceFetch() {

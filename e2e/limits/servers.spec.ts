@@ -1,7 +1,7 @@
 import type { Page } from '@playwright/test';
 import { rateLimit } from 'express-rate-limit';
-import { apis } from '../../src/core/limits/simulation/servers.js';
 import { expect, stopWorker, test } from '../harness/index.js';
+import { apis } from '../support/simulation/servers.js';
 import { burst, count, serveApi, threeTabs } from './kit.js';
 
 const window = { limit: 9, windowMs: 1000 };

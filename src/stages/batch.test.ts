@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { reply, rig } from '../../e2e/support/stage-rig.js';
 import { batch } from './batch.js';
-import { reply, rig } from './stages.fixture.js';
 
 async function echo(request: Request) {
   if (request.method === 'GET') return Response.json('alone');

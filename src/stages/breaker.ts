@@ -1,7 +1,7 @@
 import { admit, type Breaker, type BreakerOutcome, closedBreaker, record } from '../core/breaker.js';
 import type { BreakerOptions } from '../core/config/limit-options.js';
 import type { BreakerStatus, BreakersApi } from '../link/api/limits.js';
-import type { Ledger } from '../link/ledger.js';
+import type { Ledger } from './ledger.js';
 import { isRefusal, refusal } from './refusal.js';
 import type { Stage } from './stage.js';
 import type { Surroundings } from './surroundings.js';

@@ -4,7 +4,7 @@ import type { Flight } from '../core/limits/obstacle.js';
 import { type Outcome, settle } from '../core/limits/settle.js';
 import { type BudgetReading, readBudget } from '../core/limits/status.js';
 import { inTurn } from '../link/in-turn.js';
-import type { Keep, Ledger } from '../link/ledger.js';
+import type { Keep, Ledger } from './ledger.js';
 import { abortable } from './surroundings.js';
 
 export interface GateReading extends BudgetReading {

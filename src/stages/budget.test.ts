@@ -1,10 +1,10 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { networkError, online, reply, rig } from '../../e2e/support/stage-rig.js';
 import { checkBudget } from '../core/config/limit-options.js';
 import { HoldfastError } from '../core/errors.js';
-import { type Account, createLedger, type LedgerStore } from '../link/ledger.js';
 import { createBudgets } from './budget.js';
+import { type Account, createLedger, type LedgerStore } from './ledger.js';
 import { peekAtRefusal } from './refusal-body.js';
-import { networkError, online, reply, rig } from './stages.fixture.js';
 
 beforeEach(() => vi.useFakeTimers());
 afterEach(() => vi.useRealTimers());

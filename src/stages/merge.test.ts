@@ -1,6 +1,6 @@
 import { afterEach, expect, test, vi } from 'vitest';
+import { networkError, rig } from '../../e2e/support/stage-rig.js';
 import { createMerger } from './merge.js';
-import { networkError, rig } from './stages.fixture.js';
 
 afterEach(() => vi.useRealTimers());
 

@@ -1,8 +1,8 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { networkError, online, reply, rig } from '../../e2e/support/stage-rig.js';
 import { checkRetry } from '../core/config/limit-options.js';
 import { refusal } from './refusal.js';
 import { retryStage } from './retry.js';
-import { networkError, online, reply, rig } from './stages.fixture.js';
 
 beforeEach(() => vi.useFakeTimers());
 afterEach(() => vi.useRealTimers());

@@ -1,5 +1,5 @@
 import type { Budget } from '../../src/core/config/limit-options.js';
-import type { Ledger } from '../../src/link/ledger.js';
+import type { Ledger } from '../../src/stages/ledger.js';
 
 /** The budgets as they stand: those in the options, with the changes that the app made at run time. */
 export interface Definitions {

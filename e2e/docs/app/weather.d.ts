@@ -1,1 +1,1 @@
-export type { paths } from '../../../src/client/fixtures/weather.js';
+export type { paths } from '../../support/openapi/weather.js';

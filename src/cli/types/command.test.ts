@@ -6,7 +6,7 @@ import { afterAll, expect } from 'vitest';
 import { failure, test } from '../../../e2e/client/node-site.js';
 import { types } from './command.js';
 
-const fixture = (name) => readFile(new URL(`../../client/fixtures/${name}`, import.meta.url), 'utf8');
+const fixture = (name) => readFile(new URL(`../../../e2e/support/openapi/${name}`, import.meta.url), 'utf8');
 const yaml = await fixture('weather.yaml');
 const folder = await mkdtemp(join(tmpdir(), 'holdfast types #'));
 afterAll(() => rm(folder, { recursive: true }));

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { simulateFleet } from './simulation/fleet.js';
+import { simulateFleet } from '../../../e2e/support/simulation/fleet.js';
 
 test('a paced fleet that reconnects at once asks far less of a recovering server', () => {
   const paced = simulateFleet({ clients: 500, kind: 'paced', seed: 1 });

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { HUNG_MS, MAX_PAUSE_MS } from './obstacle.js';
-import { elapsedMs, scenario, withStatus } from './simulation/scenario.js';
+import { elapsedMs, scenario, withStatus } from '../../../e2e/support/simulation/scenario.js';
 import {
   algorithms,
   apis,
@@ -10,7 +9,8 @@ import {
   type Reply,
   type Server,
   unlimited,
-} from './simulation/servers.js';
+} from '../../../e2e/support/simulation/servers.js';
+import { HUNG_MS, MAX_PAUSE_MS } from './obstacle.js';
 import { readBudget } from './status.js';
 
 const rules = { maxWaitMs: 25_000 };

@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
-import { elapsedMs, scenario, withStatus } from './simulation/scenario.js';
-import { algorithms, dialects, limited, unlimited } from './simulation/servers.js';
+import { elapsedMs, scenario, withStatus } from '../../../e2e/support/simulation/scenario.js';
+import { algorithms, dialects, limited, unlimited } from '../../../e2e/support/simulation/servers.js';
 
 const oneAtATime = { rules: { windows: [{ limit: 1e6, windowMs: 1000 }], concurrency: 1 } };
 const order = (results: { path: string }[]) => results.map(({ path }) => path.slice(1)).join('');

@@ -1,6 +1,12 @@
 import { describe, expect, test } from 'vitest';
-import { elapsedMs, scenario, withStatus } from './simulation/scenario.js';
-import { algorithms, dialects, limited, type Server, unlimited } from './simulation/servers.js';
+import { elapsedMs, scenario, withStatus } from '../../../e2e/support/simulation/scenario.js';
+import {
+  algorithms,
+  dialects,
+  limited,
+  type Server,
+  unlimited,
+} from '../../../e2e/support/simulation/servers.js';
 
 const minute = { limit: 20, windowMs: 60_000 };
 const seeds = [1, 2, 3];

@@ -15,7 +15,7 @@ interface Case {
 
 // The expected values are model-labelled, from each API's documentation or a recording.
 const cases: Case[] = JSON.parse(
-  readFileSync(new URL('fixtures/rate-limit-cases.json', import.meta.url), 'utf8'),
+  readFileSync(new URL('../../../e2e/support/fixtures/rate-limit-cases.json', import.meta.url), 'utf8'),
 );
 const now = 1_797_843_600_000;
 const parse = (headers: Record<string, string>, status = 200, body?: string) =>

@@ -1,0 +1,113 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { demand, isObject, refuse } from '../../core/config/check.js';
+import type { Priority, Stage } from '../../stages/stage.js';
+
+type FetchOption =
+  'cache' | 'credentials' | 'integrity' | 'keepalive' | 'mode' | 'redirect' | 'referrer' | 'referrerPolicy';
+
+export type Query = Record<string, unknown>;
+
+/** `null` removes a header that the client has set. */
+export type HeaderChanges = Record<string, string | number | boolean | null | undefined>;
+
+/** What a client can set for all its calls, and a call for itself. */
+export interface Settings extends Pick<RequestInit, FetchOption> {
+  /** How a list is written in a query: `a=1&a=2`, `a=1,2` or `a[]=1&a[]=2`. Default: `repeat`. */
+  arrayFormat?: 'repeat' | 'comma' | 'brackets';
+  /** For the whole call: its waits, its retries and its body. Default: none. */
+  timeoutMs?: number;
+  /** The place in a budget's line, and the browser's priority hint. */
+  priority?: Priority;
+  /** Middleware, outermost first. A call's own runs inside the client's. */
+  use?: Stage[];
+}
+
+/**
+ * The options of `createClient` and `extend`. A preset is such an object.
+ *
+ * @example
+ * const background: ClientOptions = { priority: 'low', timeoutMs: 60_000 };
+ */
+export interface ClientOptions extends Settings {
+  /** Put in front of every path. Calls cannot leave its origin. */
+  baseUrl?: string | URL;
+  headers?: HeaderChanges;
+  query?: Query;
+  /** Whether writes get an `Idempotency-Key`. Default: yes, unless that would need a CORS preflight. */
+  idempotencyKey?: boolean;
+  fetch?: (input: string | Request, init?: RequestInit) => Promise<Response>;
+}
+
+/** What `as` can ask for. */
+export interface Formats {
+  json: unknown;
+  text: string;
+  blob: Blob;
+  bytes: Uint8Array<ArrayBuffer>;
+  stream: ReadableStream<Uint8Array> | undefined;
+}
+
+export type ErrorSchemas = Record<number, StandardSchemaV1>;
+
+/** A call's options as the code sees them; call-types.ts narrows them for each path. */
+export interface AnyOptions extends Settings {
+  params?: Record<string, unknown>;
+  query?: Query;
+  headers?: HeaderChanges;
+  body?: unknown;
+  bodySchema?: StandardSchemaV1;
+  schema?: StandardSchemaV1;
+  errors?: ErrorSchemas;
+  expect?: readonly number[];
+  as?: keyof Formats;
+  signal?: AbortSignal;
+  idempotencyKey?: boolean | string;
+}
+
+const SHARED =
+  /^(headers|query|arrayFormat|timeoutMs|priority|use|idempotencyKey|cache|credentials|integrity|keepalive|mode|redirect|referrer(Policy)?)$/;
+
+const CHOICES: Record<string, string[]> = {
+  arrayFormat: ['repeat', 'comma', 'brackets'],
+  priority: ['high', 'normal', 'low'],
+  as: ['json', 'text', 'blob', 'bytes', 'stream'],
+};
+
+function check(name: string, value: unknown, isCall?: boolean): void {
+  const path = `options.${name}`;
+  const own = isCall ? /^(params|body|bodySchema|schema|errors|expect|as|signal)$/ : /^(baseUrl|fetch)$/;
+  // A misspelt `body` must not send an empty write.
+  if (!own.test(name) && !SHARED.test(name)) refuse(path, 'is not an option', 'Check its spelling');
+  if (value === undefined) return;
+  const choices = CHOICES[name];
+  if (choices) demand(value, path, choices.includes(value as string), `one of: ${choices}`);
+  if (/^(params|query|headers)$/.test(name))
+    demand(value, path, isObject(value) && !(Symbol.iterator in value), 'a plain object');
+  if (/^(use|expect)$/.test(name)) demand(value, path, Array.isArray(value), 'a list');
+  if (/chema$/.test(name)) demand(value, path, '~standard' in Object(value), 'a Standard Schema');
+  if (name === 'timeoutMs') demand(value, path, (value as number) > 0, 'a number above 0');
+  if (name === 'baseUrl')
+    demand(value, path, /^(https?:\/|\.*)\/[^?#]*$/.test(`${value}`), 'a URL or a path, with no query');
+  // One key for all of a client's writes would make the server drop all but the first.
+  if (name === 'idempotencyKey' && !isCall) demand(value, path, value === !!value, 'true or false');
+}
+
+/** Checks `changes`, and lays them over `base`. Headers and query merge by name, and middleware is added. */
+export function overlay<T extends AnyOptions>(base: T, changes: T, isCall?: boolean): T {
+  // In Node 20, adding to a spread's copy is many times slower than adding to this one.
+  const merged = Object.assign({}, base);
+  for (const name in changes) {
+    const value = changes[name];
+    check(name, value, isCall);
+    if (value === undefined) continue;
+    merged[name] = value;
+    if (name === 'use') merged.use = [...(base.use ?? []), ...(value as Stage[])];
+    if (name === 'headers' || name === 'query') {
+      const entries = Object.entries(value as Query)
+        .filter(([, item]) => item !== undefined)
+        .map(([key, item]) => [name === 'query' ? key : key.toLowerCase(), item]);
+      merged[name] = { ...base[name], ...Object.fromEntries(entries) };
+    }
+  }
+  return merged;
+}

@@ -1,0 +1,156 @@
+import { backoffMs } from '../../core/backoff.js';
+import { callable, fields, optional, positive, text } from '../../core/config/check.js';
+import { HoldfastError } from '../../core/errors.js';
+import { notify, report } from '../call/notify.js';
+import { pause } from '../call/pause.js';
+import { leadWhileVisible } from './one-tab.js';
+
+/** An error as it crosses between tabs, with a `ClientError`'s plain fields. */
+export type PollError = Error & { code?: string; status?: number; retryAfterMs?: number };
+
+export interface PollOptions<Data> {
+  /** Tabs that poll under one name share the work. Put in it whatever changes the data, such as the user. */
+  name: string;
+  /** From the end of one run to the start of the next, give or take a tenth. */
+  intervalMs: number;
+  /** Failures double the wait, up to this. Default: 5 minutes, or `intervalMs` if that is longer. */
+  maxMs?: number;
+  /** Runs in one tab. Its result must survive `structuredClone`: return `data`, not the response. */
+  run(signal: AbortSignal): Promise<Data>;
+  /** Runs in every tab. */
+  onData(data: Data): void;
+  /** Runs in every tab. Default: the error is logged. */
+  onError?(error: PollError): void;
+}
+
+type Outcome<Data> = { data: Data } | { error: PollError };
+/** A run's outcome, with what the next tab to lead needs to carry on the schedule. */
+type News<Data> = Outcome<Data> & { failures: number; waitMs: number; isRepeat?: boolean };
+
+const JOINED = 'joined';
+
+/**
+ * Polls in one visible tab for all of them, and not at all while every tab is hidden. Returns the function that
+ * stops this tab's part.
+ *
+ * @example
+ * const stop = poll({
+ *   name: 'alerts',
+ *   intervalMs: 30_000,
+ *   run: async (signal) => (await api.get('/alerts', { signal, timeoutMs: 10_000 })).data,
+ *   onData: showAlerts,
+ * });
+ */
+export function poll<Data>(options: PollOptions<Data>): () => void {
+  const { name, intervalMs, maxMs, run, onData, onError } = fields(options, 'options', {
+    name: text,
+    intervalMs: positive,
+    maxMs: optional(positive, 300_000),
+    run: callable<PollOptions<Data>['run']>,
+    onData: callable<PollOptions<Data>['onData']>,
+    onError: optional(callable<(error: PollError) => void>, report),
+  });
+  const key = `holdfast:poll:${name}`;
+  const life = new AbortController();
+  const channel = globalThis.document && navigator.locks ? new BroadcastChannel(key) : undefined;
+  let last: News<Data> | undefined;
+  let dueAt = 0;
+  let rest: AbortController | undefined;
+
+  function tell(news: News<Data>): void {
+    channel?.postMessage('error' in news ? { ...news, error: plain(news.error) } : news);
+  }
+
+  function take(news: News<Data>): void {
+    last = news;
+    dueAt = Date.now() + news.waitMs;
+    if ('error' in news) notify(onError, news.error);
+    else notify(onData, news.data);
+  }
+
+  function schedule(outcome: Outcome<Data>): News<Data> {
+    const { random } = Math;
+    if ('data' in outcome) return { ...outcome, failures: 0, waitMs: intervalMs * (0.9 + random() / 5) };
+    const failures = (last?.failures ?? 0) + 1;
+    const ownMs = backoffMs({ attempt: failures + 1, baseMs: intervalMs, maxMs, random });
+    const askedMs = Math.max(intervalMs, outcome.error.retryAfterMs ?? 0) * (1 + random() / 10);
+    return { ...outcome, failures, waitMs: Math.max(ownMs, askedMs) };
+  }
+
+  async function attempt(signal: AbortSignal): Promise<Outcome<Data>> {
+    try {
+      const data = await run(signal);
+      return { data: channel ? cloned(data) : data };
+    } catch (error) {
+      return { error: error instanceof Error ? error : new Error(String(error)) };
+    }
+  }
+
+  async function lead(term: AbortSignal): Promise<void> {
+    // A `run` that ignores its signal must not keep the lock in a hidden tab.
+    let abandon = (): void => {};
+    term.addEventListener('abort', () => {
+      rest?.abort();
+      abandon();
+    });
+    while (!term.aborted) {
+      // Bounded, in case the clock has been set back.
+      const waitMs = Math.min(dueAt - Date.now(), last?.waitMs ?? 0);
+      if (waitMs > 0) {
+        const awaited = dueAt;
+        rest = new AbortController();
+        await pause(waitMs, rest.signal);
+        if (term.aborted || dueAt !== awaited) continue;
+      }
+      const outcome = await new Promise<Outcome<Data> | undefined>((resolve) => {
+        abandon = () => resolve(undefined);
+        attempt(term).then(resolve);
+      });
+      if (!outcome) return;
+      const news = schedule(outcome);
+      tell(news);
+      take(news);
+      // Lets timers and input in, however short the interval.
+      await pause(0, term);
+    }
+  }
+
+  channel?.addEventListener('message', ({ data: news }: MessageEvent<News<Data> | typeof JOINED>) => {
+    if (news === JOINED) last && tell({ ...last, waitMs: dueAt - Date.now(), isRepeat: true });
+    else if (!(news.isRepeat && last))
+      take('error' in news ? { ...news, error: Object.assign(new Error(), news.error) } : news);
+  });
+  channel?.postMessage(JOINED);
+
+  // Failures that came of being offline say nothing about the server.
+  function onOnline(): void {
+    if (!last || !('error' in last) || last.error.retryAfterMs) return;
+    last.failures = 0;
+    dueAt = Math.min(dueAt, Date.now() + Math.random() * Math.min(intervalMs, 2000));
+    rest?.abort();
+  }
+  globalThis.addEventListener?.('online', onOnline, { signal: life.signal });
+
+  leadWhileVisible(key, life.signal, lead);
+  return () => {
+    life.abort();
+    channel?.close();
+  };
+}
+
+function plain({ name, message, code, status, retryAfterMs }: PollError): PollError {
+  return { name, message, code, status, retryAfterMs };
+}
+
+function cloned<Data>(data: Data): Data {
+  try {
+    return structuredClone(data);
+  } catch (cause) {
+    throw new HoldfastError(
+      'argument',
+      "A poll's result cannot cross to other tabs.",
+      'Return plain data.',
+      cause,
+    );
+  }
+}
