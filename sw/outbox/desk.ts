@@ -8,6 +8,7 @@ import { createMatcher } from '../routing/match-route.js';
 import type { Runtime } from '../runtime.js';
 import { toRequest } from './messages.js';
 import { createPassedWrites, type PassedWrites } from './passed-writes.js';
+import { reporting } from './reporting.js';
 import { type Holds, trackHolds } from './rules/holds.js';
 import { unawaited } from './session.js';
 import { createStore, type Store } from './store.js';
@@ -94,7 +95,9 @@ export function createDesk(runtime: Runtime, shrinkCache: (bytes: number) => Pro
     routeOfStored,
     newHolds,
     adapterOf: ({ use }, request) =>
-      [...use.map(({ adapter }) => adapter), ...runtime.adapters].find((adapter) => adapter?.claims(request)),
+      [...use.map(({ adapter }) => adapter), ...runtime.adapters].find((adapter) =>
+        reporting(runtime, () => adapter?.claims(request)),
+      ),
     async finish(session, write, answer) {
       session.remove(write);
       if (!answer) unawaited(session.results.delete(write.id));

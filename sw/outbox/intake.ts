@@ -12,6 +12,7 @@ import type { Desk } from './desk.js';
 import type { Drains } from './drains.js';
 import { forAdapter, readBody, toResponse, toWrite } from './messages.js';
 import { receiptFor } from './receipt.js';
+import { reporting } from './reporting.js';
 import { unawaited } from './session.js';
 import { createTickets, fingerprintOf, type Issued } from './tickets.js';
 import { createSendUnstored } from './unstored.js';
@@ -107,7 +108,8 @@ export function createIntake(
 
     let draft = draftFor(crypto.randomUUID());
     const seen = forAdapter(draft);
-    if (desk.adapterOf(route, seen)?.queues?.(seen) === false) return desk.sendOnce(context, next);
+    if (reporting(desk, () => desk.adapterOf(route, seen)?.queues?.(seen)) === false)
+      return desk.sendOnce(context, next);
     const arrival = arrive(draft.write);
     if (!body)
       return sendUnstored(context, next, draft.write, body === null ? 'unreadable' : 'too-large', arrival);

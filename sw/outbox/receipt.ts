@@ -4,26 +4,29 @@ import { PAGE_HEADER } from '../kernel/plain-page.js';
 import type { Desk } from './desk.js';
 import { forAdapter } from './messages.js';
 import { receiptPageUrl } from './receipt-page.js';
+import { reporting } from './reporting.js';
 
 /** What a page gets for a write that is stored and not delivered yet, in the shape that its caller can read. */
 export function receiptFor(desk: Desk, route: Route, draft: Draft): Response {
   const { id } = draft.write;
   const request = forAdapter(draft);
-  try {
-    const pageUrl = receiptPageUrl(desk.scope, id, request.page);
-    const shaped = desk.adapterOf(route, request)?.receipt?.(request, { id, pageUrl });
-    if (shaped) {
-      // The headers of a redirect cannot be changed, but those of its copy can.
-      const { status, statusText, headers, body } = shaped;
-      const receipt = new Response(body, { status, statusText, headers: [...headers] });
-      if (!request.navigation) receipt.headers.set('Holdfast-Queued', id);
-      else if (headers.get('Location') === pageUrl) receipt.headers.set(PAGE_HEADER, 'receipt');
-      return receipt;
-    }
-  } catch (error) {
-    // The write is stored, so the page must hear that, whatever an adapter does.
-    desk.report(error);
+  const pageUrl = receiptPageUrl(desk.scope, id, request.page);
+
+  function marked({ status, statusText, headers, body }: Response): Response {
+    // The headers of a redirect cannot be changed, but those of its copy can.
+    const receipt = new Response(body, { status, statusText, headers: [...headers] });
+    if (!request.navigation) receipt.headers.set('Holdfast-Queued', id);
+    else if (headers.get('Location') === pageUrl) receipt.headers.set(PAGE_HEADER, 'receipt');
+    return receipt;
   }
+
+  const adapted = reporting(desk, () => {
+    const shaped = desk.adapterOf(route, request)?.receipt?.(request, { id, pageUrl });
+    return shaped && marked(shaped);
+  });
+  if (adapted) return adapted;
+  // Whichever adapter claims a form, a person must not be left on JSON that Reload would post again.
+  if (request.navigation) return marked(Response.redirect(pageUrl, 303));
   return new Response(JSON.stringify({ holdfast: { queued: id } }), {
     status: 202,
     headers: { 'Content-Type': 'application/json', 'Holdfast-Queued': id },
