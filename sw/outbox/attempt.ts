@@ -86,24 +86,31 @@ export function createAttempt(desk: Desk, reach: Reach): Attempt {
     return end(claim, endAttempt(claim.write, outcome, claim.route.options, now(), random), answer);
   }
 
-  async function endInError(claim: Claim, error: unknown): Promise<Ending> {
+  /** Without asking first, an error just before the server's return could not be told from one that it caused. */
+  async function isFormInReach({ write }: Claim): Promise<boolean> {
+    const isReplayedForm = isNavigation(write) && !waiters.has(write.seq);
+    return isReplayedForm && write.reason !== 'refused' && reach.answersNow(write);
+  }
+
+  async function endInError(claim: Claim, error: unknown, wasInReach: boolean): Promise<Ending> {
     const { write } = claim;
     waiters.get(write.seq)?.answer();
     const outcome = await explain(error, write);
     // A redirect to another origin looks just like this, and then each attempt has been applied.
-    const keepsRedirecting =
+    const mayBeApplied =
       isNavigation(write) &&
       error instanceof TypeError &&
       outcome === 'network' &&
-      write.reason === 'network';
-    return keepsRedirecting ? end(claim, fail(write, 'unconfirmed')) : endWith(claim, outcome);
+      (wasInReach || write.reason === 'network');
+    return mayBeApplied ? end(claim, fail(write, 'unconfirmed')) : endWith(claim, outcome);
   }
 
   async function attempt(claim: Claim, signal: AbortSignal): Promise<Ending> {
     const { write } = claim;
     const { signIns } = desk;
+    const wasInReach = await isFormInReach(claim);
     const response = await send(claim, signal).catch((error: unknown) => ({ error }));
-    if ('error' in response) return endInError(claim, response.error);
+    if ('error' in response) return endInError(claim, response.error, wasInReach);
 
     const waiter = waiters.get(write.seq);
     if (waiter && response instanceof Response && goesToPage(write, response.status)) {

@@ -3,12 +3,23 @@ import { mayBeCached } from '../kernel/may-be-cached.js';
 
 const PROBE_EVERY = 4;
 const PROBE_TIMEOUT_MS = 3000;
+const RECENT_MS = 500;
 
 /** Tells being offline from a fault of the write's own, such as CORS. To `fetch`, both are the same TypeError. */
 export interface Reach {
   answered(request: Request, response: Response): void;
   /** Whether the origin of a write that has just met a network error answers other requests. */
   answersOthers(write: Write): Promise<boolean>;
+  /** Whether the origin of a write that is about to be sent is within reach. */
+  answersNow(write: Write): Promise<boolean>;
+}
+
+function probe(url: string): Promise<boolean> {
+  const signal = AbortSignal.timeout(PROBE_TIMEOUT_MS);
+  return fetch(url, { method: 'HEAD', mode: 'no-cors', cache: 'no-store', credentials: 'omit', signal }).then(
+    () => true,
+    () => false,
+  );
 }
 
 export function createReach(now: () => number): Reach {
@@ -24,17 +35,9 @@ export function createReach(now: () => number): Reach {
       // Few servers that take plain forms know a repeated one, so a form is not left to repeat unnoticed.
       if (reason !== 'network' && attempts % PROBE_EVERY && !isNavigation(write)) return false;
       // The app may be making no other requests, so now and then make one that CORS cannot stop.
-      const signal = AbortSignal.timeout(PROBE_TIMEOUT_MS);
-      return fetch(url, {
-        method: 'HEAD',
-        mode: 'no-cors',
-        cache: 'no-store',
-        credentials: 'omit',
-        signal,
-      }).then(
-        () => true,
-        () => false,
-      );
+      return probe(url);
     },
+    answersNow: async ({ url }) =>
+      now() - (answeredAt.get(new URL(url).origin) ?? 0) < RECENT_MS || probe(url),
   };
 }
