@@ -133,6 +133,8 @@ export function temporaryIds(options: TemporaryIdOptions = {}): Extension {
         writes.put(draft.write),
         draft.body && draft.body !== body && bodies.put(draft.body, write.seq),
       ]);
+      // A retried write can be older than the create that it names, and the drain has then passed it by.
+      if (write.seq < create.seq && write.state === 'pending') session.announce('write-waiting', draft.write);
     }
   }
 
