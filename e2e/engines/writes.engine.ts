@@ -1,4 +1,5 @@
 import { dropInPage, expect } from '../harness/index.js';
+import { form, SAVED } from '../outbox/form-kit.js';
 import {
   bodiesAt,
   keysAt,
@@ -55,4 +56,24 @@ test('without Background Sync, writes are replayed in order with no call from th
   site.restore();
   await expect.poll(() => bodiesAt(site)).toEqual(['first', 'second', 'third']);
   await expect.poll(() => list(tab)).toEqual([]);
+});
+
+test('a form that is posted offline ends on a page that says so, and then that it is sent', async ({
+  site,
+  open,
+}) => {
+  scriptApi(site).otherwise = (_, response) => response.redirect('/');
+  site.serve('/', dropInPage({ outbox: '/api/', user: 'ann' }) + form('/api/notes'));
+  const tab = await open();
+  // A driver's call fails while the tab is between two pages.
+  const heading = () => tab.evaluate("document.querySelector('h1')?.textContent").catch(() => undefined);
+  site.cut();
+  await tab.evaluate('void setTimeout(() => document.forms[0].submit())');
+  await expect.poll(heading).toBe(SAVED);
+  await tab.goto(await tab.evaluate<string, void>('location.href'));
+  expect(await heading()).toBe(SAVED);
+
+  site.restore();
+  await expect.poll(heading).toBe('Sent');
+  expect(bodiesAt(site)).toEqual(['text=milk']);
 });

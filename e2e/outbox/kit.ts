@@ -74,3 +74,30 @@ export function withoutSync({ createWorker }, options) {
   delete ServiceWorkerRegistration.prototype.sync;
   createWorker(options).listen();
 }
+
+/** Opens a transaction on one of the outbox's stores from a page, and keeps it open. Gives the function that ends it. */
+export async function lockStore(page: Page, store: string) {
+  const lock = await page.evaluateHandle(
+    ([name, store]) =>
+      new Promise<{ held: boolean }>((resolve) => {
+        const opening = indexedDB.open(name);
+        opening.onsuccess = () => {
+          const lock = { held: true };
+          const records = opening.result.transaction(store, 'readwrite').objectStore(store);
+          (function keepBusy() {
+            records.count().onsuccess = () =>
+              lock.held ? [resolve(lock), keepBusy()] : opening.result.close();
+          })();
+        };
+      }),
+    [DATABASE, store],
+  );
+  return () => lock.evaluate((lock) => Object.assign(lock, { held: false }));
+}
+
+/** The state of each write, with its reason where it has failed or is paused. */
+export const fates = async (page: Page) =>
+  (await list(page)).map(({ state, reason, heldBy }) => {
+    if (/failed|paused/.test(state)) return `${state}: ${reason}`;
+    return heldBy ? 'held' : 'waiting';
+  });

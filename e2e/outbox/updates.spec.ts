@@ -110,6 +110,26 @@ test('a move that is cut short after a copy goes on later, and takes nothing twi
   expect([await list(page), bodiesAt(site)]).toEqual([[], ['first', 'second', '']]);
 });
 
+test('an adopted write keeps its age, so a very old one fails unsent', async ({ site, page }) => {
+  scriptApi(site);
+  await queueWith('workbox', site, page);
+  await page.evaluate(async () => {
+    const done = (request) =>
+      new Promise((resolve) => request.addEventListener('success', () => resolve(request.result)));
+    const db = await done(indexedDB.open('workbox-background-sync'));
+    const requests = db.transaction('requests', 'readwrite').objectStore('requests');
+    const [first] = await done(requests.getAll());
+    await done(requests.put({ ...first, timestamp: Date.now() - 90 * 86_400_000 }));
+    db.close();
+  });
+  await deploy(site, page, null);
+  await flush(page);
+  expect([await list(page), bodiesAt(site)]).toMatchObject([
+    [{ state: 'failed', reason: 'expired' }],
+    ['second', ''],
+  ]);
+});
+
 test('adopted writes that came with no owner belong to the first user who signs in', async ({
   site,
   page,

@@ -1,0 +1,28 @@
+import { expect, stopWorker, test } from '../harness/index.js';
+import { bodiesAt, scriptApi, send } from './kit.js';
+
+const UNSTORED = {
+  'a route that only caches': { routes: [{ match: '/api/', cache: 'network-first' }] },
+  'a route that only retries': { routes: [{ match: '/api/', retry: true }] },
+  'an outbox for which it is too large': {
+    routes: [{ match: '/api/', outbox: true }],
+    outbox: { maxBodyBytes: 1 },
+  },
+} as const;
+
+for (const [name, options] of Object.entries(UNSTORED)) {
+  test(`a write in flight on ${name} arrives once though the worker stops, and the next one goes`, async ({
+    site,
+    open,
+  }) => {
+    site.worker(options);
+    const api = scriptApi(site, 'hang', 'hang');
+    const page = await open();
+    const sent = Promise.allSettled([send(page, '/api/pay', 'first'), send(page, '/api/pay', 'other')]);
+    await expect.poll(() => api.hung).toHaveLength(2);
+    await stopWorker(page);
+    expect(await sent).toMatchObject([{ status: 'rejected' }, { status: 'rejected' }]);
+    expect((await send(page, '/api/pay', 'third')).status).toBe(201);
+    expect(bodiesAt(site).sort()).toEqual(['first', 'other', 'third']);
+  });
+}
