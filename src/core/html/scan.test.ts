@@ -12,6 +12,19 @@ test('it finds elements, attributes however they are quoted, and visible text', 
   expect([formOf(tags[5]), formOf(tags[6])]).toEqual([tags[0], undefined]);
 });
 
+test('each element lists its children and its text, hidden or not', () => {
+  const { tags, children } = scanHtml('a<p hidden>b &amp; <i>c</i></p>');
+  expect(children).toEqual(['a', tags[0]]);
+  expect(tags[0].children).toEqual(['b &amp; ', tags[1]]);
+});
+
+test('a caller may name more entities, and the elements that end a paragraph', () => {
+  const html = '<p title="&euro;">&euro;<div>rest</div>';
+  const read = ({ tags, textOf }) => [tags[0].attributes.get('title'), textOf(tags[0])];
+  expect(read(scanHtml(html))).toEqual(['&euro;', '&euro; rest']);
+  expect(read(scanHtml(html, { entity: () => '€', endsParagraph: () => true }))).toEqual(['€', '€']);
+});
+
 test('no markup makes it throw, or gives an element that starts after it ends', () => {
   const piece = fc.constantFrom(
     '<',

@@ -1,12 +1,18 @@
 /*
- * A worker has no DOMParser, and a complete parser would double its size. This finds a page's elements, their
- * attributes and their visible text in one pass. It does not repair badly nested markup as a browser would.
+ * Finds a page's elements, their attributes and their text in one pass, as plain data that can neither run nor load
+ * anything. It does not repair badly nested markup as a browser would.
+ *
+ * The browser's parser is of no use: a worker has no DOMParser, and in a page a policy of Trusted Types forbids it
+ * and a strict CSP reports each inline style that it meets.
  */
+import { basicEntity, decodeEntities, type EntityLookup } from './entities.js';
 
 export interface Tag {
   name: string;
   attributes: Map<string, string>;
   parent: Tag | undefined;
+  /** Its elements and its text, hidden or not. Entities in the text are not decoded. */
+  children: (Tag | string)[];
   /** Whether its own markup, or an ancestor's, keeps it off the screen. Style sheets are not known. */
   hidden: boolean;
   /** Where its text starts and ends in the page's. */
@@ -15,29 +21,26 @@ export interface Tag {
 }
 
 export interface Page {
+  /** Every element, in the page's order. */
   tags: Tag[];
+  /** The elements and the text that have no parent. */
+  children: Tag['children'];
   /** The visible text of an element, or of the whole page. */
   textOf(tag?: Tag): string;
 }
 
+export interface ScanOptions {
+  /** Default: only the names that escape markup, such as `amp`. */
+  entity?: EntityLookup;
+  /** Whether an element of this name ends a `<p>` that was left open. Default: only another `<p>` does. */
+  endsParagraph?(name: string): boolean;
+}
+
+/** Bounds the recursion over a page that never closes its tags. */
 const MAX_DEPTH = 200;
-const EMPTY = /^(area|base|br|col|embed|hr|img|input|link|meta|source|track|wbr)$/;
+const VOID_ELEMENT = /^(area|base|br|col|embed|hr|img|input|link|meta|source|track|wbr)$/;
 const NOT_MARKUP = /^(script|style|textarea)$/;
 const ENDED_BY_SIBLING = /^(li|p|option|td|th|tr|dd|dt)$/;
-const NAMED_CHARACTERS: Record<string, string> = {
-  amp: '&',
-  lt: '<',
-  gt: '>',
-  quot: '"',
-  apos: "'",
-  nbsp: ' ',
-};
-
-function decode(text: string): string {
-  return text.replace(/&(?:#(x[\da-f]{1,5}|\d{1,6})|(amp|lt|gt|quot|apos|nbsp));/gi, (whole, code, name) =>
-    code ? String.fromCodePoint(Number(`0${code}`)) : (NAMED_CHARACTERS[name] ?? whole),
-  );
-}
 
 function isHidden(name: string, attributes: Map<string, string>): boolean {
   return (
@@ -54,22 +57,28 @@ function skipPast(html: string, from: number, ending: RegExp): number {
   return ending.test(html) ? ending.lastIndex : html.length;
 }
 
-function readAttributes(html: string, from: number): { attributes: Map<string, string>; end: number } {
+function readAttributes(
+  html: string,
+  from: number,
+  entity: EntityLookup,
+): { attributes: Map<string, string>; end: number } {
   const attribute = /[\s/]*([^\s/>][^\s/>=]*)(?:\s*=\s*(?:"([^"]*)"?|'([^']*)'?|([^\s>]*)))?/y;
   const attributes = new Map<string, string>();
   let at = from;
   attribute.lastIndex = from;
   for (let found = attribute.exec(html); found; found = attribute.exec(html)) {
     const name = (found[1] as string).toLowerCase();
-    if (!attributes.has(name)) attributes.set(name, decode(found[2] ?? found[3] ?? found[4] ?? ''));
+    if (!attributes.has(name))
+      attributes.set(name, decodeEntities(found[2] ?? found[3] ?? found[4] ?? '', entity));
     at = attribute.lastIndex;
   }
   return { attributes, end: skipPast(html, at, />/g) };
 }
 
-export function scanHtml(html: string): Page {
+export function scanHtml(html: string, { entity = basicEntity, endsParagraph }: ScanOptions = {}): Page {
   const opening = /<(?:!--|[!?]|(\/?)([a-z][^\s/>]*))/gi;
   const tags: Tag[] = [];
+  const children: Tag['children'] = [];
   const open: Tag[] = [];
   let text = '';
 
@@ -78,33 +87,47 @@ export function scanHtml(html: string): Page {
     if (depth >= 0) for (const tag of open.splice(depth)) tag.to = text.length;
   }
 
-  function add(name: string, attributes: Map<string, string>): void {
-    if (ENDED_BY_SIBLING.test(name) && open.at(-1)?.name === name) close(name);
+  function addText(source: string): void {
+    const parent = open.at(-1);
+    if (source) (parent?.children ?? children).push(source);
+    if (!parent?.hidden) text += `${source} `;
+  }
+
+  function addTag(name: string, attributes: Map<string, string>): void {
+    // HTML lets a page leave out some end tags.
+    const current = open.at(-1)?.name;
+    if (current === name && ENDED_BY_SIBLING.test(name)) close(name);
+    else if (current === 'p' && endsParagraph?.(name)) close('p');
     const parent = open.at(-1);
     const hidden = !!parent?.hidden || isHidden(name, attributes);
-    const tag: Tag = { name, attributes, parent, hidden, from: text.length };
+    const tag: Tag = { name, attributes, parent, children: [], hidden, from: text.length };
     tags.push(tag);
-    if (EMPTY.test(name) || NOT_MARKUP.test(name) || open.length >= MAX_DEPTH) tag.to = tag.from;
+    (parent?.children ?? children).push(tag);
+    if (VOID_ELEMENT.test(name) || NOT_MARKUP.test(name) || open.length >= MAX_DEPTH) tag.to = tag.from;
     else open.push(tag);
   }
 
   for (let at = 0; at < html.length; ) {
     opening.lastIndex = at;
     const found = opening.exec(html);
-    if (!open.at(-1)?.hidden) text += `${html.slice(at, found?.index)} `;
+    addText(html.slice(at, found?.index));
     if (!found) break;
     const name = found[2]?.toLowerCase();
     if (!name) {
       at = skipPast(html, opening.lastIndex, found[0] === '<!--' ? /-->/g : />/g);
       continue;
     }
-    const { attributes, end } = readAttributes(html, opening.lastIndex);
+    const { attributes, end } = readAttributes(html, opening.lastIndex, entity);
     if (found[1]) close(name);
-    else add(name, attributes);
+    else addTag(name, attributes);
     at = !found[1] && NOT_MARKUP.test(name) ? skipPast(html, end, new RegExp(`</${name}\\s*>`, 'gi')) : end;
   }
 
-  return { tags, textOf: (tag) => decode(text.slice(tag?.from, tag?.to)).replace(/\s+/g, ' ').trim() };
+  return {
+    tags,
+    children,
+    textOf: (tag) => decodeEntities(text.slice(tag?.from, tag?.to), entity).replace(/\s+/g, ' ').trim(),
+  };
 }
 
 /** The element itself or its nearest ancestor that passes the test. */

@@ -16,14 +16,8 @@ const MARKS = new Map([
   ['cedil', '\u0327'],
 ]);
 
-/** Decodes numeric references and the names that servers commonly write. Any other stays as it is. */
-export function decodeEntities(text: string): string {
-  return text.replace(/&(?:#(\d+|x[\da-f]+)|([a-z]+));/gi, (whole, digits?: string, name = '') => {
-    if (digits) {
-      const code = Number(`0${digits}`);
-      return code > 0 && code <= 0x10ffff ? String.fromCodePoint(code) : whole;
-    }
-    const mark = MARKS.get(name.slice(1));
-    return NAMED.get(name) ?? (mark ? (name[0] + mark).normalize() : whole);
-  });
+/** The names that servers commonly write. A worker needs none of them, so the table lives here. */
+export function commonEntity(name: string): string | undefined {
+  const mark = MARKS.get(name.slice(1));
+  return NAMED.get(name) ?? (mark && (name.charAt(0) + mark).normalize());
 }

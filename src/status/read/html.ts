@@ -1,69 +1,23 @@
-import { decodeEntities } from './entities.js';
+import { decodeEntities } from '../../core/html/entities.js';
+import { scanHtml, type Tag } from '../../core/html/scan.js';
+import { commonEntity } from './entities.js';
 
-/**
- * An element of a server's page, as plain data. The browser's parsers are of no use here: a policy of Trusted Types
- * forbids them, and a strict CSP reports each inline style that they meet. Plain data can neither run nor load anything.
- */
-export interface Tag {
-  name: string;
-  attributes: Map<string, string>;
-  children: (Tag | string)[];
-  parent?: Tag;
-}
-
-const VOID = /^(area|base|br|col|embed|hr|img|input|link|meta|source|track|wbr)$/;
-/** What is inside these is not markup, and is not shown as the page's text. */
-const RAW = /^(script|style|textarea|title|noscript|iframe)$/;
+/** A browser shows nothing of what is inside these as part of the page. */
+const OPAQUE = /^(title|noscript|iframe)$/;
 const BLOCK =
   /^(p|div|[uod]l|li|d[td]|h[1-6]|br|hr|tr|table|form|fieldset|section|article|main|header|footer|pre|blockquote)$/;
 const UNSEEN = /^(template|select|datalist|button|svg|nav)$/;
-/** Bounds the recursion over a page that never closes its tags. */
-const MAX_DEPTH = 200;
 
-function readAttributes(source: string): Tag['attributes'] {
-  const found = source.matchAll(/([^\s=/]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*)))?/g);
-  return new Map(
-    Array.from(found, ([, name = '', double, single, bare]) => [
-      name.toLowerCase(),
-      decodeEntities(double ?? single ?? bare ?? ''),
-    ]),
-  );
-}
-
-/** HTML lets a page leave out some end tags. */
-function endsBefore(open: string, next: string): boolean {
-  return open === 'p'
-    ? BLOCK.test(next) && next !== 'br'
-    : open === next && /^(li|option|t[dhr])$/.test(open);
-}
-
+/** A page as a tree under one nameless root, so that the top of a fragment has a parent like any other element. */
 export function parseHtml(source: string): Tag {
-  const root: Tag = { name: '', attributes: new Map(), children: [] };
-  const open = [root];
-  const top = (): Tag => open.at(-1) ?? root;
-  // A comment, a doctype, a tag or text. Each may end with the source, so the time stays linear.
-  const tokens =
-    /<!--.*?(?:-->|$)|<[!?][^>]*>?|<(\/?)([a-z][^\s/>]*)((?:=\s*"[^"]*"|=\s*'[^']*'|[^>])*)>?|(.[^<]*)/gis;
-
-  for (let token = tokens.exec(source); token; token = tokens.exec(source)) {
-    const [, closing, tagName, attributes = '', text] = token;
-    const name = tagName?.toLowerCase();
-    if (text) top().children.push(decodeEntities(text));
-    if (!name) continue;
-    if (closing) {
-      const depth = open.findLastIndex((tag) => tag.name === name);
-      if (depth > 0) open.length = depth;
-    } else if (RAW.test(name)) {
-      const end = new RegExp(`</${name}|$`, 'gi');
-      end.lastIndex = tokens.lastIndex;
-      tokens.lastIndex = end.exec(source)?.index ?? source.length;
-      top().children.push({ name, attributes: readAttributes(attributes), children: [], parent: top() });
-    } else {
-      if (endsBefore(top().name, name)) open.pop();
-      const tag: Tag = { name, attributes: readAttributes(attributes), children: [], parent: top() };
-      top().children.push(tag);
-      if (!VOID.test(name) && open.length < MAX_DEPTH) open.push(tag);
-    }
+  const { tags, children } = scanHtml(source, {
+    entity: commonEntity,
+    endsParagraph: (name) => BLOCK.test(name) && name !== 'br',
+  });
+  const root: Tag = { name: '', attributes: new Map(), parent: undefined, children, hidden: false, from: 0 };
+  for (const tag of tags) {
+    tag.parent ??= root;
+    if (OPAQUE.test(tag.name)) tag.children = [];
   }
   return root;
 }
@@ -87,7 +41,7 @@ export function findTags(tag: Tag, test: (tag: Tag) => boolean): Tag[] {
 }
 
 function rawText(node: Tag | string): string {
-  if (typeof node === 'string') return node.replace(/\s+/g, ' ');
+  if (typeof node === 'string') return decodeEntities(node, commonEntity).replace(/\s+/g, ' ');
   if (isUnseen(node)) return '';
   const gap = BLOCK.test(node.name) ? '\n' : /^(t[dh]|label)$/.test(node.name) ? ' ' : '';
   return gap + node.children.map(rawText).join('') + gap;

@@ -1,4 +1,5 @@
-import { classesOf, findTags, isUnseen, linesOf, parseHtml, type Tag } from './html.js';
+import type { Tag } from '../../core/html/scan.js';
+import { classesOf, findTags, isUnseen, linesOf, parseHtml } from './html.js';
 
 /** One sentence in which the server says what is wrong. */
 export interface Problem {
