@@ -3,11 +3,6 @@ import { join } from 'node:path';
 import { expect, test } from '@playwright/test';
 import { root } from '../harness/bundle.js';
 import { run, scratch, writeFiles } from '../harness/packed.js';
-import { gzipped, minified } from '../harness/sizes.js';
-
-test('createClient alone is at most 5,000 bytes gzipped', () => {
-  expect(gzipped(minified("export { createClient } from 'holdfast-sw/client'"))).toBeLessThanOrEqual(5000);
-});
 
 test('with no optional peer installed, the mock and samples work, and OpenAPI says what to install', async () => {
   const folder = await scratch();

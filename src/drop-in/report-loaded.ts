@@ -1,4 +1,4 @@
-import { callWorker } from '../page/call.js';
+import { callWorker } from '../link/call-worker.js';
 import { until } from '../page/until.js';
 import type { PageReport } from './attributes.js';
 

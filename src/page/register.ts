@@ -1,8 +1,8 @@
 import { fields, flag, optional, positive, text } from '../core/config/check.js';
 import { HoldfastError } from '../core/errors.js';
 import { createBus } from '../link/bus.js';
+import { callWorker } from '../link/call-worker.js';
 import { within } from '../link/deadline.js';
-import { callWorker } from './call.js';
 import { createHoldfast, type Holdfast } from './holdfast.js';
 import { install } from './install.js';
 import { locate } from './locate.js';

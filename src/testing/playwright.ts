@@ -1,7 +1,7 @@
 import type { CDPSession, Page } from '@playwright/test';
 import type { CacheApi } from '../link/api/cache.js';
 import type { OutboxApi } from '../link/api/outbox.js';
-import { CALL, PROTOCOL_VERSION, type Reply } from '../link/protocol.js';
+import { callThroughPage } from './call-through-page.js';
 
 type Writes = Awaited<ReturnType<OutboxApi['list']>>;
 
@@ -20,30 +20,6 @@ async function poll(
     if (Date.now() > deadline) throw new Error(`After ${timeoutMs} ms, ${failure()}.`);
     await new Promise((resolve) => setTimeout(resolve, 25));
   }
-}
-
-/** Speaks comlink's wire format itself, so that the app under test need not expose its `hf`. */
-async function call<T>(page: Page, method: string): Promise<T> {
-  const message = {
-    type: 'APPLY',
-    path: ['call'],
-    argumentList: [PROTOCOL_VERSION, method, []].map((value) => ({ type: 'RAW', value })),
-  };
-  const reply = await page.evaluate(
-    ([opening, body]) =>
-      new Promise<Reply>((resolve, reject) => {
-        const { controller } = navigator.serviceWorker;
-        if (!controller) throw new Error('No worker controls this page. Call waitUntilControlled first.');
-        const { port1, port2 } = new MessageChannel();
-        port1.onmessage = ({ data }) => resolve(data.value);
-        controller.postMessage(opening, [port2]);
-        port1.postMessage(body);
-        setTimeout(() => reject(new Error('The worker does not answer. Is it a Holdfast worker?')), 15_000);
-      }),
-    [CALL, message] as const,
-  );
-  if ('error' in reply) throw new Error(`${reply.error.problem} ${reply.error.remedy}`);
-  return (reply as { value: T }).value;
 }
 
 async function withDevTools(page: Page, work: (session: CDPSession) => Promise<unknown>): Promise<void> {
@@ -111,7 +87,8 @@ export async function fireSync(page: Page, tag?: string): Promise<void> {
 
 async function setOffline(page: Page, offline: boolean): Promise<void> {
   // Playwright's setOffline waits for ever on a stopped worker, so start it first.
-  if (await page.evaluate(() => navigator.serviceWorker.controller !== null)) await call(page, 'hello');
+  if (await page.evaluate(() => navigator.serviceWorker.controller !== null))
+    await callThroughPage(page, 'hello');
   await page.context().setOffline(offline);
 }
 
@@ -142,7 +119,7 @@ export function goOnline(page: Page): Promise<void> {
  * await expect.poll(() => readCache(page)).toHaveLength(1);
  */
 export function readCache(page: Page): ReturnType<CacheApi['entries']> {
-  return call(page, 'cache.entries');
+  return callThroughPage(page, 'cache.entries');
 }
 
 /**
@@ -152,7 +129,7 @@ export function readCache(page: Page): ReturnType<CacheApi['entries']> {
  * expect(await readOutbox(page)).toMatchObject([{ method: 'POST' }]);
  */
 export function readOutbox(page: Page): Promise<Writes> {
-  return call(page, 'outbox.list');
+  return callThroughPage(page, 'outbox.list');
 }
 
 /**

@@ -1,7 +1,7 @@
 import { isObject } from '../../core/config/check.js';
 import type { Answer } from '../call/call-types.js';
-import { ClientError, type Problem, type Sent } from '../call/client-error.js';
-import { unreachable } from '../call/interrupt.js';
+import { ClientError, type ClientErrorCode, type Problem, type SentRequest } from '../call/client-error.js';
+import { rethrowAsNetworkError } from '../call/interrupt.js';
 import type { AnyOptions } from '../call/options.js';
 import { validate } from '../call/validate.js';
 import { readBody } from './read-body.js';
@@ -17,26 +17,33 @@ function problemOf({ headers }: Response, body: unknown): Problem | undefined {
   return { type: 'about:blank', ...Object.fromEntries(members) };
 }
 
-/** RFC 9110 §10.2.3 alone: the reader of vendors' spellings, which `retry` uses, is a tenth of the client. */
+/** The wait that `Retry-After` asks for, as seconds or as a date (RFC 9110 §10.2.3). */
 function retryAfterMs(headers: Headers): number | undefined {
-  const value = headers.get('retry-after') || 'none';
-  const now = Date.parse(headers.get('date') ?? '') || Date.now();
-  const waitMs = /^[\d.]+$/.test(value) ? Number(value) * 1000 : Math.max(0, Date.parse(value) - now);
-  return waitMs >= 0 ? waitMs : undefined;
+  const value = headers.get('retry-after');
+  if (!value) return undefined;
+  const serverNow = Date.parse(headers.get('date') ?? '') || Date.now();
+  const waitMs = /^[\d.]+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - serverNow;
+  return Number.isNaN(waitMs) ? undefined : Math.max(0, waitMs);
 }
 
-function statusError(response: Response, raw: unknown, body: unknown, sent: Sent): ClientError {
+/** `refused` is Holdfast's reason, if it answered in the server's place. */
+function errorCodeOf(status: number, refused: string | undefined): ClientErrorCode {
+  if (status === 429) return 'rate-limited';
+  if (refused === 'circuit-open') return 'circuit-open';
+  // Any other refusal is of a write that met a network error and could not be stored.
+  return refused ? 'network' : 'http';
+}
+
+function statusError(response: Response, raw: unknown, body: unknown, sent: SentRequest): ClientError {
   const { status, headers } = response;
   const refused = headers.get('holdfast-refused') ?? undefined;
   const problem = problemOf(response, raw);
-  const waitMs = retryAfterMs(headers);
-  const said = (problem?.detail ?? problem?.title ?? response.statusText).slice(0, 300);
+  const explanation = (problem?.detail ?? problem?.title ?? response.statusText).slice(0, 300);
   return new ClientError(
-    // Any other refusal is of a write that met a network error and could not be stored.
-    status === 429 ? 'rate-limited' : refused === 'circuit-open' ? refused : refused ? 'network' : 'http',
-    `got ${status}${said && ` (${said})`}`,
-    status > 499 || status === 429 ? 'Try again later.' : 'See error.body.',
-    { ...sent, response, body, problem, refused, retryAfterMs: waitMs },
+    errorCodeOf(status, refused),
+    explanation ? `got ${status} (${explanation})` : `got ${status}`,
+    status >= 500 || status === 429 ? 'Try again later.' : 'See error.body.',
+    { ...sent, response, body, problem, refused, retryAfterMs: retryAfterMs(headers) },
   );
 }
 
@@ -44,7 +51,7 @@ function statusError(response: Response, raw: unknown, body: unknown, sent: Sent
 export async function toAnswer(
   response: Response,
   { as, schema, errors, expect }: AnyOptions,
-  sent: Sent,
+  sent: SentRequest,
 ): Promise<Answer> {
   const { status, ok, headers } = response;
   const refused = headers.has('holdfast-refused');
@@ -52,10 +59,10 @@ export async function toAnswer(
   const isData = ok && expected;
   const body = await readBody(response, isData ? as : undefined, sent, !isData).catch(
     // An error's status stands even if its body was cut off.
-    expected ? unreachable(sent) : () => undefined,
+    expected ? rethrowAsNetworkError(sent) : () => undefined,
   );
-  const rule = isData ? sent.method !== 'HEAD' && schema : !refused && errors?.[status];
-  const data = rule ? await validate(rule, body, `got a ${status}`, { ...sent, response }) : body;
+  const bodySchema = isData ? sent.method !== 'HEAD' && schema : !refused && errors?.[status];
+  const data = bodySchema ? await validate(bodySchema, body, `got a ${status}`, { ...sent, response }) : body;
   if (!expected) throw statusError(response, body, data, sent);
 
   // RFC 9211 lists the cache nearest to the user last.

@@ -1,20 +1,27 @@
-import { ClientError, type Sent } from '../call/client-error.js';
+import { ClientError, type SentRequest } from '../call/client-error.js';
 import type { Formats } from '../call/options.js';
 
-/** The encodings that a body's first two bytes can name. */
-const MARKS: Record<string, string> = { fffe: 'utf-16le', feff: 'utf-16be', efbb: 'utf-8' };
+/** The encoding that a byte-order mark at the start of a body names. */
+function markedEncoding([first, second]: Uint8Array): string | undefined {
+  if (first === 0xff && second === 0xfe) return 'utf-16le';
+  if (first === 0xfe && second === 0xff) return 'utf-16be';
+  if (first === 0xef && second === 0xbb) return 'utf-8';
+  return undefined;
+}
+
+const JSON_TYPE = /^[^;]*[/+]json\b(?!-)/;
+/** No type at all, `text/*` or XML. */
+const TEXT_TYPE = /^($|text\/)|^[^;]*[/+]xml\b/;
 
 let utf8: TextDecoder | undefined;
 
 /** Unlike `response.text()`, this honours a declared charset and a UTF-16 byte-order mark. */
 function decode(bytes: Uint8Array, type: string): string {
-  const label =
-    MARKS[(((bytes[0] as number) << 8) | (bytes[1] as number)).toString(16)] ??
-    /charset="?(?!utf-8)([\w-]+)/.exec(type)?.[1];
+  const label = markedEncoding(bytes) ?? /charset="?(?!utf-8)([\w-]+)/.exec(type)?.[1];
   try {
     if (label) return new TextDecoder(label).decode(bytes);
   } catch {
-    // An unknown label counts for nothing.
+    // A charset that TextDecoder does not know is read as UTF-8.
   }
   utf8 ??= new TextDecoder();
   return utf8.decode(bytes);
@@ -22,18 +29,18 @@ function decode(bytes: Uint8Array, type: string): string {
 
 /**
  * A body in the form that was asked for, or else in the one that its type suggests. An error's body is read
- * leniently, since its status is the news.
+ * leniently, since a parse error would hide its status.
  */
 export async function readBody(
   response: Response,
   as: keyof Formats | undefined,
-  sent: Sent,
+  sent: SentRequest,
   lenient?: boolean,
 ): Promise<unknown> {
   if (as === 'stream') return response.body ?? undefined;
   const type = response.headers.get('content-type')?.toLowerCase() ?? '';
-  const isJson = as === 'json' || /^[^;]*[/+]json\b(?!-)/.test(type);
-  if (as === 'blob' || !(as || isJson || /^($|text\/)|^[^;]*[/+]xml\b/.test(type))) {
+  const isJson = as === 'json' || JSON_TYPE.test(type);
+  if (as === 'blob' || !(as || isJson || TEXT_TYPE.test(type))) {
     const blob = await response.blob();
     return as || blob.size ? blob : undefined;
   }

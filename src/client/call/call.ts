@@ -6,14 +6,15 @@ import { buildUrl } from '../request/url.js';
 import { awaitDelivery } from '../worker/delivery.js';
 import { routeOf } from '../worker/worker-link.js';
 import type { Answer, Queued } from './call-types.js';
-import type { Sent } from './client-error.js';
-import { interruptible, unreachable } from './interrupt.js';
-import { hold } from './keep-request-alive.js';
+import type { SentRequest } from './client-error.js';
+import { interruptible, rethrowAsNetworkError } from './interrupt.js';
+import { keepRequestAlive } from './keep-request-alive.js';
 import { type AnyOptions, type ClientOptions, overlay } from './options.js';
 import { validate } from './validate.js';
 
 type Options = AnyOptions & Pick<ClientOptions, 'baseUrl' | 'fetch'>;
 
+/** Runs `make`, and reports its failure as a wrong argument rather than as a network error. */
 function sendable<T>(make: () => T): T {
   try {
     return make();
@@ -26,13 +27,14 @@ function sendable<T>(make: () => T): T {
 async function exchange(
   options: Options,
   headers: Record<string, string>,
-  sent: Sent,
+  sent: SentRequest,
   signal?: AbortSignal,
 ): Promise<Response> {
   const { method, url } = sent;
   const { use, priority, bodySchema, fetch = globalThis.fetch } = options;
   const body = bodySchema ? await validate(bodySchema, options.body, 'has a body', sent) : options.body;
-  // A worker cannot see the browser's hint. A route takes this header off; with none, the server would get it.
+  // A worker cannot see the browser's priority hint, so it goes in a header that the route removes. Without a
+  // route the header is left out, because it would reach the server.
   if (priority && typeof (await routeOf(url, { method, headers })) === 'object')
     headers['holdfast-priority'] = priority;
 
@@ -45,7 +47,8 @@ async function exchange(
     priority: priority === 'normal' ? 'auto' : priority,
     duplex: 'half',
   }) as RequestInit;
-  // A Request is dear in Node. Without middleware, one is needed only to tell a wrong argument from a network error.
+  // Building a Request is slow in Node. Without middleware, one is built only after a failure, to tell a wrong
+  // argument from a network error.
   if (!use) {
     try {
       return await fetch(url, init);
@@ -54,7 +57,9 @@ async function exchange(
       throw error;
     }
   }
-  return chain([hold, ...use.flatMap((stage) => [stage, hold])], ({ request }) => fetch(request))({
+  return chain([keepRequestAlive, ...use.flatMap((stage) => [stage, keepRequestAlive])], ({ request }) =>
+    fetch(request),
+  )({
     request: sendable(() => new Request(url, init)),
     route: 'client',
     clientId: '',
@@ -72,13 +77,13 @@ export async function call(
   path: string,
   given: AnyOptions = {},
 ): Promise<Answer | Queued<Answer>> {
-  const options = overlay<Options>(client, given, true);
+  const options = overlay<Options>(client, given, 'call');
   const url = buildUrl(path, options, given.query);
   const headers = headersOf(method, url, options);
-  const sent: Sent = { method, url: url.href, idempotencyKey: headers['idempotency-key'] };
+  const sent: SentRequest = { method, url: url.href, idempotencyKey: headers['idempotency-key'] };
 
   return interruptible(options, sent, async (signal) => {
-    const response = await exchange(options, headers, sent, signal).catch(unreachable(sent));
+    const response = await exchange(options, headers, sent, signal).catch(rethrowAsNetworkError(sent));
     const receipt = response.status === 202 && response.headers.get('holdfast-queued');
     if (!receipt) return toAnswer(response, options, sent);
     return {

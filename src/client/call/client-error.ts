@@ -24,9 +24,9 @@ export interface Problem {
 }
 
 /** The call that an error is about. */
-export type Sent = Pick<ClientError, 'method' | 'url' | 'idempotencyKey'>;
+export type SentRequest = Pick<ClientError, 'method' | 'url' | 'idempotencyKey'>;
 
-type Details = Sent &
+type Details = SentRequest &
   Partial<
     Pick<ClientError, 'cause' | 'response' | 'body' | 'problem' | 'issues' | 'retryAfterMs' | 'refused'>
   >;

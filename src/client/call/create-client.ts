@@ -19,13 +19,13 @@ export type AnyClient = Record<Method, (path: never, options: never) => Promise<
 
 type Untyped = Record<Method, (path: string, options?: AnyOptions) => Promise<Answer | Queued>>;
 
-/** A client as the extras call it: with paths and options that they have put together themselves. */
+/** A client as `graphql`, `resource` and their like call it: with paths and options that they have put together themselves. */
 export function untyped(client: AnyClient): Untyped {
   return client as Untyped;
 }
 
 function derive(base: ClientOptions, changes: ClientOptions): Client {
-  const options = overlay(base, changes);
+  const options = overlay(base, changes, 'client');
   const methods = ['get', 'head', 'post', 'put', 'patch', 'delete'].map((name) => [
     name,
     (path: string, given?: AnyOptions) => call(options, name.toUpperCase(), path, given),

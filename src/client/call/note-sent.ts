@@ -1,11 +1,11 @@
-import type { Sent } from './client-error.js';
+import type { SentRequest } from './client-error.js';
 import type { AnyOptions } from './options.js';
 
 /**
- * Adds a stage to a call's options that fills in `sent`. An extra needs it for its own errors, and cannot take it
- * from the response: one from the worker's cache, or from a mock, may have no URL.
+ * Adds a stage to a call's options that fills in `sent`. `graphql`, `paginate` and the streams need it for their
+ * errors, and cannot take it from the response: one from the worker's cache, or from a mock, may have no URL.
  */
-export function noteSent(options: AnyOptions): { options: AnyOptions; sent: Sent } {
+export function noteSent(options: AnyOptions): { options: AnyOptions; sent: SentRequest } {
   const sent = { method: '', url: '' };
   const use: AnyOptions['use'] = [
     ({ request: { method, url, headers } }, next) => {

@@ -64,8 +64,44 @@ export interface AnyOptions extends Settings {
   idempotencyKey?: boolean | string;
 }
 
-const SHARED =
-  /^(headers|query|arrayFormat|timeoutMs|priority|use|idempotencyKey|cache|credentials|integrity|keepalive|mode|redirect|referrer(Policy)?)$/;
+const SHARED_OPTIONS = [
+  'headers',
+  'query',
+  'arrayFormat',
+  'timeoutMs',
+  'priority',
+  'use',
+  'idempotencyKey',
+  'cache',
+  'credentials',
+  'integrity',
+  'keepalive',
+  'mode',
+  'redirect',
+  'referrer',
+  'referrerPolicy',
+];
+
+const OPTION_NAMES = {
+  client: new Set([...SHARED_OPTIONS, 'baseUrl', 'fetch']),
+  call: new Set([
+    ...SHARED_OPTIONS,
+    'params',
+    'body',
+    'bodySchema',
+    'schema',
+    'errors',
+    'expect',
+    'as',
+    'signal',
+  ]),
+};
+
+/** Whether options are given to a client or to one call. */
+type Level = keyof typeof OPTION_NAMES;
+
+/** An http or https URL, or a path that starts with `/`, `./` or `../`, with no query or fragment. */
+const BASE_URL = /^(https?:\/|\.*)\/[^?#]*$/;
 
 const CHOICES: Record<string, string[]> = {
   arrayFormat: ['repeat', 'comma', 'brackets'],
@@ -73,32 +109,46 @@ const CHOICES: Record<string, string[]> = {
   as: ['json', 'text', 'blob', 'bytes', 'stream'],
 };
 
-function check(name: string, value: unknown, isCall?: boolean): void {
+function checkOption(name: string, value: unknown, level: Level): void {
   const path = `options.${name}`;
-  const own = isCall ? /^(params|body|bodySchema|schema|errors|expect|as|signal)$/ : /^(baseUrl|fetch)$/;
   // A misspelt `body` must not send an empty write.
-  if (!own.test(name) && !SHARED.test(name)) refuse(path, 'is not an option', 'Check its spelling');
+  if (!OPTION_NAMES[level].has(name)) refuse(path, 'is not an option', 'Check its spelling');
   if (value === undefined) return;
   const choices = CHOICES[name];
   if (choices) demand(value, path, choices.includes(value as string), `one of: ${choices}`);
-  if (/^(params|query|headers)$/.test(name))
-    demand(value, path, isObject(value) && !(Symbol.iterator in value), 'a plain object');
-  if (/^(use|expect)$/.test(name)) demand(value, path, Array.isArray(value), 'a list');
-  if (/chema$/.test(name)) demand(value, path, '~standard' in Object(value), 'a Standard Schema');
-  if (name === 'timeoutMs') demand(value, path, (value as number) > 0, 'a number above 0');
-  if (name === 'baseUrl')
-    demand(value, path, /^(https?:\/|\.*)\/[^?#]*$/.test(`${value}`), 'a URL or a path, with no query');
-  // One key for all of a client's writes would make the server drop all but the first.
-  if (name === 'idempotencyKey' && !isCall) demand(value, path, value === !!value, 'true or false');
+  switch (name) {
+    case 'params':
+    case 'query':
+    case 'headers':
+      demand(value, path, isObject(value) && !(Symbol.iterator in value), 'a plain object');
+      break;
+    case 'use':
+    case 'expect':
+      demand(value, path, Array.isArray(value), 'a list');
+      break;
+    case 'schema':
+    case 'bodySchema':
+      demand(value, path, '~standard' in Object(value), 'a Standard Schema');
+      break;
+    case 'timeoutMs':
+      demand(value, path, (value as number) > 0, 'a number above 0');
+      break;
+    case 'baseUrl':
+      demand(value, path, BASE_URL.test(`${value}`), 'a URL or a path, with no query');
+      break;
+    case 'idempotencyKey':
+      // One key for all of a client's writes would make the server drop all but the first.
+      if (level === 'client') demand(value, path, typeof value === 'boolean', 'true or false');
+  }
 }
 
 /** Checks `changes`, and lays them over `base`. Headers and query merge by name, and middleware is added. */
-export function overlay<T extends AnyOptions>(base: T, changes: T, isCall?: boolean): T {
+export function overlay<T extends AnyOptions>(base: T, changes: T, level: Level): T {
   // In Node 20, adding to a spread's copy is many times slower than adding to this one.
   const merged = Object.assign({}, base);
   for (const name in changes) {
     const value = changes[name];
-    check(name, value, isCall);
+    checkOption(name, value, level);
     if (value === undefined) continue;
     merged[name] = value;
     if (name === 'use') merged.use = [...(base.use ?? []), ...(value as Stage[])];

@@ -1,12 +1,12 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { ClientError, type Sent } from './client-error.js';
+import { ClientError, type SentRequest } from './client-error.js';
 
 /** The schema's output for a value. `subject` names it in the error: "has a body". */
 export async function validate<Output>(
   schema: StandardSchemaV1<unknown, Output>,
   body: unknown,
   subject: string,
-  about: Sent & { response?: Response },
+  about: SentRequest & { response?: Response },
 ): Promise<Output> {
   const result = await schema['~standard'].validate(body);
   if (!result.issues) return result.value;

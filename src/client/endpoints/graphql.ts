@@ -1,7 +1,7 @@
 import { isQuery } from '../../core/cache/graphql.js';
 import { isObject } from '../../core/config/check.js';
 import type { Answer, Call, CallSettings, Queued } from '../call/call-types.js';
-import { ClientError, type Sent } from '../call/client-error.js';
+import { ClientError, type SentRequest } from '../call/client-error.js';
 import { type AnyClient, untyped } from '../call/create-client.js';
 import { noteSent } from '../call/note-sent.js';
 import type { AnyOptions } from '../call/options.js';
@@ -14,7 +14,7 @@ export interface GraphqlOptions<Data> extends CallSettings<Data>, Pick<AnyOption
   operationName?: string;
 }
 
-function errorsIn(body: unknown, about: Sent & { response?: Response }): ClientError | undefined {
+function errorsIn(body: unknown, about: SentRequest & { response?: Response }): ClientError | undefined {
   if (!isObject(body) || !Array.isArray(body.errors) || !body.errors.length) return;
   const said = String(body.errors[0]?.message).slice(0, 300);
   return new ClientError('graphql', `got an error (${said})`, 'See error.body.errors.', { ...about, body });
@@ -37,7 +37,7 @@ export async function graphql(
   { query, variables, operationName, schema, ...given }: GraphqlOptions<unknown>,
 ): Promise<Answer | Queued> {
   const { options, sent } = noteSent({
-    // A key of its own would keep a query from being merged with its twins.
+    // A query gets no idempotency key, because a unique header would keep identical queries from being merged.
     idempotencyKey: isQuery(JSON.stringify({ query, operationName }), null) ? false : undefined,
     ...given,
     headers: { accept: 'application/graphql-response+json, application/json;q=0.9', ...given.headers },

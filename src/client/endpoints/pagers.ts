@@ -25,7 +25,12 @@ interface Pager {
   after(answer: Answer, url: string): Step | undefined;
 }
 
-export function fault(what: string, remedy: string, { response, data }: Answer, url: string): ClientError {
+export function pagingError(
+  what: string,
+  remedy: string,
+  { response, data }: Answer,
+  url: string,
+): ClientError {
   return new ClientError('parse', what, remedy, { method: 'GET', url, response, body: data });
 }
 
@@ -36,7 +41,12 @@ function byLink(): Pager {
       if (link === undefined) return;
       const next = new URL(link, answer.response.url || url);
       if (next.origin === new URL(url).origin) return next.href;
-      throw fault('links to a page on another origin', 'Page by cursor or number instead.', answer, url);
+      throw pagingError(
+        'links to a page on another origin',
+        'Page by cursor or number instead.',
+        answer,
+        url,
+      );
     },
   };
 }
@@ -68,12 +78,14 @@ function byNumber(options: NonNullable<Paging<unknown>['page']>): Pager {
     after(answer, url) {
       if (hasMore) {
         if (!hasMore(answer.data)) return;
-      } else if (!Array.isArray(answer.data)) throw fault('got no list', 'Give page.hasMore.', answer, url);
+      } else if (!Array.isArray(answer.data))
+        throw pagingError('got no list', 'Give page.hasMore.', answer, url);
       // A server that ignores the parameter would be read for ever.
       const content = JSON.stringify(answer.data, (_, value) =>
         typeof value === 'bigint' ? `${value}` : value,
       );
-      if (content === previous) throw fault('got the same page again', 'Check page.param.', answer, url);
+      if (content === previous)
+        throw pagingError('got the same page again', 'Check page.param.', answer, url);
       previous = content;
       return { [param]: ++number };
     },

@@ -3,7 +3,7 @@ import { type Client, untyped } from '../call/create-client.js';
 import { noteSent } from '../call/note-sent.js';
 import type { DataOf, Inputs, PathOf } from '../call/operation.js';
 import type { AnyOptions } from '../call/options.js';
-import { fault, type Paging, pagerFor } from './pagers.js';
+import { type Paging, pagerFor, pagingError } from './pagers.js';
 
 type Page<Data, Paths, P> = Payload<Data, 'json', DataOf<Paths, P, 'get'>>;
 
@@ -42,7 +42,8 @@ export async function* paginate(
   for (;;) {
     const answer = (await untyped(client).get(path, { ...call, query })) as Answer;
     const { url } = sent;
-    if (seen.has(url)) throw fault('was already read', 'Check how the next page is found.', answer, url);
+    if (seen.has(url))
+      throw pagingError('was already read', 'Check how the next page is found.', answer, url);
     seen.add(url);
     if (pager.isPastEnd?.(answer)) return;
     // Found before the page is handed out, as the loop's body may change it.

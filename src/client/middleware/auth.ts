@@ -3,7 +3,7 @@ import { callable, fields } from '../../core/config/check.js';
 import { type CredentialHeaders, refreshStage } from '../../stages/refresh.js';
 import { withHeaders } from '../../stages/rewrite.js';
 import { chain, type Stage } from '../../stages/stage.js';
-import { hold } from '../call/keep-request-alive.js';
+import { keepRequestAlive } from '../call/keep-request-alive.js';
 import { standingAside } from './standing-aside.js';
 
 export interface ClientAuthOptions {
@@ -43,5 +43,5 @@ export function auth(options: ClientAuthOptions): Stage {
   const refreshing = standingAside((route) => route.refresh, refreshStage({ current, renew }));
   const signing: Stage = async ({ request }, next) =>
     next({ request: withHeaders(request, (await current()) ?? {}) });
-  return (context, next) => chain([refreshing, hold, signing], next)(context);
+  return (context, next) => chain([refreshing, keepRequestAlive, signing], next)(context);
 }

@@ -22,7 +22,8 @@ export interface ClientBudget extends Stage {
 }
 
 /**
- * Paces requests, as a route's budget does. It stands aside for every request that a route matches.
+ * Paces requests, as a route's budget does. It stands aside for every request that a route matches, unless the
+ * worker has no limits feature.
  *
  * @example
  * createClient({ baseUrl, use: [budget({ name: 'api', limit: 60, windowMs: 60_000 })] });
@@ -40,7 +41,7 @@ export function budget({
   const definitions = new Map(name ? [[name, checkBudget(rules, 'budget')]] : []);
   let budgets: Budgets | undefined;
 
-  // Not before it is needed: on a controlled page it may never be.
+  // Opened on first use, because on a controlled page the worker may pace every request.
   function open(): Budgets {
     budgets ??= createBudgets({
       ledger: createLedger(
@@ -54,7 +55,7 @@ export function budget({
   }
 
   const stage = standingAside(
-    () => true,
+    (route) => route.limits !== false,
     (context, next) => open().stage(name)(context, next),
   );
   const acquire: ClientBudget['acquire'] = async (options) =>

@@ -5,19 +5,19 @@
 export function leadWhileVisible(
   name: string,
   signal: AbortSignal,
-  lead: (term: AbortSignal) => Promise<void>,
+  lead: (leadership: AbortSignal) => Promise<void>,
 ): void {
   const page = globalThis.document as Document | undefined;
-  let term: AbortController | undefined;
+  let leadership: AbortController | undefined;
 
-  function follow(): void {
+  function syncWithVisibility(): void {
     if (signal.aborted || page?.hidden) {
       // A hidden tab must let go: the browser slows its timers, and may freeze it.
-      term?.abort();
-      term = undefined;
-    } else if (!term) {
-      term = new AbortController();
-      const { signal } = term;
+      leadership?.abort();
+      leadership = undefined;
+    } else if (!leadership) {
+      leadership = new AbortController();
+      const { signal } = leadership;
       const locks = page && navigator.locks;
       if (!locks) return void lead(signal);
       // A sandboxed frame is refused the lock.
@@ -27,7 +27,7 @@ export function leadWhileVisible(
     }
   }
 
-  page?.addEventListener('visibilitychange', follow, { signal });
-  signal.addEventListener('abort', follow);
-  follow();
+  page?.addEventListener('visibilitychange', syncWithVisibility, { signal });
+  signal.addEventListener('abort', syncWithVisibility);
+  syncWithVisibility();
 }

@@ -23,9 +23,9 @@ export interface PollOptions<Data> {
   onError?(error: PollError): void;
 }
 
-type Outcome<Data> = { data: Data } | { error: PollError };
+type RunOutcome<Data> = { data: Data } | { error: PollError };
 /** A run's outcome, with what the next tab to lead needs to carry on the schedule. */
-type News<Data> = Outcome<Data> & { failures: number; waitMs: number; isRepeat?: boolean };
+type RunReport<Data> = RunOutcome<Data> & { failures: number; waitMs: number; isRepeat?: boolean };
 
 const JOINED = 'joined';
 
@@ -51,24 +51,26 @@ export function poll<Data>(options: PollOptions<Data>): () => void {
     onError: optional(callable<(error: PollError) => void>, report),
   });
   const key = `holdfast:poll:${name}`;
-  const life = new AbortController();
+  const lifetime = new AbortController();
   const channel = globalThis.document && navigator.locks ? new BroadcastChannel(key) : undefined;
-  let last: News<Data> | undefined;
+  let last: RunReport<Data> | undefined;
   let dueAt = 0;
-  let rest: AbortController | undefined;
+  let currentPause: AbortController | undefined;
 
-  function tell(news: News<Data>): void {
-    channel?.postMessage('error' in news ? { ...news, error: plain(news.error) } : news);
+  function broadcast(runReport: RunReport<Data>): void {
+    channel?.postMessage(
+      'error' in runReport ? { ...runReport, error: toPlainError(runReport.error) } : runReport,
+    );
   }
 
-  function take(news: News<Data>): void {
-    last = news;
-    dueAt = Date.now() + news.waitMs;
-    if ('error' in news) notify(onError, news.error);
-    else notify(onData, news.data);
+  function applyReport(runReport: RunReport<Data>): void {
+    last = runReport;
+    dueAt = Date.now() + runReport.waitMs;
+    if ('error' in runReport) notify(onError, runReport.error);
+    else notify(onData, runReport.data);
   }
 
-  function schedule(outcome: Outcome<Data>): News<Data> {
+  function schedule(outcome: RunOutcome<Data>): RunReport<Data> {
     const { random } = Math;
     if ('data' in outcome) return { ...outcome, failures: 0, waitMs: intervalMs * (0.9 + random() / 5) };
     const failures = (last?.failures ?? 0) + 1;
@@ -77,7 +79,7 @@ export function poll<Data>(options: PollOptions<Data>): () => void {
     return { ...outcome, failures, waitMs: Math.max(ownMs, askedMs) };
   }
 
-  async function attempt(signal: AbortSignal): Promise<Outcome<Data>> {
+  async function attempt(signal: AbortSignal): Promise<RunOutcome<Data>> {
     try {
       const data = await run(signal);
       return { data: channel ? cloned(data) : data };
@@ -86,40 +88,47 @@ export function poll<Data>(options: PollOptions<Data>): () => void {
     }
   }
 
-  async function lead(term: AbortSignal): Promise<void> {
+  async function lead(leadership: AbortSignal): Promise<void> {
     // A `run` that ignores its signal must not keep the lock in a hidden tab.
     let abandon = (): void => {};
-    term.addEventListener('abort', () => {
-      rest?.abort();
+    leadership.addEventListener('abort', () => {
+      currentPause?.abort();
       abandon();
     });
-    while (!term.aborted) {
+    while (!leadership.aborted) {
       // Bounded, in case the clock has been set back.
       const waitMs = Math.min(dueAt - Date.now(), last?.waitMs ?? 0);
       if (waitMs > 0) {
         const awaited = dueAt;
-        rest = new AbortController();
-        await pause(waitMs, rest.signal);
-        if (term.aborted || dueAt !== awaited) continue;
+        currentPause = new AbortController();
+        await pause(waitMs, currentPause.signal);
+        if (leadership.aborted || dueAt !== awaited) continue;
       }
-      const outcome = await new Promise<Outcome<Data> | undefined>((resolve) => {
+      const outcome = await new Promise<RunOutcome<Data> | undefined>((resolve) => {
         abandon = () => resolve(undefined);
-        attempt(term).then(resolve);
+        attempt(leadership).then(resolve);
       });
       if (!outcome) return;
-      const news = schedule(outcome);
-      tell(news);
-      take(news);
+      const runReport = schedule(outcome);
+      broadcast(runReport);
+      applyReport(runReport);
       // Lets timers and input in, however short the interval.
-      await pause(0, term);
+      await pause(0, leadership);
     }
   }
 
-  channel?.addEventListener('message', ({ data: news }: MessageEvent<News<Data> | typeof JOINED>) => {
-    if (news === JOINED) last && tell({ ...last, waitMs: dueAt - Date.now(), isRepeat: true });
-    else if (!(news.isRepeat && last))
-      take('error' in news ? { ...news, error: Object.assign(new Error(), news.error) } : news);
-  });
+  channel?.addEventListener(
+    'message',
+    ({ data: runReport }: MessageEvent<RunReport<Data> | typeof JOINED>) => {
+      if (runReport === JOINED) last && broadcast({ ...last, waitMs: dueAt - Date.now(), isRepeat: true });
+      else if (!(runReport.isRepeat && last))
+        applyReport(
+          'error' in runReport
+            ? { ...runReport, error: Object.assign(new Error(), runReport.error) }
+            : runReport,
+        );
+    },
+  );
   channel?.postMessage(JOINED);
 
   // Failures that came of being offline say nothing about the server.
@@ -127,18 +136,18 @@ export function poll<Data>(options: PollOptions<Data>): () => void {
     if (!last || !('error' in last) || last.error.retryAfterMs) return;
     last.failures = 0;
     dueAt = Math.min(dueAt, Date.now() + Math.random() * Math.min(intervalMs, 2000));
-    rest?.abort();
+    currentPause?.abort();
   }
-  globalThis.addEventListener?.('online', onOnline, { signal: life.signal });
+  globalThis.addEventListener?.('online', onOnline, { signal: lifetime.signal });
 
-  leadWhileVisible(key, life.signal, lead);
+  leadWhileVisible(key, lifetime.signal, lead);
   return () => {
-    life.abort();
+    lifetime.abort();
     channel?.close();
   };
 }
 
-function plain({ name, message, code, status, retryAfterMs }: PollError): PollError {
+function toPlainError({ name, message, code, status, retryAfterMs }: PollError): PollError {
   return { name, message, code, status, retryAfterMs };
 }
 

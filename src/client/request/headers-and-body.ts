@@ -1,7 +1,12 @@
 import type { AnyOptions } from '../call/options.js';
 
-const KEY = 'idempotency-key';
-const TYPE = 'content-type';
+const IDEMPOTENCY_KEY = 'idempotency-key';
+const CONTENT_TYPE = 'content-type';
+
+function randomKey(): string {
+  // crypto.randomUUID is missing from insecure pages.
+  return crypto.randomUUID?.() ?? crypto.getRandomValues(new Uint32Array(4)).join('-');
+}
 
 /** The headers of a call, with a write's key among them. */
 export function headersOf(
@@ -14,11 +19,11 @@ export function headersOf(
     if (given[name] === null) delete headers[name];
     else headers[name] = `${given[name]}`;
   }
-  if (typeof idempotencyKey === 'string') headers[KEY] = idempotencyKey;
-  // On another origin, the header can fail the CORS preflight.
-  else if (!/GET|HEAD/.test(method) && (idempotencyKey ?? url.origin === (globalThis.origin ?? url.origin)))
-    // crypto.randomUUID is missing from insecure pages.
-    headers[KEY] ??= crypto.randomUUID?.() ?? crypto.getRandomValues(new Uint32Array(4)).join('-');
+  const isWrite = method !== 'GET' && method !== 'HEAD';
+  // On another origin, the header can fail the CORS preflight. Node has no origin, and no preflight.
+  const isSameOrigin = url.origin === (globalThis.origin ?? url.origin);
+  if (typeof idempotencyKey === 'string') headers[IDEMPOTENCY_KEY] = idempotencyKey;
+  else if (isWrite && (idempotencyKey ?? isSameOrigin)) headers[IDEMPOTENCY_KEY] ??= randomKey();
   return headers;
 }
 
@@ -27,13 +32,13 @@ export function bodyOf(value: unknown, headers: Record<string, string>): BodyIni
   // Unlike `instanceof`, the tag also knows a value from another frame, and loads none of Node's lazy globals.
   const kind = (value as Record<symbol, string> | null)?.[Symbol.toStringTag];
   // Only `fetch` knows the boundary.
-  if (kind === 'FormData') delete headers[TYPE];
+  if (kind === 'FormData') delete headers[CONTENT_TYPE];
   if (
     typeof value === 'string' ||
     ArrayBuffer.isView(value) ||
     /^(FormData|URLSearchParams|Blob|File|ArrayBuffer|ReadableStream)$/.test(`${kind}`)
   )
     return value as BodyInit;
-  headers[TYPE] ??= 'application/json';
+  headers[CONTENT_TYPE] ??= 'application/json';
   return JSON.stringify(value);
 }

@@ -5,19 +5,19 @@ function encode(value: unknown): string {
   return encodeURIComponent((value as Date).toJSON?.() ?? value);
 }
 
-function pairs(name: string, value: unknown, format: AnyOptions['arrayFormat']): string[] {
+function queryPairs(name: string, value: unknown, format: AnyOptions['arrayFormat']): string[] {
   if (value === undefined || value === null) return [];
   if (typeof value !== 'object' || 'toJSON' in value) return [`${encode(name)}=${encode(value)}`];
   // A Set or a Map has no entries to list, and a filter that vanished would select everything.
   demand(value, `query.${name}`, Array.isArray(value) || !(Symbol.iterator in value), 'plain data');
   const items = Array.isArray(value) && value.filter((item) => item !== undefined && item !== null);
   if (!items || items.some((item) => typeof item === 'object' && !item.toJSON))
-    return Object.entries(value).flatMap(([key, item]) => pairs(`${name}[${key}]`, item, format));
-  if (format === 'comma' && items.length) return [`${encode(name)}=${items.map(encode)}`];
-  return items.flatMap((item) => pairs(format === 'brackets' ? `${name}[]` : name, item, format));
+    return Object.entries(value).flatMap(([key, item]) => queryPairs(`${name}[${key}]`, item, format));
+  if (format === 'comma' && items.length) return [`${encode(name)}=${items.map(encode).join(',')}`];
+  return items.flatMap((item) => queryPairs(format === 'brackets' ? `${name}[]` : name, item, format));
 }
 
-function fill(path: string, params: AnyOptions['params']): string {
+function fillParams(path: string, params: AnyOptions['params']): string {
   // A query may hold braces of its own, as a server's link to the next page can.
   return path.replace(/{([^{}?#]+)}|[?#].*/gs, (whole, name) => {
     if (!name) return whole;
@@ -25,8 +25,14 @@ function fill(path: string, params: AnyOptions['params']): string {
     // No encoding keeps `..` from climbing, and an empty segment names the whole collection.
     const valid = !Number.isNaN(value) && !/^(\.{0,2}$|\[object )/.test(`${value}`);
     demand(params?.[name], `params.${name}`, valid, 'a path segment');
-    return `${[value].flat().map(encode)}`;
+    return [value].flat().map(encode).join(',');
   });
+}
+
+/** Puts one slash between the two, unless the path is empty or only a query. */
+function joinToBase(baseUrl: string, path: string): string {
+  if (path === '' || path.startsWith('?')) return baseUrl + path;
+  return `${baseUrl.replace(/\/$/, '')}/${path.replace(/^[/\\]+/, '')}`;
 }
 
 /** A call's whole URL. A query written in the path beats the client's, but not the call's `own`. */
@@ -36,14 +42,9 @@ export function buildUrl(
   own?: Query,
 ): URL {
   const here = globalThis.document?.baseURI ?? globalThis.location?.href;
-  const filled = path.includes('{') ? fill(path, params) : path;
+  const filled = path.includes('{') ? fillParams(path, params) : path;
   const isWhole = /^https?:\/\//i.test(filled);
-  const target =
-    !baseUrl || isWhole
-      ? filled
-      : /^($|\?)/.test(filled)
-        ? baseUrl + filled
-        : `${`${baseUrl}`.replace(/\/$/, '')}/${filled.replace(/^[/\\]+/, '')}`;
+  const target = !baseUrl || isWhole ? filled : joinToBase(`${baseUrl}`, filled);
   let url: URL;
   try {
     url = new URL(target, here);
@@ -59,7 +60,8 @@ export function buildUrl(
       if (own?.[name] === undefined) continue;
       url.searchParams.delete(name);
     }
-    url.search = [url.search || [], pairs(name, query[name], arrayFormat)].flat().join('&');
+    const existing = url.search ? [url.search] : [];
+    url.search = [...existing, ...queryPairs(name, query[name], arrayFormat)].join('&');
   }
   return url;
 }

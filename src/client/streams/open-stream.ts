@@ -1,8 +1,8 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { CallSettings } from '../call/call-types.js';
-import { ClientError, type Sent } from '../call/client-error.js';
+import { ClientError, type SentRequest } from '../call/client-error.js';
 import { type AnyClient, untyped } from '../call/create-client.js';
-import { abortError, unreachable } from '../call/interrupt.js';
+import { abortError, rethrowAsNetworkError } from '../call/interrupt.js';
 import { noteSent } from '../call/note-sent.js';
 import type { AnyOptions } from '../call/options.js';
 import { validate } from '../call/validate.js';
@@ -18,7 +18,7 @@ export interface StreamOptions<Data>
 }
 
 export interface TextStream {
-  about: Sent & { response: Response };
+  about: SentRequest & { response: Response };
   /** Leaving the loop early closes the connection. */
   text: AsyncGenerator<string, void>;
 }
@@ -29,7 +29,7 @@ export function methodOf({ method, body }: StreamOptions<unknown>): 'get' | 'pos
 
 async function* textOf(
   body: ReadableStream<Uint8Array> | undefined,
-  sent: Sent,
+  sent: SentRequest,
   signal: AbortSignal,
   done: () => void,
 ): AsyncGenerator<string, void> {
@@ -50,7 +50,7 @@ async function* textOf(
     }
   } catch (error) {
     if (signal.aborted) throw abortError(signal, sent);
-    unreachable(sent)(error);
+    rethrowAsNetworkError(sent)(error);
   } finally {
     close();
     done();
@@ -111,7 +111,7 @@ export function tooLong(about: TextStream['about']): ClientError {
 export function parseMessage<Data>(
   message: string,
   schema: StandardSchemaV1<unknown, Data> | undefined,
-  about: Sent,
+  about: SentRequest,
 ): Data | Promise<Data> {
   let value: Data;
   try {

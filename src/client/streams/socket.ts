@@ -6,7 +6,7 @@ import { fromReport, HoldfastError } from '../../core/errors.js';
 import { within } from '../../link/deadline.js';
 import { ClientError } from '../call/client-error.js';
 import { notify, report } from '../call/notify.js';
-import { ask, controller } from '../worker/worker-link.js';
+import { askController, controller } from '../worker/worker-link.js';
 import { parseMessage } from './open-stream.js';
 
 export interface SocketOptions<Message> {
@@ -38,7 +38,7 @@ const INVALIDATE_WAIT_MS = 2000;
 async function invalidate(target: CacheTarget): Promise<void> {
   const worker = controller();
   const reply =
-    worker && (await within(INVALIDATE_WAIT_MS, ask(worker, 'cache.invalidate', target), () => {}));
+    worker && (await within(INVALIDATE_WAIT_MS, askController(worker, 'cache.invalidate', target), () => {}));
   if (reply && 'error' in reply) throw fromReport(reply.error);
 }
 

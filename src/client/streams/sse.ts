@@ -24,11 +24,11 @@ export interface SseOptions<Data> extends StreamOptions<Data> {
   onRetry?(error: ClientError): void;
 }
 
-function mayPass(error: unknown): error is ClientError {
+function isTransient(error: unknown): error is ClientError {
   if (!(error instanceof ClientError)) return false;
   return error.code === 'http'
     ? (error.status ?? 0) >= 500
-    : /network|timeout|rate-|circuit/.test(error.code);
+    : ['network', 'timeout', 'rate-limited', 'circuit-open'].includes(error.code);
 }
 
 /**
@@ -84,7 +84,7 @@ export async function* sse<Data = string>(
     try {
       if ((yield* connection()) === 204 || !resumes) return;
     } catch (error) {
-      if (!resumes || signal?.aborted || !mayPass(error)) throw error;
+      if (!resumes || signal?.aborted || !isTransient(error)) throw error;
       askedMs = error.retryAfterMs ?? 0;
       onRetry?.(error);
     }

@@ -1,22 +1,24 @@
 import type { WriteInfo } from '../../link/api/outbox.js';
+import { resultOf } from '../../link/call-worker.js';
 import { scoped } from '../../link/names.js';
-import { ClientError, type Sent } from '../call/client-error.js';
-import { ask, controller } from './worker-link.js';
+import { ClientError, type SentRequest } from '../call/client-error.js';
+import { askController, controller } from './worker-link.js';
 
 /** The server's answer to a queued write, once the outbox has one. */
-export async function awaitDelivery(id: string, sent: Sent, signal?: AbortSignal): Promise<Response> {
+export async function awaitDelivery(id: string, sent: SentRequest, signal?: AbortSignal): Promise<Response> {
   function undelivered(why: string, cause?: unknown): ClientError {
     const remedy = 'See hf.outbox.list().';
     return new ClientError('undelivered', `has no answer (${why})`, remedy, { ...sent, cause });
   }
 
   async function call(method: string, ...args: unknown[]): Promise<unknown> {
-    const reply = await ask(controller() as ServiceWorker, method, ...args);
+    const reply = await askController(controller() as ServiceWorker, method, ...args);
     if ('error' in reply) throw undelivered(reply.error.code, reply.error);
-    return 'value' in reply ? reply.value : new Response(reply.body, reply.response);
+    return resultOf(reply);
   }
 
-  async function look(): Promise<Response | undefined> {
+  /** The answer if the write has been delivered or refused, and `undefined` while it still waits. */
+  async function finalAnswer(): Promise<Response | undefined> {
     const write = ((await call('outbox.list')) as WriteInfo[]).find((listed) => listed.id === id);
     if (write && write.state !== 'failed') return;
     const response = (await call('outbox.result', id)) as Response | undefined;
@@ -30,7 +32,7 @@ export async function awaitDelivery(id: string, sent: Sent, signal?: AbortSignal
   if (!registration) throw undelivered('no worker');
   const channel = new BroadcastChannel(scoped(registration.scope, 'events'));
   return new Promise<Response>((resolve, reject) => {
-    const check = (): unknown => look().then((response) => response && resolve(response), reject);
+    const check = (): unknown => finalAnswer().then((response) => response && resolve(response), reject);
     channel.onmessage = ({ data: { type, detail } }) => {
       if (type === 'uninstall') reject(undelivered('no worker'));
       // A worker may have stopped between storing an answer and announcing it, or in the middle of a call.
