@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { admit, type BreakerOutcome, closedBreaker, record } from './breaker.js';
+import { type BreakerOutcome, closedBreaker, recordOutcome, tryPass } from './breaker.js';
 
 const rules = { failures: 3, openMs: 1000, probes: 2 };
 
 function after(...outcomes: BreakerOutcome[]) {
   const breaker = closedBreaker();
-  for (const outcome of outcomes) record(breaker, rules, outcome, false, 0, () => 0);
+  for (const outcome of outcomes) recordOutcome(breaker, rules, outcome, false, 0, () => 0);
   return breaker;
 }
 const opened = () => after('failure', 'failure', 'failure');
@@ -17,7 +17,7 @@ test('only failures in a row open it', () => {
 
 test('it lets nothing pass while open, and then only so many probes', () => {
   const breaker = opened();
-  expect([999, 1000, 1001, 1002].map((now) => admit(breaker, rules, now))).toEqual([
+  expect([999, 1000, 1001, 1002].map((now) => tryPass(breaker, rules, now))).toEqual([
     false,
     true,
     true,
@@ -32,14 +32,14 @@ test.each([
   ['unknown', 'half-open'],
 ] as const)('a probe that ends in %s leaves it %s', (outcome, state) => {
   const breaker = opened();
-  admit(breaker, rules, 1000);
-  record(breaker, rules, outcome, true, 1000, () => 0);
+  tryPass(breaker, rules, 1000);
+  recordOutcome(breaker, rules, outcome, true, 1000, () => 0);
   expect(breaker).toMatchObject({ state, ...(outcome === 'unknown' && { probes: 0 }) });
 });
 
 test('probes that never end are replaced', () => {
   const breaker = opened();
-  expect([1000, 1000, 1999, 2000].map((now) => admit(breaker, rules, now))).toEqual([
+  expect([1000, 1000, 1999, 2000].map((now) => tryPass(breaker, rules, now))).toEqual([
     true,
     true,
     false,

@@ -25,7 +25,7 @@ export function closedBreaker(): Breaker {
 }
 
 /** Whether a request may pass. If it does and the breaker is not closed, it is a probe. */
-export function admit(breaker: Breaker, { openMs, probes }: BreakerRules, now: number): boolean {
+export function tryPass(breaker: Breaker, { openMs, probes }: BreakerRules, now: number): boolean {
   if (breaker.state === 'closed') return true;
   if (now >= breaker.until) Object.assign(breaker, { state: 'half-open', probes: 0, until: now + openMs });
   if (breaker.state === 'open' || breaker.probes >= probes) return false;
@@ -33,7 +33,7 @@ export function admit(breaker: Breaker, { openMs, probes }: BreakerRules, now: n
   return true;
 }
 
-export function record(
+export function recordOutcome(
   breaker: Breaker,
   rules: BreakerRules,
   outcome: BreakerOutcome,
@@ -41,7 +41,7 @@ export function record(
   now: number,
   random: () => number,
 ): void {
-  // A straggler that left before the breaker opened tells nothing new.
+  // Once the breaker has opened only probes count: any other request was sent before that.
   if (breaker.state !== 'closed' && !isProbe) return;
   if (outcome === 'success') Object.assign(breaker, closedBreaker());
   else if (outcome === 'unknown') breaker.probes = Math.max(0, breaker.probes - 1);

@@ -8,7 +8,7 @@ import { abortable } from './surroundings.js';
 export interface BatchOptions {
   /** The batch endpoint. Only reads from its origin are batched. */
   url: string;
-  /** How long the first read waits for company. Default: 10. */
+  /** How long the first read waits for others to join it. Default: 10. */
   windowMs?: number;
   /** The most reads in one call. Default: 20. */
   maxSize?: number;
@@ -18,7 +18,7 @@ export interface BatchOptions {
   decode?(body: unknown, requests: Request[]): (Response | Error | undefined)[];
 }
 
-interface Member {
+interface BatchedRead {
   context: Context;
   next: Next;
   resolve(answer: Response | Promise<Response>): void;
@@ -44,12 +44,12 @@ export function batch(options: BatchOptions): Extension & { attempt: Stage } {
     encode: optional(callable<NonNullable<BatchOptions['encode']>>, encodeJsonBatch),
     decode: optional(callable<NonNullable<BatchOptions['decode']>>, decodeJsonBatch),
   });
-  const gathering = new Map<string, Set<Member>>();
+  const openBatches = new Map<string, Set<BatchedRead>>();
 
-  async function call(
+  async function sendBatch(
     endpoint: URL,
-    first: Member,
-    members: Member[],
+    first: BatchedRead,
+    members: BatchedRead[],
   ): Promise<(Response | Error | undefined)[]> {
     const requests = members.map(({ context }) => context.request);
     const headers = new Headers(sharedHeaders(first.context.request));
@@ -74,14 +74,14 @@ export function batch(options: BatchOptions): Extension & { attempt: Stage } {
     throw new TypeError(`The batch endpoint ${endpoint} answered ${response.status}.`);
   }
 
-  async function flush(endpoint: URL, key: string, group: Set<Member>): Promise<void> {
-    if (gathering.get(key) !== group) return;
-    gathering.delete(key);
+  async function flush(endpoint: URL, key: string, group: Set<BatchedRead>): Promise<void> {
+    if (openBatches.get(key) !== group) return;
+    openBatches.delete(key);
     const members = [...group];
     const [first] = members;
     if (!first) return;
     if (members.length === 1) return first.resolve(first.next());
-    const answers = await call(endpoint, first, members).catch((error) =>
+    const answers = await sendBatch(endpoint, first, members).catch((error) =>
       members.map(() =>
         error instanceof SyntaxError ? new TypeError(`${endpoint} did not answer with JSON.`) : error,
       ),
@@ -103,11 +103,11 @@ export function batch(options: BatchOptions): Extension & { attempt: Stage } {
 
       // One call has one set of credentials and spends one budget.
       const key = JSON.stringify([route, user, request.credentials, sharedHeaders(request)]);
-      const group = gathering.get(key) ?? new Set();
-      if (!gathering.has(key)) setTimeout(flush, windowMs, endpoint, key, group);
-      gathering.set(key, group);
+      const group = openBatches.get(key) ?? new Set();
+      if (!openBatches.has(key)) setTimeout(flush, windowMs, endpoint, key, group);
+      openBatches.set(key, group);
       return abortable<Response>(request.signal, (resolve) => {
-        const member: Member = {
+        const member: BatchedRead = {
           context,
           next,
           resolve(answer) {

@@ -1,4 +1,4 @@
-import { admit, type Breaker, type BreakerOutcome, closedBreaker, record } from '../core/breaker.js';
+import { type Breaker, type BreakerOutcome, closedBreaker, recordOutcome, tryPass } from '../core/breaker.js';
 import type { BreakerOptions } from '../core/config/limit-options.js';
 import type { BreakerStatus, BreakersApi } from '../link/api/limits.js';
 import type { Ledger } from './ledger.js';
@@ -22,7 +22,7 @@ const PREFIX = 'breaker ';
 /** Circuit breakers. One that is not closed is kept in the ledger, so it outlives the worker. */
 export function createBreakers({ ledger, publish, random, offline }: BreakersOptions): Breakers {
   /** The keys of the breakers that have met a network error. */
-  const cutOff = new Set<string>();
+  const unreachableKeys = new Set<string>();
 
   async function change(
     key: string,
@@ -47,9 +47,9 @@ export function createBreakers({ ledger, publish, random, offline }: BreakersOpt
       const key = rules.per === 'route' ? context.route : new URL(context.request.url).origin;
       let passes = context.probe || offline();
       const { state, waitMs } = await change(key, (breaker, now) => {
-        // What looked like the server's outage was the start of our own.
+        // The device is offline, so the network errors that opened the breaker were not the server's fault.
         if (offline() && breaker.outages) close(breaker);
-        passes ||= admit(breaker, rules, now);
+        passes ||= tryPass(breaker, rules, now);
       });
       if (!passes) {
         context.trace('breaker', `refused: ${key} is ${state}`);
@@ -63,19 +63,21 @@ export function createBreakers({ ledger, publish, random, offline }: BreakersOpt
         return response;
       } catch (error) {
         if (error instanceof TypeError && !offline()) outcome = 'unreachable';
-        // A server that hangs fails too, but a caller who loses interest says nothing about it.
+        // A timeout counts against the server. Any other abort is the caller's choice, and does not.
         else if ((error as Error | undefined)?.name === 'TimeoutError') outcome = 'failure';
         throw error;
       } finally {
-        if (outcome === 'unreachable') cutOff.add(key);
+        if (outcome === 'unreachable') unreachableKeys.add(key);
         context.waitUntil(
-          change(key, (breaker, now) => record(breaker, rules, outcome, state !== 'closed', now, random)),
+          change(key, (breaker, now) =>
+            recordOutcome(breaker, rules, outcome, state !== 'closed', now, random),
+          ),
         );
       }
     },
     reached(url) {
-      const origin = cutOff.size ? new URL(url).origin : '';
-      if (cutOff.delete(origin)) change(origin, (breaker) => breaker.outages && close(breaker));
+      const origin = unreachableKeys.size ? new URL(url).origin : '';
+      if (unreachableKeys.delete(origin)) change(origin, (breaker) => breaker.outages && close(breaker));
     },
     list: async () => Promise.all((await ledger.keys(PREFIX)).map((key) => change(key))),
     async reset(only) {

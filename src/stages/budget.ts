@@ -4,7 +4,7 @@ import { type Budget, checkBudget } from '../core/config/limit-options.js';
 import { HoldfastError } from '../core/errors.js';
 import { pathOf } from '../core/limits/coverage.js';
 import type { BudgetStatus, BudgetsApi } from '../link/api/limits.js';
-import { createGate, type Gate, type GateReading } from './budget-gate.js';
+import { type BudgetGate, type BudgetGateReading, createBudgetGate } from './budget-gate.js';
 import type { Ledger } from './ledger.js';
 import { refusal } from './refusal.js';
 import { peekAtRefusal } from './refusal-body.js';
@@ -22,7 +22,7 @@ export interface Budgets {
   /** With no name, requests spend from their origin's budget. */
   stage(name?: string, maxWaitMs?: number): Stage;
   acquire: BudgetsApi['acquire'];
-  gate(name: string, part?: string): Gate;
+  gate(name: string, part?: string): BudgetGate;
   /** The name and part of every budget that is defined or has been used. */
   known(): Promise<[name: string, part: string][]>;
 }
@@ -48,30 +48,30 @@ export function createBudgets({
   offline,
   count,
 }: BudgetsOptions): Budgets {
-  const learning = checkBudget({}, '');
-  const gates = new Map<string, Gate>();
+  const defaultBudget = checkBudget({}, '');
+  const gates = new Map<string, BudgetGate>();
   /** Origins that answered while the device called itself offline, as loopback does. */
-  const local = new Set<string>();
+  const localOrigins = new Set<string>();
   /** Origins whose latest request ended in a network error. */
   const unreachable = new Set<string>();
-  ledger.store?.listen((key) => gates.get(key)?.nudge());
+  ledger.store?.listen((key) => gates.get(key)?.recheckLine());
 
-  function gate(name: string, part = ''): Gate {
+  function gate(name: string, part = ''): BudgetGate {
     const key = PREFIX + JSON.stringify([name, part]);
     const known = gates.get(key);
     if (known) return known;
     if (gates.size > 500) for (const [other, { isIdle }] of gates) if (isIdle()) gates.delete(other);
 
-    let unpublished: (() => GateReading) | undefined;
+    let unpublished: (() => BudgetGateReading) | undefined;
     function flush(): void {
       if (unpublished) publish?.({ name, part, ...unpublished() });
       unpublished = undefined;
     }
-    const created = createGate({
+    const created = createBudgetGate({
       ledger,
       key,
       random,
-      rules: () => ({ ...(definitions.get(name) ?? learning), named: definitions.has(name) }),
+      rules: () => ({ ...(definitions.get(name) ?? defaultBudget), named: definitions.has(name) }),
       changed(read) {
         if (publish && !unpublished) setTimeout(flush, PUBLISH_EVERY_MS);
         unpublished = read;
@@ -85,19 +85,24 @@ export function createBudgets({
     const { request, priority, clientId, trace } = context;
     const url = new URL(request.url);
     // With no network there is nothing to spend, and the caller should learn of it at once.
-    if (offline() && !local.has(url.origin)) {
+    if (offline() && !localOrigins.has(url.origin)) {
       const response = await next();
-      if (offline()) local.add(url.origin);
+      if (offline()) localOrigins.add(url.origin);
       return response;
     }
 
     const name = routeBudget ?? url.origin;
-    const budget = definitions.get(name) ?? learning;
-    const { enter, land } = gate(name, await partOf(budget.per, context, url));
+    const budget = definitions.get(name) ?? defaultBudget;
+    const { takeSlot, endFlight } = gate(name, await partOf(budget.per, context, url));
     const maxWaitMs = context.maxWaitMs ?? routeMaxWaitMs ?? budget.maxWaitMs;
     let heldAt: number | undefined;
-    const waiter = { path: pathOf(request.method, url.pathname), client: clientId, priority, maxWaitMs };
-    const decision = await enter(waiter, request.signal, () => {
+    const budgetRequest = {
+      path: pathOf(request.method, url.pathname),
+      client: clientId,
+      priority,
+      maxWaitMs,
+    };
+    const decision = await takeSlot(budgetRequest, request.signal, () => {
       heldAt = performance.now();
       trace('budget', `held by ${name}`);
     });
@@ -115,15 +120,16 @@ export function createBudgets({
       unreachable.delete(url.origin);
       const { status, headers } = response;
       context.waitUntil(
-        land(flight, { status, headers, body: await peekAtRefusal(response), now: Date.now() }),
+        endFlight(flight, { status, headers, body: await peekAtRefusal(response), now: Date.now() }),
       );
       return response;
     } catch (error) {
-      // The first network errors may hide requests that were counted. An outage must not empty the budget.
+      // The server may have counted a request that met the first network error, so that one is charged. Requests
+      // sent during a known outage are not, or the outage would empty the budget.
       const isNetworkError = error instanceof TypeError;
       if (isNetworkError) unreachable.add(url.origin);
       const unsent = isNetworkError ? inOutage : error instanceof HoldfastError;
-      context.waitUntil(land(flight, unsent ? 'unsent' : 'lost'));
+      context.waitUntil(endFlight(flight, unsent ? 'unsent' : 'lost'));
       throw error;
     }
   };
@@ -134,9 +140,9 @@ export function createBudgets({
       options,
       'options',
     );
-    const budget = definitions.get(name) ?? learning;
-    const { enter, land } = gate(name, part);
-    const decision = await enter({
+    const budget = definitions.get(name) ?? defaultBudget;
+    const { takeSlot, endFlight } = gate(name, part);
+    const decision = await takeSlot({
       path: '',
       client: '',
       priority: 'normal',
@@ -151,7 +157,7 @@ export function createBudgets({
     }
     // The caller has yet to send its request, and no answer will tell us when that arrived.
     const travelMs = Math.min(1000, ...budget.windows.map(({ windowMs }) => windowMs / 20));
-    setTimeout(land, travelMs, decision.flight, 'lost');
+    setTimeout(endFlight, travelMs, decision.flight, 'lost');
   };
 
   return {

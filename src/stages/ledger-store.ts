@@ -16,12 +16,12 @@ export interface BrowserLedgerStore extends LedgerStore {
 
 const DEADLINE_MS = 1000;
 /** After storage has failed, requests do not wait on it again for this long. */
-const REST_MS = 5000;
+const SKIP_AFTER_FAILURE_MS = 5000;
 const KEEP_MS = 62 * 864e5;
 
 /**
- * The store that a scope's worker and pages share: IndexedDB for the accounts, BroadcastChannel for news of
- * them, and Web Locks to tell the living from the dead. `undefined` where there is none, as in Node.
+ * The store that a scope's worker and pages share: IndexedDB for the accounts, a BroadcastChannel to announce
+ * changes, and Web Locks to notice that a process has ended. `undefined` where there is none, as in Node.
  */
 export function openLedgerStore(
   scope: string,
@@ -35,43 +35,43 @@ export function openLedgerStore(
     version: 1,
     upgrade: (db) => db.createObjectStore('accounts').createIndex('wall', 'clock.wall'),
   });
-  let restUntil = 0;
+  let skipUntil = 0;
 
-  async function use<T>(work: (db: IDBPDatabase<Schema>) => Promise<T>): Promise<T | undefined> {
-    if (performance.now() < restUntil) return undefined;
-    const rest = (): undefined => {
-      restUntil = Math.max(restUntil, performance.now() + REST_MS);
+  async function withDatabase<T>(work: (db: IDBPDatabase<Schema>) => Promise<T>): Promise<T | undefined> {
+    if (performance.now() < skipUntil) return undefined;
+    const skipForAWhile = (): undefined => {
+      skipUntil = Math.max(skipUntil, performance.now() + SKIP_AFTER_FAILURE_MS);
     };
     const working = database.use(work).then(
       (result) => {
-        // It was only slow.
-        if (restUntil < Infinity) restUntil = 0;
+        // Storage works, even if this missed its deadline, so stop skipping it. Infinity means erased.
+        if (skipUntil < Infinity) skipUntil = 0;
         return result;
       },
       (error) => {
         report(error);
-        return rest();
+        return skipForAWhile();
       },
     );
-    return within(DEADLINE_MS, working, rest);
+    return within(DEADLINE_MS, working, skipForAWhile);
   }
 
   return {
     transact: (key, change) =>
-      use(async (db) => {
+      withDatabase(async (db) => {
         const { store, done } = db.transaction('accounts', 'readwrite', { durability: 'relaxed' });
         const write = async (): Promise<boolean> => {
           const stored = await store.get(key);
           const before = JSON.stringify(stored?.value);
           const account = change(stored);
           await store.put(account, key);
-          // Only news is announced, or two processes that both wait would wake each other for ever.
+          // Only a changed value is announced, or two processes that both wait would wake each other for ever.
           return account.shared && JSON.stringify(account.value) !== before;
         };
-        const [isNews] = await Promise.all([write(), done]);
-        if (isNews) channel.postMessage(key);
+        const [hasChanged] = await Promise.all([write(), done]);
+        if (hasChanged) channel.postMessage(key);
       }),
-    keys: async () => (await use((db) => db.getAllKeys('accounts'))) ?? [],
+    keys: async () => (await withDatabase((db) => db.getAllKeys('accounts'))) ?? [],
     listen: (listener) => channel.addEventListener('message', ({ data }) => listener(data)),
     lock(lock) {
       let release = (): void => {};
@@ -83,7 +83,7 @@ export function openLedgerStore(
     },
     unlocked: (lock) => navigator.locks.request(name + lock, () => {}).catch(() => {}),
     sweep: () =>
-      use(async (db) => {
+      withDatabase(async (db) => {
         const idle = await db.getAllKeysFromIndex(
           'accounts',
           'wall',
@@ -93,7 +93,7 @@ export function openLedgerStore(
       }),
     erase() {
       // A request that ends after this must not bring the database back.
-      restUntil = Infinity;
+      skipUntil = Infinity;
       return database.erase();
     },
   };

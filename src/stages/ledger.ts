@@ -1,23 +1,27 @@
-import { type SteadyClock, tick } from '../core/limits/steady-clock.js';
+import { advanceClock, type SteadyClock } from '../core/limits/steady-clock.js';
 
+/** One value of the ledger, with the clock that its times are on. */
 export interface Account<T = unknown> {
   value: T;
   clock: SteadyClock;
   /** Every change goes through the store, so that all processes see one value. */
   shared: boolean;
-  /** Names the write that it was read from. */
+  /** Identifies the stored version that this was read from: the writing process and its count of writes. */
   revision?: string;
 }
 
-/** What a change asks for: to stay in `memory`, to be written this once, or to be `shared` from now on. */
-export type Keep = 'memory' | 'once' | 'shared';
+/** Where a changed value goes: to `memory` only, to the store this `once`, or to the store and `shared` from now on. */
+export type Persistence = 'memory' | 'once' | 'shared';
 
-/** Where ledgers meet. No method rejects or hangs: without storage, memory goes on alone. */
+/**
+ * The storage that the ledgers of the worker and the tabs have in common. No method rejects or hangs: if storage
+ * fails, each ledger goes on with the values in its memory.
+ */
 export interface LedgerStore {
   /** Calls `change` with the stored account, if there is one, and stores its result, in one transaction. */
   transact(key: string, change: (stored: Account | undefined) => Account): Promise<void>;
   keys(): Promise<string[]>;
-  /** Hears of each account that another process has written. */
+  /** Calls `listener` with the key of each account that another process has written. */
   listen(listener: (key: string) => void): void;
   /** Holds a lock until the result is called, or this process dies. */
   lock(name: string): () => void;
@@ -29,7 +33,7 @@ export interface LedgerStore {
 export interface Ledger {
   store: LedgerStore | undefined;
   /** Calls `change` exactly once, with the value to change in place and the time on the account's steady clock. */
-  update<T>(key: string, fresh: () => T, change: (value: T, now: number) => Keep): Promise<void>;
+  update<T>(key: string, fresh: () => T, change: (value: T, now: number) => Persistence): Promise<void>;
   /** The keys that start with `prefix`, without it. */
   keys(prefix: string): Promise<string[]>;
 }
@@ -48,15 +52,16 @@ export function createLedger(store?: LedgerStore): Ledger {
 
   return {
     store,
-    async update<T>(key: string, fresh: () => T, change: (value: T, now: number) => Keep) {
-      let keep: Keep | undefined;
+    async update<T>(key: string, fresh: () => T, change: (value: T, now: number) => Persistence) {
+      let persistence: Persistence | undefined;
+      /** Runs `change` the first time that it is called, and gives the changed account every time. */
       function apply(): Account {
         const last = accounts.get(key) as Account<T> | undefined;
-        if (keep && last) return last;
+        if (persistence && last) return last;
         const value = last?.value ?? fresh();
-        const clock = tick(last?.clock, { process, wall: Date.now(), monotonic: performance.now() });
-        keep = change(value, clock.now);
-        const account = { ...last, value, clock, shared: keep === 'shared' };
+        const clock = advanceClock(last?.clock, { process, wall: Date.now(), monotonic: performance.now() });
+        persistence = change(value, clock.now);
+        const account = { ...last, value, clock, shared: persistence === 'shared' };
         accounts.delete(key);
         accounts.set(key, account);
         if (accounts.size > MAX_ACCOUNTS) accounts.delete(accounts.keys().next().value as string);
@@ -64,15 +69,16 @@ export function createLedger(store?: LedgerStore): Ledger {
       }
 
       if (accounts.get(key)?.shared === false) apply();
-      if (keep === 'memory') return;
+      if (persistence === 'memory') return;
       await store?.transact(key, (stored) => {
         const known = accounts.get(key);
         // Memory is ahead of the store unless someone else has written since we read it.
-        const isNews =
+        const isNewer =
           stored && stored.revision !== known?.revision && !(known && stored.revision?.startsWith(process));
-        if (isNews && (!keep || stored.shared)) accounts.set(key, stored);
+        if (isNewer && (!persistence || stored.shared)) accounts.set(key, stored);
         return { ...apply(), revision: `${process}/${writes++}` };
       });
+      // Without a working store, the transaction has not run the change.
       apply();
     },
     async keys(prefix) {

@@ -42,7 +42,7 @@ function keyOf({ request, user, readKey, priority, route }: Context): string {
 export function createMerger({ count }: Pick<Surroundings, 'count'> = {}): Merger {
   const reads = new Map<string, SharedRead>();
 
-  async function fly(key: string, read: SharedRead, { request }: Context, next: Next): Promise<void> {
+  async function sendShared(key: string, read: SharedRead, { request }: Context, next: Next): Promise<void> {
     const answer = (async () => next({ request: rewrite(request, { signal: read.controller.signal }) }))();
     const response = await answer.catch(() => {});
     if (reads.get(key) === read) reads.delete(key);
@@ -73,7 +73,7 @@ export function createMerger({ count }: Pick<Surroundings, 'count'> = {}): Merge
       count?.(context.route, 'merged', 1);
     } else {
       reads.set(key, read);
-      context.waitUntil(fly(key, read, context, next));
+      context.waitUntil(sendShared(key, read, context, next));
     }
     return abortable<Response>(signal, (resolve) => {
       read.callers.add(resolve);

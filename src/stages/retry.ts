@@ -5,8 +5,8 @@ import { isRefusal } from './refusal.js';
 import type { Stage } from './stage.js';
 import { abortable, type Surroundings } from './surroundings.js';
 
-/** The most retries that an origin can save up. */
-const MAX_SAVED = 10;
+/** The most retries that an origin may have made and not yet earned back. Each request earns back `ratio`. */
+const MAX_RETRY_DEBT = 10;
 /** No retry starts later than this, so that a request ends within the browsers' limit for an event. */
 const GIVE_UP_MS = 25_000;
 
@@ -47,7 +47,7 @@ export function retryStage(
       if (
         attempt >= attempts ||
         askedMs > maxMs ||
-        debt() + 1 > MAX_SAVED ||
+        debt() + 1 > MAX_RETRY_DEBT ||
         performance.now() + waitMs > giveUpAt
       ) {
         return response ?? Promise.reject(failure);

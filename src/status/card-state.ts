@@ -5,11 +5,11 @@ import type { Word } from './words.js';
 
 export type Action = 'retry' | 'discard';
 
-/** A write that is in sight, and where the person has got to with it. */
+/** A write that the panel shows, and the state of its card's controls. */
 export interface Card {
   write: WriteInfo;
   details?: Details | 'unavailable';
-  /** The action that waits for a yes. */
+  /** The action that the person has been asked to confirm. */
   asking?: Action;
   busy?: boolean;
   /** How the last copy went, and of which field. */

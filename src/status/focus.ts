@@ -4,7 +4,7 @@ function isCovered(target: Element, host: Element): boolean {
 }
 
 /**
- * Looks after the keyboard's place. `onCovered` is called when the focus goes to a part of the page that lies under
+ * Keeps the keyboard's focus usable. `onCovered` is called when the focus goes to a part of the page that lies under
  * the element. The result wraps each change to the shadow tree, and finds a new place if the focused control went.
  */
 export function guardFocus(

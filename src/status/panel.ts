@@ -10,7 +10,7 @@ import type { Voice } from './words.js';
 const PAGE_SIZE = 10;
 const ANNOUNCE_MS = 3000;
 
-/** Set while the panel is collapsed, to the ids of the writes that it showed then. A site's next page keeps to it. */
+/** While the panel is collapsed, the ids of the writes that it showed then. It lasts across the site's pages. */
 const collapsedOver = remembered('sessionStorage', 'collapsed');
 
 const isWell = ({ status }: Needs): boolean =>

@@ -15,7 +15,7 @@ export interface StatusOptions {
   add?: boolean;
 }
 
-/** A custom element is defined once for a page, so what it shows is the page's too. */
+/** A custom element can be defined only once in a page, so all calls of `showStatus` share this state. */
 const source: Source = { connected: new Map() };
 let stopLast: (() => void) | undefined;
 

@@ -8,7 +8,7 @@ export interface Needs {
   writes: WriteInfo[];
 }
 
-/** After a list, the worker is left alone for this many times as long as the list took. */
+/** The pause after listing the outbox, as a multiple of the time that the listing took. */
 const REST_FACTOR = 4;
 const RETRY_MS = 3000;
 

@@ -93,7 +93,8 @@ export function createRule(label: string, match: Matcher): Rule {
       abortable<Promise<Response>[]>(call.request.signal, (resolve) => {
         function run(): void {
           const answer = (async () => handler(call))();
-          // Boxed until it has settled, so that an abort still ends a handler that hangs.
+          // Resolves only once the handler has settled, so that an abort still ends a handler that hangs. The array
+          // keeps the promise from being unwrapped.
           const settled = (): void => resolve([answer]);
           answer.then(settled, settled);
         }

@@ -1,6 +1,6 @@
 import { type BudgetRules, type BudgetState, newBudget } from '../../../src/core/limits/budget-state.js';
 import { pathOf } from '../../../src/core/limits/coverage.js';
-import { Line, type Waiter } from '../../../src/core/limits/line.js';
+import { type BudgetRequest, WaitingLine } from '../../../src/core/limits/line.js';
 import type { Flight } from '../../../src/core/limits/obstacle.js';
 import { settle } from '../../../src/core/limits/settle.js';
 import type { Server } from './servers.js';
@@ -26,7 +26,7 @@ export interface DeviceOptions {
   clockErrorMs?: number;
 }
 
-interface Call extends Waiter {
+interface Call extends BudgetRequest {
   url: string;
   askedAt: number;
   done(result: Result): void;
@@ -37,7 +37,7 @@ export class Device {
   readonly state: BudgetState = newBudget();
   readonly results: Result[] = [];
   readonly rules: BudgetRules;
-  #line = new Line<Call>('device');
+  #line = new WaitingLine<Call>('device');
   #wakeAt = Infinity;
 
   constructor(readonly options: DeviceOptions) {

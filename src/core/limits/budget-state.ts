@@ -15,12 +15,16 @@ export interface BudgetRules {
 
 /** All that is known of one budget, as plain data. The functions that take it change it in place. */
 export interface BudgetState {
+  /** The requests in flight from every process, oldest first. */
   flights: Flight[];
   log: SpendLog;
+  /** The limits that the server has advertised. */
   quotas: KnownQuota[];
+  /** The pauses and rates that were inferred from refusals. */
   holds: Hold[];
   /** The families of paths that have answered. */
   families: string[];
+  /** How many flights have ended. It orders requests and answers without a clock. */
   answers: number;
   /** Answers since the last refusal, up to `FULL_TRUST`. */
   trust: number;
@@ -38,7 +42,7 @@ export function newBudget(): BudgetState {
 }
 
 /** Whether the server has shown a limit. */
-export function hasLearnt({ quotas, holds }: BudgetState): boolean {
+export function hasLearntLimit({ quotas, holds }: BudgetState): boolean {
   return quotas.length + holds.length > 0;
 }
 

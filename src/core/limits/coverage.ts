@@ -14,22 +14,27 @@ export function familyOf(path: string): string {
   return /^[^/]*(\/(api|v\d+)\b)*\/?[^/\d]*/.exec(path)?.[0] ?? path;
 }
 
-/** A limit covers every path until one is seen without it; from then on, its own paths and their like. */
+/**
+ * A limit covers every path until one is seen without it; from then on, it covers the paths that it
+ * was seen on, and the families in which it was seen more often than not.
+ */
 export function covers({ on, off }: Coverage, path: string): boolean {
   if (!off.length || on.includes(path)) return true;
   const family = familyOf(path);
-  const kin = (paths: string[]): number => paths.filter((other) => familyOf(other) === family).length;
-  return !off.includes(path) && kin(on) > kin(off);
+  const countInFamily = (paths: string[]): number =>
+    paths.filter((other) => familyOf(other) === family).length;
+  return !off.includes(path) && countInFamily(on) > countInFamily(off);
 }
 
-/** Whether the limit was seen on one other path only, or within one other family. */
+/** Whether the limit may not apply to `path`: it was seen on one other path only, or within one other family. */
 export function isUnproven({ on }: Coverage, path: string): boolean {
   if (on.includes(path)) return false;
   const families = new Set(on.map(familyOf));
   return on.length < 2 || (families.size < 2 && !families.has(familyOf(path)));
 }
 
-export function mark(coverage: Coverage, side: keyof Coverage, path: string): void {
+/** Records that the limit was seen `on` or `off` a path. Each side keeps its latest 16 paths. */
+export function markPath(coverage: Coverage, side: keyof Coverage, path: string): void {
   coverage.on = coverage.on.filter((other) => other !== path);
   coverage.off = coverage.off.filter((other) => other !== path);
   coverage[side] = [...coverage[side].slice(-15), path];

@@ -6,8 +6,8 @@
  * refusals lasted give a rate. That rate holds for some windows, more after each relapse, then grows and
  * is forgotten.
  */
-import { type Coverage, mark } from './coverage.js';
-import { caution, type Flight, nextCommonWindowMs, type Obstacle } from './obstacle.js';
+import { type Coverage, markPath } from './coverage.js';
+import { capInFlight, type Flight, nextCommonWindowMs, type Obstacle } from './obstacle.js';
 import { type BudgetWindow, type SpendLog, slotAt, spentSince } from './spend-log.js';
 
 export interface Hold extends Coverage {
@@ -26,12 +26,12 @@ export interface Hold extends Coverage {
   answers: number;
   log: SpendLog;
   rate?: BudgetWindow | undefined;
-  /** This run of refusals teaches no new rate, as when it came from trying for more than one that had held. */
+  /** `rate` stays as it is after this run of refusals, as when they came from testing a faster one. */
   keepsRate: boolean;
 }
 
 /** However often it relapsed, a learnt rate is tested again after this long. */
-const MAX_PATIENCE_MS = 1_800_000;
+const MAX_STEADY_MS = 1_800_000;
 
 export function newHold(log: SpendLog): Hold {
   return {
@@ -51,18 +51,19 @@ export function newHold(log: SpendLog): Hold {
 
 function beginEpisode(hold: Hold, now: number): void {
   const { rate, since } = hold;
-  const grown = growth(hold, now);
+  const grown = windowsOfGrowth(hold, now);
   hold.keepsRate = !!rate && grown >= 0;
   if (rate && grown > 0) {
-    // Keep as much of the growth as went through.
+    // The rate was being raised. Keep the part of the rise that the server accepted.
     const passed = spentSince(hold.log, now - rate.windowMs) - rate.limit;
     rate.limit += Math.max(0, Math.min(passed, 2 ** (grown - 1)));
   }
-  // What passed before the last pause, such as a full bucket, would flatter the next guess.
+  // Requests from before the last pause may have drawn on a full bucket, and would make the next guess too fast.
   if (!hold.keepsRate) hold.log = hold.log.filter(([at]) => at >= since);
   Object.assign(hold, { refused: true, since: now, episodes: hold.episodes + 1 });
 }
 
+/** Starts or prolongs the pause after a refusal. `waitMs` is the wait that the server stated, if it did. */
 export function extendHold(
   hold: Hold,
   path: string,
@@ -73,7 +74,7 @@ export function extendHold(
   if (!hold.refused) beginEpisode(hold, now);
   // A server that still refuses at the time that it named is overloaded, and has no rate to learn.
   else if (hold.stated && now > hold.until) hold.keepsRate = true;
-  mark(hold, 'on', path);
+  markPath(hold, 'on', path);
   const elapsedMs = now - hold.since;
   const until =
     waitMs === undefined
@@ -91,12 +92,12 @@ export function extendHold(
 
 /** Ends the pause, as a request that left at `sentAt` got through. */
 export function releaseHold(hold: Hold, sentAt: number, now: number): void {
-  const failed = hold.rate;
+  const failedRate = hold.rate;
   // One refusal with a stated wait is no proof of a rate: the server may have had a bad moment.
   if (!hold.keepsRate && (!hold.stated || hold.episodes > 1)) {
-    const rate = likeliestRate(hold, Math.min(hold.until, sentAt)) ?? failed;
+    const rate = likeliestRate(hold, Math.min(hold.until, sentAt)) ?? failedRate;
     // The next guess is slower than the one that has just proved too fast.
-    const slowestGapMs = failed ? (1.05 * failed.windowMs) / failed.limit : 0;
+    const slowestGapMs = failedRate ? (1.05 * failedRate.windowMs) / failedRate.limit : 0;
     hold.rate = rate && {
       ...rate,
       windowMs: Math.ceil(Math.max(wholeSeconds(rate.windowMs), rate.limit * slowestGapMs)),
@@ -108,7 +109,10 @@ export function releaseHold(hold: Hold, sentAt: number, now: number): void {
 /** A measured window includes the time that spending it took, and real ones last whole seconds. */
 const wholeSeconds = (ms: number): number => Math.min(ms, Math.floor((ms + 100) / 1000) * 1000 || ms);
 
-/** The window began at one of the logged requests. Picks the fastest reading, leaning to short windows. */
+/**
+ * The server's window began at one of the logged requests and ended at `freedAt`, so each request gives a candidate
+ * rate. Picks the fastest, with a bias towards short windows.
+ */
 function likeliestRate({ log, since, rate }: Hold, freedAt: number): BudgetWindow | undefined {
   const score = ({ limit, windowMs }: BudgetWindow): number => limit / windowMs ** 1.3;
   return log
@@ -120,19 +124,19 @@ function likeliestRate({ log, since, rate }: Hold, freedAt: number): BudgetWindo
 }
 
 /** Negative while the learnt rate holds; then how many windows it has been growing for. */
-function growth({ since, rate, episodes }: Hold, now: number): number {
+function windowsOfGrowth({ since, rate, episodes }: Hold, now: number): number {
   const windowMs = rate?.windowMs ?? 10_000;
-  const patience = Math.min(2 ** (episodes + 1), Math.ceil(MAX_PATIENCE_MS / windowMs));
-  return Math.floor((now - since) / windowMs) - patience;
+  const steadyWindows = Math.min(2 ** (episodes + 1), Math.ceil(MAX_STEADY_MS / windowMs));
+  return Math.floor((now - since) / windowMs) - steadyWindows;
 }
 
 export function isForgotten(hold: Hold, now: number): boolean {
-  return hold.refused ? now > hold.until + 600_000 : growth(hold, now) > 7;
+  return hold.refused ? now > hold.until + 600_000 : windowsOfGrowth(hold, now) > 7;
 }
 
 /** The learnt rate as it stands now. */
 export function currentRate(hold: Hold, now: number): BudgetWindow | undefined {
-  return hold.rate && { ...hold.rate, limit: hold.rate.limit + Math.floor(2 ** growth(hold, now)) };
+  return hold.rate && { ...hold.rate, limit: hold.rate.limit + Math.floor(2 ** windowsOfGrowth(hold, now)) };
 }
 
 /** `flights` are those under this hold. `jitter` is in [0, 1). */
@@ -140,7 +144,7 @@ export function holdObstacles(hold: Hold, flights: Flight[], jitter: number, now
   if (hold.refused) {
     return [
       { kind: hold.stated ? 'limit' : 'guess', until: hold.until + hold.jitterMs, source: hold },
-      caution(
+      capInFlight(
         flights.filter(({ after }) => after >= hold.answers),
         1,
       ),

@@ -3,12 +3,12 @@
  *
  * `remaining` is the lowest figure among answers that overlapped, since any of them may have been counted
  * last; only a request that left after all those answers can raise it. Requests in flight come off it as
- * well. A reset promises one request, whose answer tells how many more there are.
+ * well. After a reset one request is sent, and its answer tells how many more there are.
  *
  * Some servers state no reset and no window. The last few requests of such a quota are spread over the
  * common window lengths, so that a refill shows before the quota is empty, and teaches the window.
  */
-import { type Coverage, familyOf, mark } from './coverage.js';
+import { type Coverage, familyOf, markPath } from './coverage.js';
 import { type Flight, MAX_PAUSE_MS, nextCommonWindowMs } from './obstacle.js';
 import type { Quota } from './quota.js';
 import type { SpendLog } from './spend-log.js';
@@ -32,7 +32,8 @@ export interface KnownQuota extends Coverage, Omit<Quota, 'resetMs'> {
   log: SpendLog;
 }
 
-export interface Sighting {
+/** The circumstances of the answer that stated a quota. */
+export interface AnswerContext {
   flight: Flight;
   /** How many other requests under this quota are in flight. */
   others: number;
@@ -63,7 +64,7 @@ export function newQuota(now: number): KnownQuota {
 }
 
 /** How many of its last requests a quota with no known reset spreads out. */
-export const heldBack = ({ guessed, windowMs, limit = 0 }: KnownQuota): number =>
+export const spreadCount = ({ guessed, windowMs, limit = 0 }: KnownQuota): number =>
   guessed && !windowMs ? Math.min(6, 3 + limit / 10) : 0;
 
 /**
@@ -82,19 +83,24 @@ export function isAnotherCount(quota: KnownQuota, stated: Quota, flight: Flight,
   );
 }
 
-export function updateQuota(quota: KnownQuota, { resetMs, ...stated }: Quota, sighting: Sighting): void {
-  const { flight, others, answers, refused, waitMs, now } = sighting;
+export function updateQuota(
+  quota: KnownQuota,
+  { resetMs, ...stated }: Quota,
+  answerContext: AnswerContext,
+): void {
+  const { flight, others, answers, refused, waitMs, now } = answerContext;
   const { remaining = 0, limit = 0 } = stated;
   const before = quota.remaining ?? -1;
   const wasFalling = remaining < before && quota.since <= quota.resetSeenAt;
   const overlapped = quota.answers > flight.after;
   Object.assign(quota, { at: now, answers });
-  mark(quota, 'on', flight.path);
+  markPath(quota, 'on', flight.path);
 
   if (remaining >= before && !refused) noteRefill(quota, remaining, flight.at, now);
   if (overlapped && remaining > before) return;
 
-  // A refill can hide what others spend, until we are refused at a time when we were promised room.
+  // Others' spending shows as `remaining` falling faster than our requests explain. A refill can hide that, so a
+  // refusal at a time when the quota had room also counts as one request of theirs.
   const spentByOthers = refused ? (quota.guessed ? 0 : quota.reserve + 1) : before - remaining - others - 1;
   quota.reserve = Math.max(quota.reserve, Math.min(spentByOthers, Math.round(limit / 10)));
   const guessed = resetMs === undefined && !stated.windowMs;
@@ -104,7 +110,8 @@ export function updateQuota(quota: KnownQuota, { resetMs, ...stated }: Quota, si
     Object.assign(quota, { resetAt: now + waitMs, guessed: false });
     return;
   }
-  // A reset that left the reserve unfilled is a slow refill that others draw on too: let it get ahead.
+  // If a reset did not even refill the reserve, the quota refills slowly and others spend it too. Wait a little
+  // longer for the next one, so that more has built up.
   const isLow = flight.at >= quota.resetAt && quota.reserve > 0 && remaining <= quota.reserve;
   const extraMs = isLow ? Math.min(resetMs ?? 0, ROUNDING_MS) : 0;
   const resetAt = Math.min(resetTime(quota, resetMs, now) + extraMs, now + MAX_PAUSE_MS);
@@ -116,12 +123,12 @@ export function updateQuota(quota: KnownQuota, { resetMs, ...stated }: Quota, si
 
 function noteRefill(quota: KnownQuota, remaining: number, sentAt: number, now: number): void {
   const { guessed, windowMs, since, resetAt, limit = 0, remaining: before = 0 } = quota;
-  // A small rise within a window is a rolling window's trickle, or an answer out of order.
+  // A small rise within a window is no reset: a rolling window has freed a slot, or answers came out of order.
   if (guessed && windowMs && now < since + windowMs && remaining - before < limit / 2 && !quota.reserve)
     return;
   const waitedMs = resetAt - since;
   const onSchedule = sentAt >= resetAt && sentAt < resetAt + 500 + waitedMs / 20;
-  if (guessed && onSchedule && before <= heldBack(quota) && remaining >= limit / 2)
+  if (guessed && onSchedule && before <= spreadCount(quota) && remaining >= limit / 2)
     quota.windowMs ??= waitedMs;
   quota.since = now;
   quota.reserve = Math.ceil(quota.reserve / 2);

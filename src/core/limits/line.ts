@@ -1,15 +1,16 @@
 import type { BudgetRules, BudgetState } from './budget-state.js';
 import { isForgotten } from './hold.js';
 import type { Flight } from './obstacle.js';
-import { type Candidate, type Verdict, verdict } from './verdict.js';
+import { type BudgetVerdict, type Candidate, judgeRequest } from './verdict.js';
 
-/** How far a request moves its flow back. One low request passes for ten normal or a hundred high ones. */
+/** The gap between the turns of a flow's requests. For each low request, ten normal or a hundred high ones go. */
 const STRIDE = { high: 1, normal: 10, low: 100 };
 
-/** Judging every waiter anew at each arrival and answer would take quadratic time. */
+/** Judging every waiting request anew at each arrival and answer would take quadratic time. */
 const RECHECK_MS = 50;
 
-export interface Waiter {
+/** What a budget needs to know about a request that asks it for a slot. */
+export interface BudgetRequest {
   path: string;
   /** The tab that it came from. */
   client: string;
@@ -17,10 +18,10 @@ export interface Waiter {
   maxWaitMs: number;
 }
 
-export type Decision = { flight: Flight } | Extract<Verdict, { action: 'refuse' }>;
+export type BudgetDecision = { flight: Flight } | Extract<BudgetVerdict, { action: 'refuse' }>;
 
-interface Place<W> extends Candidate {
-  waiter: W;
+interface PlaceInLine<W> extends Candidate {
+  request: W;
   turn: number;
   isNew: boolean;
 }
@@ -29,8 +30,8 @@ interface Place<W> extends Candidate {
  * The requests that wait for one budget, in the order of stride scheduling: each tab and priority is a
  * flow whose turns are evenly spaced, so tabs alternate, high goes before low, and nobody starves.
  */
-export class Line<W extends Waiter> {
-  #places: Place<W>[] = [];
+export class WaitingLine<W extends BudgetRequest> {
+  #places: PlaceInLine<W>[] = [];
   #turn = 0;
   #flights = 0;
   #recheckAt = 0;
@@ -41,19 +42,19 @@ export class Line<W extends Waiter> {
     return this.#places.length;
   }
 
-  join(waiter: W, now: number): void {
-    const { path, client, priority, maxWaitMs } = waiter;
+  join(request: W, now: number): void {
+    const { path, client, priority, maxWaitMs } = request;
     const places = this.#places;
     const last = places.findLast(
-      (place) => place.waiter.client === client && place.waiter.priority === priority,
+      (place) => place.request.client === client && place.request.priority === priority,
     );
     const turn = Math.max(this.#turn, last?.turn ?? 0) + STRIDE[priority];
     const index = places.findLastIndex((place) => place.turn <= turn) + 1;
-    places.splice(index, 0, { waiter, path, turn, deadline: now + maxWaitMs, isNew: true });
+    places.splice(index, 0, { request, path, turn, deadline: now + maxWaitMs, isNew: true });
   }
 
-  leave(waiter: W): void {
-    this.#places = this.#places.filter((place) => place.waiter !== waiter);
+  leave(request: W): void {
+    this.#places = this.#places.filter((place) => place.request !== request);
   }
 
   /** Sends or refuses every request that need not wait. Returns when to look again, if no answer comes first. */
@@ -61,24 +62,24 @@ export class Line<W extends Waiter> {
     state: BudgetState,
     rules: BudgetRules,
     now: number,
-    decide: (waiter: W, decision: Decision) => void,
+    decide: (request: W, decision: BudgetDecision) => void,
   ): number {
     state.holds = state.holds.filter((hold) => !isForgotten(hold, now));
-    const judgesAll = now >= this.#recheckAt;
-    if (judgesAll) this.#recheckAt = now + RECHECK_MS;
+    const checksAll = now >= this.#recheckAt;
+    if (checksAll) this.#recheckAt = now + RECHECK_MS;
     let wakeAt = Infinity;
-    const waiting: Place<W>[] = [];
+    const waiting: PlaceInLine<W>[] = [];
     for (const place of this.#places) {
       // Behind one that waits for the same path, a request has to wait too.
-      const isSettled =
-        !judgesAll &&
+      const skipsCheck =
+        !checksAll &&
         !place.isNew &&
         waiting.at(-1)?.path === place.path &&
         waiting.length < rules.maxWaiting;
       place.isNew = false;
-      const result: Verdict = isSettled
+      const result: BudgetVerdict = skipsCheck
         ? { action: 'wait', until: this.#recheckAt }
-        : verdict(state, rules, place, waiting.length, now);
+        : judgeRequest(state, rules, place, waiting.length, now);
       if (result.action === 'wait') {
         wakeAt = Math.min(wakeAt, result.until);
         waiting.push(place);
@@ -92,8 +93,8 @@ export class Line<W extends Waiter> {
         };
         state.flights.push(flight);
         this.#turn = Math.max(this.#turn, place.turn);
-        decide(place.waiter, { flight });
-      } else decide(place.waiter, result);
+        decide(place.request, { flight });
+      } else decide(place.request, result);
     }
     this.#places = waiting;
     return wakeAt;

@@ -8,7 +8,7 @@ export interface Flight {
   at: number;
   /** How many answers the budget had seen when it left. */
   after: number;
-  /** It left past a guessed limit. */
+  /** It was sent in spite of a guessed limit, to test that guess. */
   probe: boolean;
 }
 
@@ -18,7 +18,7 @@ export interface Flight {
  * - `busy`: such a limit has no room until an answer comes; `until` is when to look again.
  * - `guess`: a limit that we inferred has no room. It delays, and never refuses.
  * - `reserve`: what is left is kept for another device. It delays only a request that can wait it out.
- * - `caution`: we would rather hear an answer first. It delays, and never refuses.
+ * - `capInFlight`: we would rather hear an answer first. It delays, and never refuses.
  */
 export interface Obstacle {
   kind: 'limit' | 'busy' | 'guess' | 'reserve' | 'caution';
@@ -36,14 +36,14 @@ export const HUNG_MS = 60_000;
 /** No stated wait is believed beyond this. One request then finds out whether it still holds. */
 export const MAX_PAUSE_MS = 3_600_000;
 
-const PATIENCE_MS = 250;
+const DOUBLING_MS = 250;
 
 /** Allows `allowance` requests in flight, and twice as many for each 250 ms that the oldest has taken. */
-export function caution(flights: Flight[], allowance: number): Obstacle {
+export function capInFlight(flights: Flight[], allowance: number): Obstacle {
   const doublings = Math.ceil(Math.log2((flights.length + 1) / Math.floor(allowance)));
   return {
     kind: 'caution',
-    until: flights[0] && doublings > 0 ? flights[0].at + doublings * PATIENCE_MS : 0,
+    until: flights[0] && doublings > 0 ? flights[0].at + doublings * DOUBLING_MS : 0,
   };
 }
 

@@ -6,8 +6,7 @@ const ITEM = /(;\s*)?(?:([\w-]+)=)?(?:"((?:\\.|[^"\\])*)"|(:[^:]*:|[^\s,;()"=]+)
 
 /**
  * Reads the IETF `RateLimit` and `RateLimit-Policy` fields in the syntax of any draft: a list of names or
- * numbers with parameters, or a dictionary. One lenient scan covers them all, in a tenth of the bytes of a
- * full structured-field parser.
+ * numbers with parameters, or a dictionary. One lenient scan covers them all.
  */
 export function readQuotaField(field: string | null, serverNow: number): Quota[] {
   const members: Map<string, string>[] = [];

@@ -4,7 +4,7 @@ import { type Flight, MAX_PAUSE_MS } from './obstacle.js';
 import { type RateLimitInput, readRateLimit } from './parse-rate-limit.js';
 import type { Quota } from './quota.js';
 
-export interface Signals {
+export interface LimitSignals {
   refused: boolean;
   /** What a refusal asked for, within sane bounds. */
   waitMs: number | undefined;
@@ -12,15 +12,15 @@ export interface Signals {
 }
 
 /**
- * What an answer says about the budget. One from a cache says nothing of now, and gives undefined; or `unsent` if
- * it is from the browser's own, so that no server has counted it.
+ * What an answer says about the budget. An answer from a cache has outdated figures, and gives `undefined`. One from
+ * the browser's own cache gives `unsent`, because no server has counted the request.
  */
 export function readAnswer(
   state: BudgetState,
   flight: Flight,
   answer: RateLimitInput,
   now: number,
-): Signals | 'unsent' | undefined {
+): LimitSignals | 'unsent' | undefined {
   const { status, headers } = answer;
   const date = readDate(headers.get('date'));
   let serverNow = answer.now;

@@ -1,14 +1,14 @@
 import { type BudgetRules, type BudgetState, FULL_TRUST, MAX_FAMILIES } from './budget-state.js';
-import { covers, familyOf, isUnproven, mark } from './coverage.js';
+import { covers, familyOf, isUnproven, markPath } from './coverage.js';
 import { extendHold, newHold, releaseHold } from './hold.js';
 import { isAnotherCount, type KnownQuota, newQuota, updateQuota } from './known-quota.js';
 import type { Flight } from './obstacle.js';
 import type { RateLimitInput } from './parse-rate-limit.js';
-import { readAnswer, type Signals } from './read-answer.js';
+import { type LimitSignals, readAnswer } from './read-answer.js';
 import { logSpend } from './spend-log.js';
 
 /** How a flight ended: with an answer, `lost` though the server may have counted it, or surely `unsent`. */
-export type Outcome = RateLimitInput | 'lost' | 'unsent';
+export type FlightOutcome = RateLimitInput | 'lost' | 'unsent';
 
 /** Enough history to infer a rate from, should a refusal come. */
 const HISTORY_MS = 120_000;
@@ -18,7 +18,7 @@ export function settle(
   state: BudgetState,
   rules: BudgetRules,
   flight: Flight,
-  outcome: Outcome,
+  outcome: FlightOutcome,
   now: number,
   jitter: number,
 ): void {
@@ -35,7 +35,7 @@ export function settle(
   const stated = signals ? learnQuotas(state, rules, flight, signals, now) : [];
   for (const quota of state.quotas) {
     if (!covers(quota, flight.path)) continue;
-    if (!stated.includes(quota)) missQuota(quota, flight.path, accepted, stated.length > 0, now);
+    if (!stated.includes(quota)) noteUnstatedQuota(quota, flight.path, accepted, stated.length > 0, now);
     if (quota.remaining === undefined) logSpend(quota.log, now, quota.windowMs ?? 0);
   }
   state.quotas = state.quotas.filter(({ on }) => on.length).slice(-16);
@@ -45,10 +45,10 @@ export function settle(
     const explained = stated.some(
       ({ remaining, guessed, resetAt }) => remaining === 0 && !guessed && resetAt > now,
     );
-    if (!explained) pause(state, rules, flight.path, signals.waitMs, now);
+    if (!explained) holdAfterRefusal(state, rules, flight.path, signals.waitMs, now);
   } else if (outcome !== 'lost') {
     state.trust = Math.min(state.trust + 1, FULL_TRUST);
-    if (outcome.status < 500) pass(state, rules, flight, now);
+    if (outcome.status < 500) noteRequestPassed(state, rules, flight, now);
   }
   const family = familyOf(flight.path);
   if (signals && !state.families.includes(family) && state.families.length < MAX_FAMILIES)
@@ -62,7 +62,7 @@ function learnQuotas(
   state: BudgetState,
   { windows }: BudgetRules,
   flight: Flight,
-  signals: Signals,
+  signals: LimitSignals,
   now: number,
 ): KnownQuota[] {
   const seen: KnownQuota[] = [];
@@ -93,21 +93,22 @@ function learnQuotas(
 }
 
 /** An answer lacks a quota that was taken to cover it. Either it does not, or the server just did not say. */
-function missQuota(
+function noteUnstatedQuota(
   quota: KnownQuota,
   path: string,
   accepted: boolean,
   statesOthers: boolean,
   now: number,
 ): void {
-  if (accepted && (statesOthers || !quota.on.includes(path) || now > quota.resetAt)) mark(quota, 'off', path);
+  if (accepted && (statesOthers || !quota.on.includes(path) || now > quota.resetAt))
+    markPath(quota, 'off', path);
   else if (!path && quota.limit && now > quota.resetAt) {
-    // Work that brings no answer can only take the server's word that the quota is back.
+    // `acquire` has no path and gets no answer that could confirm a reset, so assume that it came as stated.
     Object.assign(quota, { remaining: quota.limit - 1, resetAt: now + (quota.windowMs ?? 60_000) });
   } else if (quota.remaining) quota.remaining--;
 }
 
-function pause(
+function holdAfterRefusal(
   state: BudgetState,
   { named }: BudgetRules,
   path: string,
@@ -115,14 +116,14 @@ function pause(
   now: number,
 ): void {
   let hold = state.holds.find((known) => covers(known, path));
-  // A probe that is told another time has met another limit.
+  // A probe of another path that is told a different wait has met a different limit, which gets its own hold.
   if (
     hold?.refused &&
     !named &&
     isUnproven(hold, path) &&
     Math.abs(now + (waitMs ?? 0) - hold.until) > 2000
   ) {
-    mark(hold, 'off', path);
+    markPath(hold, 'off', path);
     hold = undefined;
   }
   if (!hold) {
@@ -133,11 +134,16 @@ function pause(
   extendHold(hold, path, waitMs, state.jitter, now);
 }
 
-function pass(state: BudgetState, { named }: BudgetRules, { path, after, at }: Flight, now: number): void {
+function noteRequestPassed(
+  state: BudgetState,
+  { named }: BudgetRules,
+  { path, after, at }: Flight,
+  now: number,
+): void {
   for (const hold of state.holds.filter((known) => covers(known, path))) {
     // A request that left before the refusal came proves nothing about the time after it.
     if (hold.refused && after >= hold.answers) {
-      if (!named && at < hold.until && isUnproven(hold, path)) mark(hold, 'off', path);
+      if (!named && at < hold.until && isUnproven(hold, path)) markPath(hold, 'off', path);
       else releaseHold(hold, at, now);
     }
     if (covers(hold, path)) logSpend(hold.log, now, Math.max(HISTORY_MS, 2 * (hold.rate?.windowMs ?? 0)));

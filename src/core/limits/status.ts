@@ -1,7 +1,7 @@
 import type { BudgetRules, BudgetState } from './budget-state.js';
 import { currentRate } from './hold.js';
 import { type BudgetWindow, spentSince } from './spend-log.js';
-import { obstacles } from './verdict.js';
+import { findObstacles } from './verdict.js';
 
 export interface LimitStatus {
   /** Set by the app, stated by the server, or inferred from refusals. */
@@ -26,7 +26,7 @@ export function readBudget(state: BudgetState, rules: BudgetRules, now: number):
     ...window,
     remaining: Math.max(0, window.limit - inFlight - spentSince(log, now - window.windowMs)),
   });
-  const waits = obstacles(state, rules, '', 0, now).map(({ kind, until }) =>
+  const waits = findObstacles(state, rules, '', 0, now).map(({ kind, until }) =>
     /limit|guess|reserve/.test(kind) ? until - now : 0,
   );
   return {

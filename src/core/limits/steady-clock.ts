@@ -13,7 +13,7 @@ export interface SteadyClock extends ClockReading {
  * Advances a stored clock that does not follow jumps of the wall clock. Monotonic readings compare only
  * within a process; between processes the wall clock has to do, and time never runs backwards.
  */
-export function tick(last: SteadyClock | undefined, reading: ClockReading): SteadyClock {
+export function advanceClock(last: SteadyClock | undefined, reading: ClockReading): SteadyClock {
   if (!last) return { ...reading, now: reading.wall };
   const elapsedMs = Math.max(
     0,

@@ -1,7 +1,7 @@
 import { type BudgetRules, type BudgetState, FULL_TRUST, MAX_FAMILIES } from './budget-state.js';
 import { type Coverage, covers, familyOf, isUnproven } from './coverage.js';
 import { holdObstacles } from './hold.js';
-import { ARRIVAL_MS, caution, type Flight, HUNG_MS, type Obstacle } from './obstacle.js';
+import { ARRIVAL_MS, capInFlight, type Flight, HUNG_MS, type Obstacle } from './obstacle.js';
 import { quotaObstacles } from './quota-obstacles.js';
 import { slotAt } from './spend-log.js';
 
@@ -12,21 +12,21 @@ export interface Candidate {
   deadline: number;
 }
 
-export type Verdict =
+export type BudgetVerdict =
   | { action: 'send'; probe: boolean }
   | { action: 'wait'; until: number }
   | { action: 'refuse'; reason: 'budget' | 'line-full'; retryAfterMs: number };
 
 /** Decides about one request that has `ahead` others waiting before it. */
-export function verdict(
+export function judgeRequest(
   state: BudgetState,
   rules: BudgetRules,
   candidate: Candidate,
   ahead: number,
   now: number,
-): Verdict {
-  const found = obstacles(state, rules, candidate.path, ahead, now)
-    .map((obstacle) => (mayProbe(obstacle, rules, candidate) ? probeElsewhere(state, obstacle) : obstacle))
+): BudgetVerdict {
+  const found = findObstacles(state, rules, candidate.path, ahead, now)
+    .map((obstacle) => (mayProbe(obstacle, rules, candidate) ? oneProbeAtATime(state, obstacle) : obstacle))
     .filter(({ kind, until }) => until > now && !(kind === 'reserve' && until > candidate.deadline));
   const latest = (kind?: Obstacle['kind']): number =>
     Math.max(0, ...found.map((obstacle) => (obstacle.kind === (kind ?? obstacle.kind) ? obstacle.until : 0)));
@@ -45,14 +45,17 @@ export function verdict(
     };
   }
   const probe = latest('guess') > 0;
-  const { until } = caution(
+  const { until } = capInFlight(
     state.flights.filter((flight) => flight.probe),
     1,
   );
   return probe && until > now && !isFull ? { action: 'wait', until } : { action: 'send', probe };
 }
 
-/** A limit seen elsewhere only is tested on this path, if the server refused or if we would have to. */
+/**
+ * Whether to test a limit that was seen on other paths only by sending this request. That is done if the server has
+ * refused under that limit, or if obeying it would make us refuse the request ourselves.
+ */
 function mayProbe(
   { source, kind, until }: Obstacle,
   { named }: BudgetRules,
@@ -62,14 +65,15 @@ function mayProbe(
   return (source.refused || (kind !== 'busy' && until > deadline)) && isUnproven(source, path);
 }
 
-function probeElsewhere({ flights }: BudgetState, { source }: Obstacle): Obstacle {
-  return caution(
+function oneProbeAtATime({ flights }: BudgetState, { source }: Obstacle): Obstacle {
+  return capInFlight(
     flights.filter(({ path }) => !source?.on.includes(path)),
     1,
   );
 }
 
-export function obstacles(
+/** Every reason not to send a request to `path` now. Some may already have passed. */
+export function findObstacles(
   state: BudgetState,
   rules: BudgetRules,
   path: string,
@@ -77,15 +81,15 @@ export function obstacles(
   now: number,
 ): Obstacle[] {
   const { flights, jitter, families, trust } = state;
-  const under = (limit: Coverage): Flight[] => flights.filter((flight) => covers(limit, flight.path));
+  const flightsUnder = (limit: Coverage): Flight[] => flights.filter((flight) => covers(limit, flight.path));
   const quotas = state.quotas.filter((quota) => covers(quota, path));
   // A rate that was guessed from one path's refusals, as a login's, says nothing of the others.
   const holds = state.holds.filter(
     (hold) => covers(hold, path) && (hold.refused || rules.named || !isUnproven(hold, path)),
   );
   const found: Obstacle[] = [
-    ...quotas.flatMap((quota) => quotaObstacles(quota, under(quota), ahead, jitter, now)),
-    ...holds.flatMap((hold) => holdObstacles(hold, under(hold), jitter, now)),
+    ...quotas.flatMap((quota) => quotaObstacles(quota, flightsUnder(quota), ahead, jitter, now)),
+    ...holds.flatMap((hold) => holdObstacles(hold, flightsUnder(hold), jitter, now)),
   ];
 
   for (const window of rules.windows) {
@@ -100,18 +104,19 @@ export function obstacles(
 
   const isConfigured = rules.windows.length > 0;
   if (!path || (isConfigured && !holds.length)) return found;
-  // Limits differ by path, so each family of paths answers once before it is sent a crowd.
+  // Limits differ by path, so a family of paths gets one request at first, and more once that is answered.
   const family = familyOf(path);
   if (!isConfigured && !families.includes(family) && families.length < MAX_FAMILIES) {
     found.push(
-      caution(
+      capInFlight(
         flights.filter((flight) => !families.length || familyOf(flight.path) === family),
         1,
       ),
     );
   }
-  // A silent limit shows only in refusals, and earns as many as there are requests in flight.
+  // A limit that is not advertised shows only in refusals, and every request in flight then gets one. So few are
+  // in flight at first, and more as answers come without a refusal.
   if (trust < FULL_TRUST && (holds.length || !quotas.length))
-    found.push(caution(flights, (holds.length ? 2 : 6) + trust / 4));
+    found.push(capInFlight(flights, (holds.length ? 2 : 6) + trust / 4));
   return found;
 }

@@ -22,7 +22,7 @@ import { WindowTuner } from './window-tuner.js';
 
 export type { PolicySnapshot };
 
-/** Of the main area. */
+/** The protected queue's share of the main area. */
 const PROTECTED_SHARE = 0.8;
 
 /**

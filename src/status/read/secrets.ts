@@ -1,6 +1,6 @@
 const MASK = '•••';
 
-// The inspector also hides addresses, phone numbers and codes. Here those are what a person wants back.
+// Unlike the inspector, this leaves addresses, phone numbers and codes: the person may need to copy them.
 const SECRET_PART =
   /passw|passphrase|passcode|secret(?!ar)|token(?!s)|[cx]srf|credential|authorization|(api|access|private|sess|form)key|sess(ion)?id|viewstate|eventvalidation|(card|cc)num|creditcard|securitycode/;
 const SECRET_WORD = /^(pass|pwd?|pin|t?otp|jwt|auth|(wp)?nonce|cvv|cvc|ssn)$/;
