@@ -1,13 +1,27 @@
 export type { Adapter, AdapterAnswer, AdapterRequest } from '../src/core/adapter.js';
 export type { Extension } from '../src/core/config/extension.js';
-export type { RouteOptions } from '../src/core/config/route-options.js';
-export type { WorkerOptions } from '../src/core/config/worker-options.js';
+export type {
+  BreakerOptions,
+  BudgetOptions,
+  BudgetWindow,
+  RetryOptions,
+} from '../src/core/config/limit-options.js';
 export { HoldfastError } from '../src/core/errors.js';
 export type { Pattern } from '../src/core/pattern.js';
+export { type BatchOptions, batch } from '../src/stages/batch.js';
 export type { Context, Next, Stage } from '../src/stages/stage.js';
-export * from './cache/extensions.js';
-export { createWorker, type HoldfastWorker } from './create-worker.js';
-export * from './limits/extensions.js';
-export * from './outbox/extensions.js';
+export { forms } from './adapters/forms.js';
+export { cache } from './cache/cache.js';
+export { graphqlReads, postReads } from './cache/post-reads.js';
+export { composeWorker } from './compose-worker.js';
+export { createWorker } from './create-worker.js';
+export type { Feature } from './kernel/feature.js';
+export type { HoldfastWorker } from './kernel/worker.js';
+export { limits } from './limits/limits.js';
+export { type KeepLatestOptions, keepLatest } from './outbox/keep-latest.js';
+export { outbox } from './outbox/outbox.js';
+export { type PendingWrite, type ReadYourWritesOptions, readYourWrites } from './outbox/read-your-writes.js';
+export { type TemporaryIdOptions, temporaryIds } from './outbox/temporary-ids.js';
 export { type AppShellOptions, appShell } from './shell/app-shell.js';
 export { type TraceContextOptions, traceContext } from './trace-context.js';
+export type { RouteOptions, WorkerOptions } from './worker-options.js';

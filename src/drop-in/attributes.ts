@@ -1,8 +1,7 @@
+import { checkWorkerOptions, type RouteOptions, type WorkerOptions } from '../../sw/worker-options.js';
 import { list, refuse } from '../core/config/check.js';
-import type { RouteOptions } from '../core/config/route-options.js';
-import { checkWorkerOptions, type WorkerOptions } from '../core/config/worker-options.js';
 import { checkPattern } from '../core/pattern.js';
-import type { Loaded } from '../link/protocol.js';
+import type { ShellAttributes } from '../link/api/shell.js';
 
 /** The tag's `data-` attributes, as `dataset` names them. */
 export type Attributes = Record<string, string | undefined>;
@@ -53,18 +52,6 @@ function ignoresNoStore({ ignoreNoStore = 'false' }: Attributes): boolean {
   // JSX writes a bare attribute as "true".
   if (/^(|true|false)$/.test(ignoreNoStore)) return ignoreNoStore !== 'false';
   return refuse('data-ignore-no-store', `is "${ignoreNoStore}"`, 'Give it no value, or "false"');
-}
-
-/** What a page tells the shell. `user` is its `data-user`: empty for nobody, and `undefined` if it has none. */
-export interface PageReport extends Loaded {
-  user?: string;
-}
-
-/** What `data-shell`, `data-ignore-no-store` and `data-offline` say. URLs are resolved against the scope. */
-export interface ShellAttributes {
-  pages: string[];
-  offline: string | undefined;
-  ignoreNoStore?: boolean;
 }
 
 /** What the tag tells the worker. */

@@ -1,6 +1,6 @@
+import type { PageReport } from '../link/api/shell.js';
 import { callWorker } from '../link/call-worker.js';
 import { until } from '../page/until.js';
-import type { PageReport } from './attributes.js';
 
 const KEEP_DEADLINE_MS = 60_000;
 

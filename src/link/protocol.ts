@@ -26,6 +26,9 @@ export const ACTIVATE = 'holdfast:activate';
 /** Tells the active worker to control a page that loaded without it, as after a forced reload. */
 export const CLAIM = 'holdfast:claim';
 
+/** Marks a page that the worker made itself. Its value says which. */
+export const PAGE_HEADER = 'Holdfast-Page';
+
 /** Sent, with a port, by a page that the worker made itself. The reply is when to send it again, in ms, if at all. */
 export const WAKE = 'holdfast:wake';
 
@@ -47,8 +50,8 @@ export interface Loaded {
   resources: { url: string; code: boolean }[];
 }
 
-/** What the worker does for pages. */
-export interface Control extends LimitsApi, StatusControl {
+/** What every worker does for pages. */
+export interface KernelControl extends StatusControl {
   /** Does nothing, so it fails only if the versions differ. */
   hello(): Promise<void>;
   /** A page has loaded. `user` is who it says is signed in, with `null` for nobody. Its HTML `mayBeOld`. */
@@ -57,13 +60,20 @@ export interface Control extends LimitsApi, StatusControl {
   watch(): Promise<void>;
   /** Stores what the calling page has loaded, if the worker keeps a shell that way. */
   keep(loaded: Loaded): Promise<void>;
-  /** What the route that matches a request does for it, so that the typed client does not do it too. */
+  /** What the route that matches a request does for it, so that the typed client does not do it too.
+   * `limits` is false if the worker was composed without that feature. */
   route(
     url: string,
     init: RequestInit,
-  ): Promise<{ retry: boolean; outbox: boolean; breaker: boolean; refresh: boolean } | undefined>;
+  ): Promise<
+    { retry: boolean; outbox: boolean; breaker: boolean; refresh: boolean; limits?: boolean } | undefined
+  >;
   uninstall(options?: { pending?: Pending }): Promise<void>;
+  user: UserApi;
+}
+
+/** The same, with what its features add. */
+export interface Control extends KernelControl, LimitsApi {
   cache: CacheApi;
   outbox: OutboxControl;
-  user: UserApi;
 }

@@ -1,6 +1,5 @@
-export type { CacheTarget } from '../core/cache/invalidations.js';
 export { HoldfastError } from '../core/errors.js';
-export type { CacheEntry, CacheStats } from '../link/api/cache.js';
+export type { CacheEntry, CacheStats, CacheTarget } from '../link/api/cache.js';
 export type { BreakerStatus, BudgetStatus, Metrics } from '../link/api/limits.js';
 export type { ExportedWrite, WriteChanges, WriteInfo } from '../link/api/outbox.js';
 export type { Status } from '../link/api/status.js';

@@ -56,8 +56,10 @@ export function connectOutbox(call: Call, bus: Bus): OutboxApi {
         askedToPersist = true;
         navigator.storage?.persist?.().catch(() => {});
       })
-      // Nobody knows now whether writes wait, so the timer goes on, unless the worker has been removed.
-      .catch(({ code }) => code === 'worker-failed' || wakeIn(SOON_MS * 2 ** failedWakes++))
+      // Nobody knows now whether writes wait, so the timer goes on, unless the worker has been removed or has no outbox.
+      .catch(
+        ({ code }) => code === 'worker-failed' || code === 'config' || wakeIn(SOON_MS * 2 ** failedWakes++),
+      )
       .finally(() => clearTimeout(watchdog));
   }
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import type { WriteReason } from '../core/outbox/write.js';
+import type { WriteReason } from '../link/api/outbox.js';
 import { explain } from './explain.js';
 
 test.each<[WriteReason, number | undefined, string, string | undefined]>([

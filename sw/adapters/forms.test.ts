@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { judge } from '../outbox/rules/judge.js';
 import { answerTo, formRequest, jsonRequest, wholePage } from './exchange.fixture.js';
-import { forms } from './forms.js';
+import { formsAdapter as forms } from './forms.js';
 
 const FORM = '<form method="post"><input name="name"></form>';
 const LOGIN = '<input name="who"><input type="password" name="secret">';

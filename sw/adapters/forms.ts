@@ -1,4 +1,5 @@
 import type { Adapter, AdapterAnswer, AdapterRequest, Verdict } from '../../src/core/adapter.js';
+import type { Extension } from '../../src/core/config/extension.js';
 import { isHtml, isWholePage, pageIn } from '../../src/core/html/answer-page.js';
 import { isLoginUrl } from '../../src/core/html/login-page.js';
 import { noticesIn } from '../../src/core/html/notices.js';
@@ -46,7 +47,7 @@ function judgePage({ navigation }: AdapterRequest, answer: AdapterAnswer): Verdi
 }
 
 /** Plain HTML forms, whether the browser sends them or a script does. */
-export const forms: Adapter = {
+export const formsAdapter: Adapter = {
   name: 'forms',
   claims: (request) => request.method === 'POST' && (request.navigation || !!formEncoding(request)),
   queues: (request) => !(request.navigation && changesSession(request)),
@@ -58,3 +59,13 @@ export const forms: Adapter = {
     return isHtml(answer) && [200, 400, 422].includes(answer.status) ? judgePage(request, answer) : undefined;
   },
 };
+
+/**
+ * The adapter for plain HTML forms, for a composed worker. `createWorker` has it already.
+ *
+ * @example
+ * composeWorker({ features: [outbox()], routes: [{ match: '/notes/', outbox: true }], use: [forms()] }).listen();
+ */
+export function forms(): Extension {
+  return { adapter: formsAdapter };
+}

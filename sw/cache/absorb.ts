@@ -1,14 +1,13 @@
-import { type Entry, entryOf, type Head, sameBytes } from '../../src/core/cache/entry.js';
-import { entryUrl, isSameOrigin, keyPrefix, variantKey } from '../../src/core/cache/key.js';
-import { ageOf } from '../../src/core/cache/reuse.js';
-import { isAboutRequest, whyNotStorable } from '../../src/core/cache/storable.js';
 import { directivesOf } from '../../src/core/http/directives.js';
 import { freshenedHeaders } from '../../src/core/http/stored-headers.js';
 import { hiddenVary, varyOf } from '../../src/core/http/vary.js';
 import { answerFrom, mark } from './answer.js';
 import type { Read } from './read.js';
 import { recordBody } from './record-body.js';
-import { isUsersOwn } from './users-no-store.js';
+import { type Entry, entryOf, type Head, sameBytes } from './rules/entry.js';
+import { entryUrl, isSameOrigin, keyPrefix, variantKey } from './rules/key.js';
+import { ageOf } from './rules/reuse.js';
+import { isAboutRequest, whyNotStorable } from './rules/storable.js';
 
 /** One lookup reads all variants of a URL, and a server may vary on a header that never repeats. */
 const MAX_VARIANTS = 16;
@@ -73,8 +72,8 @@ async function record(
       if (!body || read.served) drop(read);
       return;
     }
-    const needsOwner = context.storesNoStore && 'no-store' in directivesOf(headers);
-    if (needsOwner && !isUsersOwn(context, headers, body)) return;
+    if ('no-store' in directivesOf(headers) && context.storesNoStore?.(context, headers, body) === false)
+      return;
     // A redirect is kept as two entries, itself and its target, so that a replay ends at the right URL.
     keep(read, entryOf(finalKey, { ...head, url }, body, rules));
     if (finalKey !== key)

@@ -1,5 +1,5 @@
-import { type Entry, sizeOf } from '../../src/core/cache/entry.js';
 import { rangeOf } from '../../src/core/http/range.js';
+import { type Entry, sizeOf } from './rules/entry.js';
 
 function hasBody(status: number): boolean {
   return status !== 204 && status !== 205 && status !== 304;

@@ -1,7 +1,7 @@
-import { Inventory } from '../../src/core/cache/inventory.js';
 import { WTinyLfu } from '../../src/core/tinylfu/w-tinylfu.js';
-import type { Runtime } from '../runtime.js';
 import type { Disk, Fault } from './disk.js';
+import type { CacheRuntime } from './options.js';
+import { Inventory } from './rules/inventory.js';
 
 const MAX_UNCOUNTED = 10_000;
 
@@ -13,7 +13,7 @@ export class Books {
   #inventory?: Inventory;
 
   constructor(
-    readonly runtime: Runtime,
+    readonly runtime: CacheRuntime,
     readonly disk: Disk,
     readonly fault: Fault,
   ) {}

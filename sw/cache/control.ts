@@ -1,11 +1,11 @@
-import type { Summary } from '../../src/core/cache/entry.js';
-import type { Inventory } from '../../src/core/cache/inventory.js';
-import { checkTarget } from '../../src/core/config/cache-options.js';
 import { argument, list, text } from '../../src/core/config/check.js';
 import { HoldfastError } from '../../src/core/errors.js';
 import type { CacheApi } from '../../src/link/api/cache.js';
 import { inTime } from './disk.js';
+import { checkTarget } from './options.js';
 import type { PrefetchContext } from './read-stage.js';
+import type { Summary } from './rules/entry.js';
+import type { Inventory } from './rules/inventory.js';
 import type { Store } from './store.js';
 import { resolve, selectorOf, spellingsOf } from './targets.js';
 

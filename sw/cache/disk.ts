@@ -1,10 +1,10 @@
 import type { DBSchema, IDBPDatabase } from 'idb';
-import { type Entry, isSummary, type Summary, summaryOf } from '../../src/core/cache/entry.js';
 import type { CacheEvents } from '../../src/link/api/cache.js';
 import { createDatabase } from '../../src/link/database.js';
 import { within } from '../../src/link/deadline.js';
 import { scoped } from '../../src/link/names.js';
 import { batched } from './batched.js';
+import { type Entry, isSummary, type Summary, summaryOf } from './rules/entry.js';
 
 const DEADLINE_MS = 5000;
 /** From this size a body is stored as a Blob, which the browser hands to the page without the worker reading it. */

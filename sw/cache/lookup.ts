@@ -1,7 +1,7 @@
-import { type Entry, isEntry } from '../../src/core/cache/entry.js';
-import { variantKey } from '../../src/core/cache/key.js';
 import { isInFirstLanguage } from '../../src/core/http/vary.js';
 import { inTime } from './disk.js';
+import { type Entry, isEntry } from './rules/entry.js';
+import { variantKey } from './rules/key.js';
 import type { Store } from './store.js';
 
 export interface Found {

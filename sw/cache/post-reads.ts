@@ -1,7 +1,7 @@
 import { digest } from '../../src/core/bytes.js';
 import { hasErrors, isQuery } from '../../src/core/cache/graphql.js';
 import { argument, callable, optional } from '../../src/core/config/check.js';
-import type { Extension } from '../../src/core/config/extension.js';
+import type { CacheExtension } from './options.js';
 
 /** A larger body is an upload, not a question. */
 const MAX_BODY_BYTES = 1e6;
@@ -24,7 +24,7 @@ async function textOf(request: Request): Promise<string | undefined> {
  * @example
  * createWorker({ routes: [{ match: '/api/search', cache: 'network-first', use: [postReads()] }] });
  */
-export function postReads(isRead?: (body: string, request: Request) => boolean): Extension {
+export function postReads(isRead?: (body: string, request: Request) => boolean): CacheExtension {
   argument(optional(callable), isRead, 'isRead');
   return {
     async request({ request }, next) {
@@ -41,7 +41,7 @@ export function postReads(isRead?: (body: string, request: Request) => boolean):
  * @example
  * createWorker({ routes: [{ match: '/graphql', cache: 'network-first', outbox: true, use: [graphqlReads()] }] });
  */
-export function graphqlReads(): Extension {
+export function graphqlReads(): CacheExtension {
   return {
     ...postReads((body, { headers }) => isQuery(body, headers.get('content-type'))),
     cache: {

@@ -1,23 +1,14 @@
-import type { Entry } from '../../src/core/cache/entry.js';
-import { entryUrl, isSameOrigin, keyPrefix } from '../../src/core/cache/key.js';
-import {
-  ageOf,
-  type Failure,
-  failureOf,
-  mayFallBack,
-  modeOf,
-  planReuse,
-  staleAt,
-} from '../../src/core/cache/reuse.js';
-import type { RouteCache } from '../../src/core/config/cache-options.js';
-import type { Extension } from '../../src/core/config/extension.js';
 import { within } from '../../src/link/deadline.js';
 import type { Context, Stage } from '../../src/stages/stage.js';
 import { absorb } from './absorb.js';
 import { answerFrom, mark } from './answer.js';
 import { forward } from './forward.js';
 import { lookUp } from './lookup.js';
+import type { CacheExtension, RouteCache } from './options.js';
 import type { Read } from './read.js';
+import type { Entry } from './rules/entry.js';
+import { entryUrl, isSameOrigin, keyPrefix } from './rules/key.js';
+import { ageOf, type Failure, failureOf, mayFallBack, modeOf, planReuse, staleAt } from './rules/reuse.js';
 import type { Store } from './store.js';
 
 /** A prefetch fills a cache-only route, takes no stale copy for an answer, and is no hit or miss. */
@@ -26,7 +17,7 @@ export interface PrefetchContext extends Context {
 }
 
 /** Answers a route's reads: from a stored copy where the rules allow, else from the network. */
-export function readStage(store: Store, rules: RouteCache, use: Extension[]): Stage {
+export function readStage(store: Store, rules: RouteCache, use: CacheExtension[]): Stage {
   const hooks = use.map((extension) => extension.cache);
   const { now, scope } = store.runtime;
   const filling: RouteCache = rules.strategy === 'cache-only' ? { ...rules, strategy: 'cache-first' } : rules;

@@ -1,7 +1,7 @@
-import type { Selector } from '../../src/core/cache/invalidations.js';
-import type { Asker } from '../../src/core/cache/key.js';
-import type { CacheHooks, RouteCache } from '../../src/core/config/cache-options.js';
 import type { Found } from './lookup.js';
+import type { CacheHooks, RouteCache } from './options.js';
+import type { Selector } from './rules/invalidations.js';
+import type { Asker } from './rules/key.js';
 import type { Store } from './store.js';
 import type { NoStoreContext } from './users-no-store.js';
 

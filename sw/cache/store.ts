@@ -1,11 +1,12 @@
-import { type Entry, summaryOf } from '../../src/core/cache/entry.js';
-import { Invalidations, type Selector } from '../../src/core/cache/invalidations.js';
-import type { Inventory, RemovalReason } from '../../src/core/cache/inventory.js';
-import { Shelf } from '../../src/core/cache/shelf.js';
-import type { Runtime } from '../runtime.js';
+import type { RemovalReason } from '../../src/link/api/cache.js';
 import { batched } from './batched.js';
 import { Books } from './books.js';
 import { type Changes, createDisk, type Disk, type Fault, inTime, isFull } from './disk.js';
+import type { CacheRuntime } from './options.js';
+import { type Entry, summaryOf } from './rules/entry.js';
+import { Invalidations, type Selector } from './rules/invalidations.js';
+import type { Inventory } from './rules/inventory.js';
+import { Shelf } from './rules/shelf.js';
 
 const MAX_BANS = 1000;
 
@@ -32,7 +33,7 @@ export class Store {
   /** Writes all that has changed, and evicts this many bytes besides. */
   readonly commit = batched((bytes: number[]) => this.#commit(bytes.reduce((sum, more) => sum + more)));
 
-  constructor(readonly runtime: Runtime) {
+  constructor(readonly runtime: CacheRuntime) {
     const { maxBytes, memoryBytes } = runtime.config.cache;
     this.memory = new Shelf(Math.min(maxBytes, memoryBytes));
     this.disk = createDisk(runtime.scope, () => {

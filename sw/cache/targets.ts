@@ -1,9 +1,8 @@
-import type { CacheTarget, Selector } from '../../src/core/cache/invalidations.js';
-import { entryUrl } from '../../src/core/cache/key.js';
-
 import { refuse } from '../../src/core/config/check.js';
-
-import type { Runtime } from '../runtime.js';
+import type { CacheTarget } from '../../src/link/api/cache.js';
+import type { CacheRuntime } from './options.js';
+import type { Selector } from './rules/invalidations.js';
+import { entryUrl } from './rules/key.js';
 
 export function resolve(reference: string, scope: string): string {
   try {
@@ -14,12 +13,12 @@ export function resolve(reference: string, scope: string): string {
 }
 
 /** Every URL that a route might have filed this one under. */
-export function spellingsOf(url: string, { config, scope }: Runtime): string[] {
+export function spellingsOf(url: string, { config, scope }: CacheRuntime): string[] {
   const href = resolve(url, scope);
   return config.routes.map(({ cache }) => entryUrl(href, cache?.ignoreParams));
 }
 
-export function selectorOf(targets: CacheTarget[], runtime: Runtime): Selector {
+export function selectorOf(targets: CacheTarget[], runtime: CacheRuntime): Selector {
   const urls = new Set(targets.flatMap(({ url }) => (url ? spellingsOf(url, runtime) : [])));
   const prefixes = targets.flatMap(({ prefix }) => (prefix ? resolve(prefix, runtime.scope) : []));
   return ({ url, tags }) =>

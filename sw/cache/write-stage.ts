@@ -1,14 +1,15 @@
-import { answersGetToo, type CacheTarget, urlsChangedBy } from '../../src/core/cache/invalidations.js';
-import { checkTarget } from '../../src/core/config/cache-options.js';
 import { oneOrMany } from '../../src/core/config/check.js';
-import type { Route } from '../../src/core/config/route-options.js';
+import type { CacheTarget } from '../../src/link/api/cache.js';
 import type { Stage } from '../../src/stages/stage.js';
+import type { CacheRoute } from './options.js';
+import { checkTarget } from './options.js';
 import { readStage } from './read-stage.js';
+import { answersGetToo, urlsChangedBy } from './rules/invalidations.js';
 import type { Store } from './store.js';
 import { selectorOf } from './targets.js';
 
 /** Invalidates what a write has changed before its answer goes on, so that the writer's next read is current. */
-export function writeStage(store: Store, { invalidates = [], cache, use }: Route): Stage {
+export function writeStage(store: Store, { invalidates = [], cache, use }: CacheRoute): Stage {
   const { runtime } = store;
   const read = cache?.strategy === 'http' && readStage(store, cache, use);
 

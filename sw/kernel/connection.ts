@@ -1,7 +1,7 @@
 import type { Connection } from '../../src/link/api/status.js';
 import { after, within } from '../../src/link/deadline.js';
-import type { Runtime } from '../runtime.js';
 import { mayBeCached } from './may-be-cached.js';
+import type { Basics } from './runtime.js';
 
 /** A request with no answer for this long is a reason to ask whether the link has stalled. */
 const SUSPECT_MS = 3000;
@@ -22,7 +22,7 @@ interface Origin {
   probing?: Promise<void>;
 }
 
-export function createConnectionView({ scope, bus, now, waitUntil }: Runtime): ConnectionView {
+export function createConnectionView({ scope, bus, now, waitUntil }: Basics): ConnectionView {
   const ownName = new URL(scope).origin;
   // The app's own origin comes first, and a Map keeps that order.
   const origins = new Map<string, Origin>([[ownName, { state: 'online', answeredAt: 0 }]]);

@@ -1,7 +1,4 @@
-import { WAKE } from '../../src/link/protocol.js';
-
-/** Marks a page that the worker made itself. Its value is the page's `kind`. */
-export const PAGE_HEADER = 'Holdfast-Page';
+import { PAGE_HEADER, WAKE } from '../../src/link/protocol.js';
 
 /** All of it is text, and is escaped. */
 export interface PlainPage {

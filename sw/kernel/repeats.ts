@@ -4,7 +4,8 @@ import { createDatabase } from '../../src/link/database.js';
 import { within } from '../../src/link/deadline.js';
 import { scoped } from '../../src/link/names.js';
 import type { Context, Stage } from '../../src/stages/stage.js';
-import type { Hooks, Runtime } from '../runtime.js';
+import type { Hooks } from './feature.js';
+import type { Basics, Runtime } from './runtime.js';
 
 /** Chromium repeats the event at once; this leaves time for a slow start. */
 export const REPEAT_WINDOW_MS = 10_000;
@@ -38,7 +39,7 @@ export function fingerprintOfHead({ clientId, request }: Context): Promise<strin
   return digest(JSON.stringify([clientId, request.method, request.url, [...request.headers]]));
 }
 
-export function createRepeats({ scope, now }: Runtime): Repeats {
+export function createRepeats({ scope, now }: Basics): Repeats {
   const repeatsEvents = 'userAgentData' in navigator || /Chrom/.test(navigator.userAgent);
   const isAtRisk = ({ request }: Context): boolean => repeatsEvents && request.mode !== 'navigate';
   const database = createDatabase<Schema>({

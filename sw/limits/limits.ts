@@ -1,5 +1,4 @@
 import { argument, optional, text } from '../../src/core/config/check.js';
-import type { Route } from '../../src/core/config/route-options.js';
 import { forgetLearnt } from '../../src/core/limits/budget-state.js';
 import type { BudgetStatus, LimitsApi } from '../../src/link/api/limits.js';
 import { createBreakers } from '../../src/stages/breaker.js';
@@ -8,26 +7,16 @@ import { createLedger } from '../../src/stages/ledger.js';
 import { openLedgerStore } from '../../src/stages/ledger-store.js';
 import { createMerger } from '../../src/stages/merge.js';
 import { retryStage } from '../../src/stages/retry.js';
-import { isRead, type Stage } from '../../src/stages/stage.js';
+import { isRead } from '../../src/stages/stage.js';
 import { isOffline, type Surroundings } from '../../src/stages/surroundings.js';
-import type { Hooks, Runtime } from '../runtime.js';
+import type { Feature, Part } from '../kernel/feature.js';
+import type { Runtime } from '../kernel/runtime.js';
 import { budgetControl } from './budget-control.js';
 import { createDefinitions } from './definitions.js';
 import { createMeter } from './meter.js';
+import { type LimitsConfig, type LimitsRoute, limitOptions } from './options.js';
 
-/** Each gives `undefined` where the route has that feature switched off. */
-export interface Limits extends Hooks {
-  measure(route: Route): Stage;
-  merge(route: Route): Stage;
-  retry(route: Route): Stage | undefined;
-  breaker(route: Route): Stage | undefined;
-  budget(route: Route): Stage;
-  /** A write that no route matches is on its way. */
-  passedBy(): void;
-  control: LimitsApi;
-}
-
-export function createLimits({ scope, config, bus, random, report }: Runtime): Limits {
+function createLimits({ scope, config, bus, random, report }: Runtime & { config: LimitsConfig }): Part {
   const store = openLedgerStore(scope, report);
   const ledger = createLedger(store);
   const meter = createMeter(
@@ -52,27 +41,39 @@ export function createLimits({ scope, config, bus, random, report }: Runtime): L
   }
 
   return {
-    measure: () => meter.stage,
-    merge: () => merger.stage,
-    retry: ({ retry }) => retry && retryStage(retry, surroundings),
-    breaker: ({ breaker }) => breaker && breakers.stage(breaker),
-    budget({ budget, maxWaitMs }) {
-      const stage = budgets.stage(budget, maxWaitMs);
-      return (context, next) => definitions.loaded().then(() => stage(context, next));
+    stages({ retry, breaker, budget, maxWaitMs }: LimitsRoute) {
+      const spend = budgets.stage(budget, maxWaitMs);
+      return {
+        request: meter.stage,
+        merge: merger.stage,
+        retry: retry && retryStage(retry, surroundings),
+        breaker: breaker && breakers.stage(breaker),
+        budget: (context, next) => definitions.loaded().then(() => spend(context, next)),
+      };
     },
-    control: {
+    control: (): LimitsApi => ({
       budgets: budgetControl(budgets, definitions, publish),
       breakers: { list: breakers.list, reset: (key) => breakers.reset(argument(optional(text), key, 'key')) },
       metrics: meter.read,
-    },
+    }),
     start: () => definitions.loaded().then(store?.sweep),
     answered(context, { status }) {
       if (status < 500) breakers.reached(context.request.url);
       if (!isRead(context)) merger.forget();
     },
-    passedBy: merger.forget,
+    unroutedWrite: merger.forget,
     signIn: async (_id, previous) => previous ?? forgetUser(),
     signOut: forgetUser,
     erase: async () => store?.erase(),
   };
+}
+
+/**
+ * The feature that makes all tabs share budgets. It also brings merged reads, retries, breakers and metrics.
+ *
+ * @example
+ * composeWorker({ features: [limits()], routes: [{ match: '/api/', retry: true }] }).listen();
+ */
+export function limits(): Feature {
+  return { ...limitOptions(), create: createLimits };
 }

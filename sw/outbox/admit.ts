@@ -1,8 +1,8 @@
-import type { Route } from '../../src/core/config/route-options.js';
-import type { Draft, Session } from '../../src/core/outbox/hooks.js';
-import { beginAttempt } from '../../src/core/outbox/verdict.js';
-import type { Write } from '../../src/core/outbox/write.js';
 import type { Desk } from './desk.js';
+import type { OutboxRoute } from './options.js';
+import type { Draft, Session } from './rules/hooks.js';
+import { beginAttempt } from './rules/verdict.js';
+import type { Write } from './rules/write.js';
 import { unawaited } from './session.js';
 
 export interface Admitted extends Draft {
@@ -46,7 +46,12 @@ async function placeOf(desk: Desk, session: Session, write: Write): Promise<Omit
 }
 
 /** Adds a new write, already marked `sending` if its turn is now. Throws a RangeError if the outbox is full. */
-export async function admit(desk: Desk, session: Session, route: Route, draft: Draft): Promise<Admitted> {
+export async function admit(
+  desk: Desk,
+  session: Session,
+  route: OutboxRoute,
+  draft: Draft,
+): Promise<Admitted> {
   for (const { outbox } of route.use) await outbox?.adding?.(session, draft);
   const [full, place] = await Promise.all([isFull(desk, session), placeOf(desk, session, draft.write)]);
   if (full) throw new RangeError('The outbox is full.');

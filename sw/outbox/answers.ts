@@ -1,5 +1,5 @@
-import type { Session } from '../../src/core/outbox/hooks.js';
-import type { Answer } from '../../src/core/outbox/write.js';
+import type { Session } from './rules/hooks.js';
+import type { Answer } from './rules/write.js';
 import { unawaited } from './session.js';
 import type { Store } from './store.js';
 

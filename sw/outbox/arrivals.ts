@@ -1,5 +1,5 @@
-import type { Write } from '../../src/core/outbox/write.js';
 import { replaces, targetOf } from './rules/holds.js';
+import type { Write } from './rules/write.js';
 
 /** A write between its fetch and its place in the outbox. */
 export interface Arrival {

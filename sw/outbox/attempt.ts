@@ -1,5 +1,3 @@
-import { endAttempt, fail, goesToPage, type Outcome, type Reply } from '../../src/core/outbox/verdict.js';
-import { type Answer, describe, isNavigation, type Write } from '../../src/core/outbox/write.js';
 import { after, untilAborted, within } from '../../src/link/deadline.js';
 import { isRefusal } from '../../src/stages/refusal.js';
 import type { Claim } from './claim.js';
@@ -10,6 +8,8 @@ import { forAdapter, toRequest } from './messages.js';
 import type { Reach } from './reach.js';
 import { createRecorder } from './record.js';
 import { conventionsOf } from './rules/csrf-tokens.js';
+import { endAttempt, fail, goesToPage, type Outcome, type Reply } from './rules/verdict.js';
+import { type Answer, describe, isNavigation, type Write } from './rules/write.js';
 import { unawaited } from './session.js';
 
 /** An upload is given time for this many bytes a millisecond: 80 kbit/s. */

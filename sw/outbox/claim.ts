@@ -1,6 +1,6 @@
-import type { Draft } from '../../src/core/outbox/hooks.js';
-import type { Write } from '../../src/core/outbox/write.js';
 import type { Handling } from './desk.js';
+import type { Draft } from './rules/hooks.js';
+import type { Write } from './rules/write.js';
 
 /** A write that is marked as `sending`, and how to send it. */
 export interface Claim extends Draft {

@@ -1,15 +1,15 @@
 import { argument, demand, fields, optional, record, text } from '../../src/core/config/check.js';
 import { HoldfastError } from '../../src/core/errors.js';
-import type { Session } from '../../src/core/outbox/hooks.js';
-import { revive } from '../../src/core/outbox/verdict.js';
-import { checked, describe, ownedBy, type Write, type WriteInfo } from '../../src/core/outbox/write.js';
-import type { ExportedWrite, OutboxControl, WriteChanges } from '../../src/link/api/outbox.js';
+import type { ExportedWrite, OutboxControl, WriteChanges, WriteInfo } from '../../src/link/api/outbox.js';
 import { within } from '../../src/link/deadline.js';
 import { RESULT_LIFE_MS } from './answers.js';
 import type { Desk } from './desk.js';
 import { BUSY_MS, type Drains, FLUSH_WAIT_MS } from './drains.js';
 import { KEY_HEADER, toResponse } from './messages.js';
 import { resume } from './owners.js';
+import type { Session } from './rules/hooks.js';
+import { revive } from './rules/verdict.js';
+import { checked, describe, ownedBy, type Write } from './rules/write.js';
 import { unawaited } from './session.js';
 
 const WAKE_WAIT_MS = 300;

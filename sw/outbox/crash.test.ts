@@ -3,12 +3,12 @@ import { IDBFactory } from 'fake-indexeddb';
 import fc from 'fast-check';
 import { openDB } from 'idb';
 import { beforeAll, expect, test, vi } from 'vitest';
-import { checkWorkerOptions } from '../../src/core/config/worker-options.js';
 import { credentialsStage } from '../../src/stages/credentials.js';
 import { chain } from '../../src/stages/stage.js';
 import { createRepeats } from '../kernel/repeats.js';
+import { checkWorkerOptions } from '../worker-options.js';
 import { startLife } from './mortal-worker.fixture.js';
-import { createOutbox } from './outbox.js';
+import { outbox as outboxFeature } from './outbox.js';
 import { temporaryIds } from './temporary-ids.js';
 
 /*
@@ -81,7 +81,7 @@ async function run({ actions, failingCommits, commitsAtDeath, repeats, ...given 
     const runtime = {
       scope: SCOPE,
       config,
-      adapters: [],
+      match: () => config.routes[0],
       bus: { emit() {}, on() {} },
       now: Date.now,
       random: () => 0.5,
@@ -92,8 +92,8 @@ async function run({ actions, failingCommits, commitsAtDeath, repeats, ...given 
       report,
     };
     const guard = createRepeats(runtime as never);
-    const outbox = createOutbox(runtime as never, async () => {});
-    worker = { life, outbox, handle: chain([guard.refuse, outbox.stage(config.routes[0])], send) };
+    const outbox = outboxFeature().create(runtime as never);
+    worker = { life, outbox, handle: chain([guard.refuse, outbox.stages(config.routes[0]).queue], send) };
     life.waitUntil(outbox.start());
   }
 
@@ -141,7 +141,7 @@ async function run({ actions, failingCommits, commitsAtDeath, repeats, ...given 
   const perform = {
     'toggle-network': () => (online = !online),
     'switch-user': () => signIn(user === 'ann' ? 'bob' : 'ann'),
-    flush: () => inWorker(({ outbox }) => outbox.control.flush()),
+    flush: () => inWorker(({ outbox }) => outbox.control().outbox.flush()),
     put: (n) => write('PUT', 'doc', { n }),
     'two-puts': (n) => both('PUT', 'doc', n),
     'two-posts': (n) => both('POST', 'log', n),
@@ -161,7 +161,7 @@ async function run({ actions, failingCommits, commitsAtDeath, repeats, ...given 
   online = true;
   for (const id of ['ann', 'bob']) {
     await signIn(id);
-    for (let round = 0; (await inWorker(({ outbox }) => outbox.control.list())).length; round++) {
+    for (let round = 0; (await inWorker(({ outbox }) => outbox.control().outbox.list())).length; round++) {
       expect(round, 'flushes that did not empty the outbox').toBeLessThan(16);
       await perform.flush();
     }

@@ -1,11 +1,11 @@
 import type { AdapterAnswer, AdapterRequest } from '../../src/core/adapter.js';
 import { pageIn } from '../../src/core/html/answer-page.js';
 import { asksForLogin, namesUser } from '../../src/core/html/login-page.js';
-import type { Reply } from '../../src/core/outbox/verdict.js';
 import type { Claim } from './claim.js';
 import type { Desk } from './desk.js';
 import { forAdapter } from './messages.js';
 import { type Convention, conventionsOf, tokenIn, withToken } from './rules/csrf-tokens.js';
+import type { Reply } from './rules/verdict.js';
 import { visit } from './visit.js';
 
 declare const self: { cookieStore?: { get(name: string): Promise<{ value?: string } | null> } };

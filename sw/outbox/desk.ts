@@ -1,15 +1,13 @@
 import type { Adapter, AdapterRequest } from '../../src/core/adapter.js';
-import { checkRouteOutbox, type RouteOutbox } from '../../src/core/config/outbox-options.js';
-import type { Route } from '../../src/core/config/route-options.js';
-import type { Session } from '../../src/core/outbox/hooks.js';
-import type { Answer, Write } from '../../src/core/outbox/write.js';
 import type { Next } from '../../src/stages/stage.js';
-import { createMatcher } from '../routing/match-route.js';
-import type { Runtime } from '../runtime.js';
 import { toRequest } from './messages.js';
+import type { OutboxRoute, OutboxRuntime } from './options.js';
+import { checkRouteOutbox, type RouteOutbox } from './options.js';
 import { createPassedWrites, type PassedWrites } from './passed-writes.js';
 import { reporting } from './reporting.js';
 import { type Holds, trackHolds } from './rules/holds.js';
+import type { Session } from './rules/hooks.js';
+import type { Answer, Write } from './rules/write.js';
 import { unawaited } from './session.js';
 import { createStore, type Store } from './store.js';
 
@@ -22,12 +20,12 @@ export interface Waiter {
 }
 
 /** What a write's route says of it. */
-export interface Handling extends Pick<Route, 'name' | 'use'> {
+export interface Handling extends Pick<OutboxRoute, 'name' | 'use'> {
   options: RouteOutbox;
 }
 
 /** What the parts of the outbox share. The maps are by `seq`; all of them may be lost at any moment. */
-export interface Desk extends Runtime {
+export interface Desk extends OutboxRuntime {
   store: Store;
   passed: PassedWrites;
   /** Settles once other libraries' writes have moved in. They are older than any of ours, so all else waits. */
@@ -46,15 +44,14 @@ export interface Desk extends Runtime {
   routeOf(request: Request): Handling;
   /** The same for a stored write, which may be too damaged to make a request. */
   routeOfStored(write: Write): Handling;
-  adapterOf(route: Pick<Route, 'use'>, request: AdapterRequest): Adapter | undefined;
+  adapterOf(route: Pick<OutboxRoute, 'use'>, request: AdapterRequest): Adapter | undefined;
   newHolds(): Holds;
   /** Takes a write out for good: delivered with `answer`, or without one not at all. */
   finish(session: Session, write: Write, answer?: Answer): Promise<void>;
 }
 
-export function createDesk(runtime: Runtime, shrinkCache: (bytes: number) => Promise<void>): Desk {
-  const { config, scope, now } = runtime;
-  const match = createMatcher(config.routes, scope);
+export function createDesk(runtime: OutboxRuntime, defaultAdapters: Adapter[]): Desk {
+  const { config, match, now } = runtime;
   const unrouted: Handling = {
     name: '',
     use: config.use,
@@ -83,7 +80,7 @@ export function createDesk(runtime: Runtime, shrinkCache: (bytes: number) => Pro
 
   return {
     ...runtime,
-    store: createStore(runtime, passed, shrinkCache),
+    store: createStore(runtime, passed),
     passed,
     waiters: new Map(),
     flights: new Map(),
@@ -95,7 +92,7 @@ export function createDesk(runtime: Runtime, shrinkCache: (bytes: number) => Pro
     routeOfStored,
     newHolds,
     adapterOf: ({ use }, request) =>
-      [...use.map(({ adapter }) => adapter), ...runtime.adapters].find((adapter) =>
+      [...use.map(({ adapter }) => adapter), ...defaultAdapters].find((adapter) =>
         reporting(runtime, () => adapter?.claims(request)),
       ),
     async finish(session, write, answer) {

@@ -1,5 +1,3 @@
-import { TRIGGERS, type Trigger, waitMs } from '../../src/core/outbox/turn.js';
-import type { Write } from '../../src/core/outbox/write.js';
 import { scoped } from '../../src/link/names.js';
 import type { Attempt } from './attempt.js';
 import type { Claim } from './claim.js';
@@ -8,6 +6,8 @@ import { createExpiry } from './expiry.js';
 import { drainLane } from './lane.js';
 import { createOneByOne, type OneByOne } from './one-by-one.js';
 import { lanesOf } from './owners.js';
+import { TRIGGERS, type Trigger, waitMs } from './rules/turn.js';
+import type { Write } from './rules/write.js';
 
 declare const self: ServiceWorkerGlobalScope;
 

@@ -1,6 +1,6 @@
-import { expiresAt, fail } from '../../src/core/outbox/verdict.js';
-import { checked, type Write } from '../../src/core/outbox/write.js';
 import type { Desk } from './desk.js';
+import { expiresAt, fail } from './rules/verdict.js';
+import { checked, type Write } from './rules/write.js';
 
 /** A page's timer is only kept running for an expiry that is this near. */
 const NEAR_MS = 3_600_000;

@@ -1,6 +1,3 @@
-import type { RouteOutbox } from '../../src/core/config/outbox-options.js';
-import type { Route } from '../../src/core/config/route-options.js';
-import type { Draft, Session } from '../../src/core/outbox/hooks.js';
 import type { UnstoredReason } from '../../src/link/api/outbox.js';
 import { within } from '../../src/link/deadline.js';
 import { isFromElsewhere } from '../../src/stages/rewrite.js';
@@ -11,8 +8,10 @@ import { awaitAnswer } from './await-answer.js';
 import type { Desk } from './desk.js';
 import type { Drains } from './drains.js';
 import { forAdapter, readBody, toResponse, toWrite } from './messages.js';
+import type { OutboxRoute, RouteOutbox } from './options.js';
 import { receiptFor } from './receipt.js';
 import { reporting } from './reporting.js';
+import type { Draft, Session } from './rules/hooks.js';
 import { unawaited } from './session.js';
 import { createTickets, fingerprintOf, type Issued } from './tickets.js';
 import { createSendUnstored } from './unstored.js';
@@ -34,7 +33,7 @@ export function createIntake(
   desk: Desk,
   drains: Drains,
   onStored: () => void,
-): (route: Route, options: RouteOutbox) => Stage {
+): (route: OutboxRoute, options: RouteOutbox) => Stage {
   const { store, config, scope, now, report } = desk;
   const tickets = createTickets(desk);
   const sendUnstored = createSendUnstored(desk, drains);
@@ -51,7 +50,7 @@ export function createIntake(
     return arrival.then(([read]) => read);
   }
 
-  async function commit(session: Session, route: Route, draft: Draft, issued: Issued): Promise<Stored> {
+  async function commit(session: Session, route: OutboxRoute, draft: Draft, issued: Issued): Promise<Stored> {
     const { id } = issued.ticket;
     unawaited(session.tickets.put(issued.ticket));
     if (issued.repeated) {
@@ -65,7 +64,7 @@ export function createIntake(
 
   /** One deadline covers every wait for storage. After it the write is sent unstored, so it must not be stored late. */
   function storeInTime(
-    route: Route,
+    route: OutboxRoute,
     waitMs: number,
     identify: () => Promise<[Draft, Issued]>,
   ): Promise<Stored | UnstoredReason> {

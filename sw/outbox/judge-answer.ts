@@ -2,8 +2,6 @@ import type { AdapterRequest } from '../../src/core/adapter.js';
 import { isHtml } from '../../src/core/html/answer-page.js';
 import { asksForLogin } from '../../src/core/html/login-page.js';
 import { formEncoding } from '../../src/core/http/form-fields.js';
-import type { Reply } from '../../src/core/outbox/verdict.js';
-import { type Answer, describe } from '../../src/core/outbox/write.js';
 import { compilePatterns } from '../../src/core/pattern.js';
 import { untilAborted } from '../../src/link/deadline.js';
 import type { Claim } from './claim.js';
@@ -11,6 +9,8 @@ import type { Desk } from './desk.js';
 import { answerForAdapter, forAdapter, toAnswer } from './messages.js';
 import { conventionsOf } from './rules/csrf-tokens.js';
 import { judge } from './rules/judge.js';
+import type { Reply } from './rules/verdict.js';
+import { type Answer, describe } from './rules/write.js';
 import { visit } from './visit.js';
 
 /** Laravel's answer to a token from a session that has ended. */

@@ -1,6 +1,7 @@
 import { callable, fields, optional } from '../../src/core/config/check.js';
-import type { Extension } from '../../src/core/config/extension.js';
-import { describe, type WriteInfo } from '../../src/core/outbox/write.js';
+import type { WriteInfo } from '../../src/link/api/outbox.js';
+import type { OutboxExtension } from './options.js';
+import { describe } from './rules/write.js';
 
 export interface KeepLatestOptions {
   /** Writes with one key replace each other; `undefined` leaves a write alone. Default: the URL of a PUT. */
@@ -14,7 +15,7 @@ export interface KeepLatestOptions {
  * @example
  * createWorker({ routes: [{ match: '/api/drafts/', outbox: true, use: [keepLatest()] }] }).listen();
  */
-export function keepLatest(options: KeepLatestOptions = {}): Extension {
+export function keepLatest(options: KeepLatestOptions = {}): OutboxExtension {
   const { key = ({ method, url }: WriteInfo) => (method === 'PUT' ? url : undefined) } = fields(
     options,
     'keepLatest',

@@ -1,12 +1,12 @@
-import type { Draft, Session } from '../../src/core/outbox/hooks.js';
-import { type Trigger, waitMs } from '../../src/core/outbox/turn.js';
-import { beginAttempt, expiresAt, fail } from '../../src/core/outbox/verdict.js';
-import { checked, type Write } from '../../src/core/outbox/write.js';
 import type { Claim } from './claim.js';
 import type { Desk } from './desk.js';
 import { toRequest } from './messages.js';
 import type { LaneCursor } from './passed-writes.js';
 import { replaces, targetOf } from './rules/holds.js';
+import type { Draft, Session } from './rules/hooks.js';
+import { type Trigger, waitMs } from './rules/turn.js';
+import { beginAttempt, expiresAt, fail } from './rules/verdict.js';
+import { checked, type Write } from './rules/write.js';
 import { unawaited } from './session.js';
 
 const MAX_AHEAD = 32;

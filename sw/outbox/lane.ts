@@ -1,9 +1,9 @@
-import type { Trigger } from '../../src/core/outbox/turn.js';
-import type { Write } from '../../src/core/outbox/write.js';
 import type { Attempt } from './attempt.js';
 import { affectsOthers } from './claim.js';
 import type { Desk } from './desk.js';
 import { createLaneReader } from './lane-reader.js';
+import type { Trigger } from './rules/turn.js';
+import type { Write } from './rules/write.js';
 
 /**
  * Sends a lane's writes one by one, oldest first, passing over those that have failed, are paused or are held. Gives

@@ -1,17 +1,10 @@
 import type { AdapterAnswer, AdapterRequest } from '../../src/core/adapter.js';
 import { join } from '../../src/core/bytes.js';
-import type { RouteOutbox } from '../../src/core/config/outbox-options.js';
-import type { Draft } from '../../src/core/outbox/hooks.js';
-import {
-  type Answer,
-  INIT_FIELDS,
-  isNavigation,
-  laneOf,
-  pageOf,
-  type Write,
-} from '../../src/core/outbox/write.js';
 import { untilAborted } from '../../src/link/deadline.js';
 import { MAX_ANSWER_BYTES } from './answers.js';
+import type { RouteOutbox } from './options.js';
+import type { Draft } from './rules/hooks.js';
+import { type Answer, INIT_FIELDS, isNavigation, laneOf, pageOf, type Write } from './rules/write.js';
 
 export const KEY_HEADER = 'idempotency-key';
 

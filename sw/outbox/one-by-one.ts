@@ -1,5 +1,5 @@
-import type { Write } from '../../src/core/outbox/write.js';
 import { replaces, targetOf } from './rules/holds.js';
+import type { Write } from './rules/write.js';
 
 /**
  * Runs a first attempt. `send` is given the promise of whether an earlier write to its target ends undelivered, if

@@ -1,8 +1,7 @@
-import type { Route } from '../../src/core/config/route-options.js';
-import { laneOf } from '../../src/core/outbox/write.js';
-import type { OutboxControl } from '../../src/link/api/outbox.js';
-import { type Context, isRead, type Stage } from '../../src/stages/stage.js';
-import type { Hooks, Runtime } from '../runtime.js';
+import type { Adapter } from '../../src/core/adapter.js';
+import type { Control } from '../../src/link/protocol.js';
+import { type Context, isRead } from '../../src/stages/stage.js';
+import type { Feature, Part } from '../kernel/feature.js';
 import { adoptQueues } from './adopt.js';
 import { forgetAnswers, RESULT_LIFE_MS } from './answers.js';
 import { createAttempt } from './attempt.js';
@@ -11,33 +10,22 @@ import { createControl } from './control.js';
 import { createDesk } from './desk.js';
 import { createDrains } from './drains.js';
 import { createIntake } from './intake.js';
+import { type OutboxRoute, type OutboxRuntime, outboxOptions } from './options.js';
 import { isPausedOnCookies, resume, signOut } from './owners.js';
 import { createReach } from './reach.js';
-import { isReceiptPage, receiptPage } from './receipt-page.js';
-import { createTally, type Tally } from './tally.js';
-
-export interface Outbox extends Hooks {
-  /** Takes writes. `undefined` if the route does not queue. */
-  stage(route: Route): Stage | undefined;
-  /** Stands in front of the cache, to lay pending writes over what it answers. */
-  readStage(route: Route): Stage | undefined;
-  /** Whether a request is for the page on which a queued form ends. */
-  isOwnPage(request: Request): boolean;
-  ownPage(request: Request): Promise<Response>;
-  /** How many writes are undelivered, of all users. */
-  count(): Promise<number>;
-  tally(): Promise<Tally>;
-  control: OutboxControl;
-}
+import { isReceiptPage, RECEIPT_PATH, receiptPage } from './receipt-page.js';
+import { laneOf } from './rules/write.js';
+import { createTally } from './tally.js';
 
 /** Stores each write before it is sent, and deletes it only once it is known to be applied. */
-export function createOutbox(runtime: Runtime, shrinkCache: (bytes: number) => Promise<void>): Outbox {
-  const desk = createDesk(runtime, shrinkCache);
+function createOutbox(runtime: OutboxRuntime, defaultAdapters: Adapter[]): Part {
+  const desk = createDesk(runtime, defaultAdapters);
   const { store, config, scope, now, report } = desk;
   const reach = createReach(now);
   const drains = createDrains(desk, createAttempt(desk, reach));
   const backgroundSync = createBackgroundSync(drains);
   const intake = createIntake(desk, drains, backgroundSync.ask);
+  const control = createControl(desk, drains);
 
   async function drainAll(): Promise<void> {
     await drains.drainAll('signal');
@@ -58,16 +46,19 @@ export function createOutbox(runtime: Runtime, shrinkCache: (bytes: number) => P
   }
 
   return {
-    stage: (route) => route.outbox && intake(route, route.outbox),
-    readStage(route) {
-      const reading = route.use.findLast(({ outbox }) => outbox?.reading)?.outbox?.reading;
-      return reading && ((context, next) => reading(context, next, store));
+    stages(route: OutboxRoute) {
+      const reading = route.use.findLast((extension) => extension.outbox?.reading)?.outbox?.reading;
+      return {
+        read: reading && ((context, next) => reading(context, next, store)),
+        queue: route.outbox && intake(route, route.outbox),
+      };
     },
-    isOwnPage: (request) => isReceiptPage(scope, request),
-    ownPage: (request) => receiptPage(desk, request),
-    count: () => store.use((db) => db.count('writes')),
-    tally: createTally(desk),
-    control: createControl(desk, drains),
+    ownPage: (request) => (isReceiptPage(scope, request) ? receiptPage(desk, request) : undefined),
+    claims: { patterns: [RECEIPT_PATH] },
+    control: (): Pick<Control, 'outbox'> => ({ outbox: control }),
+    tick: async () => (await control.wake('timer')).inMs,
+    status: createTally(desk),
+    undelivered: () => store.use((db) => db.count('writes')),
     async start() {
       if (config.outbox.adoptWorkboxQueues) {
         desk.adopted = adoptQueues(desk, 'workbox')
@@ -100,4 +91,20 @@ export function createOutbox(runtime: Runtime, shrinkCache: (bytes: number) => P
       return store.erase();
     },
   };
+}
+
+/** The feature with adapters that every route has, after those in its `use`. */
+export function outboxWith(defaultAdapters: Adapter[]): Feature {
+  return { ...outboxOptions(), create: (runtime: OutboxRuntime) => createOutbox(runtime, defaultAdapters) };
+}
+
+/**
+ * The feature that stores writes until the server has them, for the routes with `outbox`. It has no adapter until
+ * `use` gives it one, such as `forms()`.
+ *
+ * @example
+ * composeWorker({ features: [outbox()], routes: [{ match: '/api/', outbox: true }] }).listen();
+ */
+export function outbox(): Feature {
+  return outboxWith([]);
 }

@@ -1,10 +1,10 @@
-import { revive } from '../../src/core/outbox/verdict.js';
-import { checked, lanePrefix, ownedBy, type Write } from '../../src/core/outbox/write.js';
 import type { Pending } from '../../src/link/api/users.js';
 import { ADOPTED } from './adopt.js';
 import { forgetAnswers } from './answers.js';
 import type { Desk } from './desk.js';
 import { credentialsOf } from './rules/holds.js';
+import { revive } from './rules/verdict.js';
+import { checked, lanePrefix, ownedBy, type Write } from './rules/write.js';
 import { unawaited } from './session.js';
 
 /** The keys of the index `lane` that are this user's. */

@@ -1,8 +1,8 @@
 import type { IDBPCursorWithValue } from 'idb';
-import type { Session } from '../../src/core/outbox/hooks.js';
-import type { Schema, StoreName } from '../../src/core/outbox/schema.js';
-import { checked, type Write } from '../../src/core/outbox/write.js';
 import type { Holds } from './rules/holds.js';
+import type { Session } from './rules/hooks.js';
+import type { Schema, StoreName } from './rules/schema.js';
+import { checked, type Write } from './rules/write.js';
 
 export type LaneCursor = IDBPCursorWithValue<Schema, StoreName[], 'writes', 'lane', 'readwrite'>;
 

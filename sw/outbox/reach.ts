@@ -1,5 +1,5 @@
-import { isNavigation, type Write } from '../../src/core/outbox/write.js';
 import { mayBeCached } from '../kernel/may-be-cached.js';
+import { isNavigation, type Write } from './rules/write.js';
 
 const PROBE_EVERY = 4;
 const PROBE_TIMEOUT_MS = 3000;

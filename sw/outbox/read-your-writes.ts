@@ -1,10 +1,11 @@
 import type { IDBPDatabase } from 'idb';
 import { callable, fields, optional } from '../../src/core/config/check.js';
-import type { Extension } from '../../src/core/config/extension.js';
-import type { OutboxHooks } from '../../src/core/outbox/hooks.js';
-import type { Schema } from '../../src/core/outbox/schema.js';
-import { checked, describe, mayBeJson, type WriteInfo } from '../../src/core/outbox/write.js';
+import type { WriteInfo } from '../../src/link/api/outbox.js';
+import type { OutboxExtension } from './options.js';
 import { lanesOf } from './owners.js';
+import type { OutboxHooks } from './rules/hooks.js';
+import type { Schema } from './rules/schema.js';
+import { checked, describe, mayBeJson } from './rules/write.js';
 
 /** A write that is on its way. */
 export interface PendingWrite extends WriteInfo {
@@ -61,7 +62,7 @@ function isJson({ status, headers }: Response): boolean {
  * });
  * createWorker({ routes: [{ match: '/api/notes', cache: 'network-first', outbox: true, use: [showNewNotes] }] });
  */
-export function readYourWrites<Data>(options: ReadYourWritesOptions<Data>): Extension {
+export function readYourWrites<Data>(options: ReadYourWritesOptions<Data>): OutboxExtension {
   const { apply, empty } = fields(options, 'readYourWrites', {
     apply: callable<typeof options.apply>,
     empty: optional(callable<typeof options.empty>),

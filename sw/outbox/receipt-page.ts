@@ -1,10 +1,10 @@
-import type { Write } from '../../src/core/outbox/write.js';
 import { within } from '../../src/link/deadline.js';
 import { plainPage } from '../kernel/plain-page.js';
 import type { Desk } from './desk.js';
 import { credentialsOf } from './rules/holds.js';
+import type { Write } from './rules/write.js';
 
-const PATH = 'holdfast-saved';
+export const RECEIPT_PATH = 'holdfast-saved';
 const READ_WAIT_MS = 2000;
 
 const WORDS = {
@@ -35,11 +35,15 @@ const WORDS = {
 type Kind = keyof typeof WORDS;
 
 export function receiptPageUrl(scope: string, id: string, back: string | undefined): string {
-  return `${new URL(PATH, scope)}?${new URLSearchParams({ write: id, ...(back && { back }) })}`;
+  return `${new URL(RECEIPT_PATH, scope)}?${new URLSearchParams({ write: id, ...(back && { back }) })}`;
 }
 
 export function isReceiptPage(scope: string, { method, url }: Request): boolean {
-  return url.includes(PATH) && url.startsWith(`${new URL(PATH, scope)}?`) && /^(GET|HEAD)$/.test(method);
+  return (
+    url.includes(RECEIPT_PATH) &&
+    url.startsWith(`${new URL(RECEIPT_PATH, scope)}?`) &&
+    /^(GET|HEAD)$/.test(method)
+  );
 }
 
 function kindOfStored({ passed }: Desk, write: Write): Kind {

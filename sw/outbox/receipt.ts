@@ -1,13 +1,13 @@
-import type { Route } from '../../src/core/config/route-options.js';
-import type { Draft } from '../../src/core/outbox/hooks.js';
-import { PAGE_HEADER } from '../kernel/plain-page.js';
+import { PAGE_HEADER } from '../../src/link/protocol.js';
 import type { Desk } from './desk.js';
 import { forAdapter } from './messages.js';
+import type { OutboxRoute } from './options.js';
 import { receiptPageUrl } from './receipt-page.js';
 import { reporting } from './reporting.js';
+import type { Draft } from './rules/hooks.js';
 
 /** What a page gets for a write that is stored and not delivered yet, in the shape that its caller can read. */
-export function receiptFor(desk: Desk, route: Route, draft: Draft): Response {
+export function receiptFor(desk: Desk, route: OutboxRoute, draft: Draft): Response {
   const { id } = draft.write;
   const request = forAdapter(draft);
   const pageUrl = receiptPageUrl(desk.scope, id, request.page);

@@ -1,10 +1,10 @@
-import type { Session } from '../../src/core/outbox/hooks.js';
-import { fail } from '../../src/core/outbox/verdict.js';
-import { type Answer, ownedBy, type Write } from '../../src/core/outbox/write.js';
 import { createAnswerCap } from './answers.js';
 import { affectsOthers, type Claim } from './claim.js';
 import type { Desk } from './desk.js';
 import { toAnswer } from './messages.js';
+import type { Session } from './rules/hooks.js';
+import { fail } from './rules/verdict.js';
+import { type Answer, ownedBy, type Write } from './rules/write.js';
 import { unawaited } from './session.js';
 
 /** Stores what came of an attempt. */

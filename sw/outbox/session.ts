@@ -1,7 +1,8 @@
-import type { Session } from '../../src/core/outbox/hooks.js';
-import { STORES, type Transaction } from '../../src/core/outbox/schema.js';
-import type { Write, WriteEvent } from '../../src/core/outbox/write.js';
+import type { WriteEvent } from '../../src/link/api/outbox.js';
 import type { PassedWrites } from './passed-writes.js';
+import type { Session } from './rules/hooks.js';
+import { STORES, type Transaction } from './rules/schema.js';
+import type { Write } from './rules/write.js';
 
 /** For requests whose failure shows in their transaction's. Not waiting for them saves a round trip. */
 export function unawaited(...requests: (Promise<unknown> | undefined)[]): void {

@@ -1,11 +1,12 @@
-import type { Session } from '../../src/core/outbox/hooks.js';
-import { type Schema, STORES } from '../../src/core/outbox/schema.js';
-import { describe, type Write, type WriteEvent } from '../../src/core/outbox/write.js';
+import type { WriteEvent } from '../../src/link/api/outbox.js';
 import { createDatabase, type Database } from '../../src/link/database.js';
 import { scoped } from '../../src/link/names.js';
-import type { Runtime } from '../runtime.js';
+import type { Runtime } from '../kernel/runtime.js';
 import { dropDeliveredAnswers, dropFailedAnswers } from './answers.js';
 import type { PassedWrites } from './passed-writes.js';
+import type { Session } from './rules/hooks.js';
+import { type Schema, STORES } from './rules/schema.js';
+import { describe, type Write } from './rules/write.js';
 import { createSession, unawaited } from './session.js';
 
 const SPARE_BYTES = 1e6;
@@ -33,11 +34,7 @@ export interface Store extends Database<Schema> {
   announce(type: WriteEvent, write: Write): void;
 }
 
-export function createStore(
-  runtime: Runtime,
-  passed: PassedWrites,
-  shrinkCache: (bytes: number) => Promise<void>,
-): Store {
+export function createStore(runtime: Runtime, passed: PassedWrites): Store {
   const database = createDatabase<Schema>({
     name: scoped(runtime.scope, 'outbox'),
     version: 1,
@@ -95,9 +92,9 @@ export function createStore(
   function waysToMakeRoom({ bytes = 0, expendable }: ChangeOptions): (() => Promise<unknown>)[] {
     const ways = [
       () => transact(dropDeliveredAnswers),
-      () => shrinkCache(2 * bytes + SPARE_BYTES),
+      () => runtime.makeRoom(2 * bytes + SPARE_BYTES),
       // What the cache says it freed may be less on disk, so the second time it gives up everything.
-      () => shrinkCache(Infinity),
+      () => runtime.makeRoom(Infinity),
       () => transact(dropFailedAnswers),
     ];
     return expendable ? ways.slice(0, 1) : ways;

@@ -1,6 +1,6 @@
-import { checked } from '../../src/core/outbox/write.js';
 import type { Status } from '../../src/link/api/status.js';
 import type { Desk } from './desk.js';
+import { checked } from './rules/write.js';
 
 export type Tally = Omit<Status, 'connection'>;
 

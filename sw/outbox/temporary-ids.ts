@@ -1,9 +1,9 @@
 import { fields, optional, text } from '../../src/core/config/check.js';
-import type { Extension } from '../../src/core/config/extension.js';
-import type { Draft, Session } from '../../src/core/outbox/hooks.js';
-import { type IdLookup, replaceInJson, replaceInUrl } from '../../src/core/outbox/temporary-ids.js';
-import { fail } from '../../src/core/outbox/verdict.js';
-import { type Answer, mayBeJson, type Write } from '../../src/core/outbox/write.js';
+import type { OutboxExtension } from './options.js';
+import type { Draft, Session } from './rules/hooks.js';
+import { type IdLookup, replaceInJson, replaceInUrl } from './rules/temporary-ids.js';
+import { fail } from './rules/verdict.js';
+import { type Answer, mayBeJson, type Write } from './rules/write.js';
 
 const HEADER = 'holdfast-temp-id';
 
@@ -63,7 +63,7 @@ function replaceIds(draft: Draft, lookup: IdLookup): void {
  * createWorker({ routes: [{ match: '/api/', outbox: true }], use: [temporaryIds()] }).listen();
  * // In the page: POST /api/notes {"id":"tmp-1"}, then PUT /api/notes/tmp-1.
  */
-export function temporaryIds(options: TemporaryIdOptions = {}): Extension {
+export function temporaryIds(options: TemporaryIdOptions = {}): OutboxExtension {
   const { prefix, field } = fields(options, 'temporaryIds', {
     prefix: optional(text, 'tmp-'),
     field: optional(text, 'id'),

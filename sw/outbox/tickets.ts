@@ -1,8 +1,8 @@
 import { digest } from '../../src/core/bytes.js';
-import type { Ticket } from '../../src/core/outbox/schema.js';
 import type { Context } from '../../src/stages/stage.js';
 import { fingerprintOfHead, IN_FLIGHT_MAX_MS, REPEAT_WINDOW_MS } from '../kernel/repeats.js';
 import type { Desk } from './desk.js';
+import type { Ticket } from './rules/schema.js';
 
 /** The ticket's id is the write's, and an old one if the request is `repeated`. */
 export interface Issued {

@@ -1,4 +1,3 @@
-import { checked, type Write } from '../../src/core/outbox/write.js';
 import type { UnstoredReason } from '../../src/link/api/outbox.js';
 import { within } from '../../src/link/deadline.js';
 import { refusal } from '../../src/stages/refusal.js';
@@ -8,6 +7,7 @@ import type { Arrival } from './arrivals.js';
 import type { Desk } from './desk.js';
 import type { Drains } from './drains.js';
 import { replaces, targetOf } from './rules/holds.js';
+import { checked, type Write } from './rules/write.js';
 
 const RETRY_AFTER_MS = 30_000;
 const READ_WAIT_MS = 5000;

@@ -2,10 +2,11 @@ import { fields, flag, oneOrMany, optional, refuse, text } from '../../src/core/
 import type { Extension } from '../../src/core/config/extension.js';
 import { checkPattern, compilePatterns, type Pattern } from '../../src/core/pattern.js';
 import { INJECTED_PRECACHE } from '../../src/link/names.js';
-import type { Runtime } from '../runtime.js';
+import type { Part } from '../kernel/feature.js';
+import type { Runtime } from '../kernel/runtime.js';
 import { type ManifestEntry, pageUrls, readManifest } from './manifest.js';
 import { precache } from './precache.js';
-import { type Shell, shellName, stored } from './shell.js';
+import { shellExtension, shellName, stored } from './shell.js';
 import { findOldTabs, retireOthers } from './versions.js';
 
 declare const self: ServiceWorkerGlobalScope & { [INJECTED_PRECACHE]?: ManifestEntry[] | null };
@@ -45,7 +46,14 @@ function checkOptions(options: AppShellOptions) {
   return { ...checked, fallback, offline, precached };
 }
 
-function createShell(options: AppShellOptions, { scope, report }: Runtime): Shell {
+/** Prefixes that cover these files. A browser takes only so many static routes, so there is not one for each. */
+function topFoldersOf(urls: Iterable<string>, scope: string): string[] {
+  const prefixOf = (url: string): string =>
+    url.startsWith(scope) ? scope + url.slice(scope.length).replace(/\/.*/, '/') : new URL('/', url).href;
+  return [...new Set(Array.from(urls, prefixOf))];
+}
+
+function createShell(options: AppShellOptions, { scope, report }: Runtime): Part {
   const { precache: manifest, fallback, exclude, offline, preload, precached } = checkOptions(options);
   const current = shellName(scope, manifest.version);
   const excludes = compilePatterns(exclude, scope);
@@ -84,6 +92,10 @@ function createShell(options: AppShellOptions, { scope, report }: Runtime): Shel
   }
 
   return {
+    // Only an installing worker asks for this, so a start does not pay for it.
+    get claims() {
+      return { destinations: 'all' as const, patterns: topFoldersOf(manifest.files.keys(), scope) };
+    },
     install: () => precache(manifest, scope),
     async activate() {
       await self.registration.navigationPreload?.[preload ? 'enable' : 'disable']();
@@ -112,8 +124,5 @@ function createShell(options: AppShellOptions, { scope, report }: Runtime): Shel
  */
 export function appShell(options: AppShellOptions = {}): Extension {
   // Vite's dev server injects `null`: it has no files to store.
-  return {
-    shell: (runtime: Runtime) =>
-      self[INJECTED_PRECACHE] === null ? undefined : createShell(options, runtime),
-  };
+  return shellExtension((runtime) => (self[INJECTED_PRECACHE] === null ? {} : createShell(options, runtime)));
 }

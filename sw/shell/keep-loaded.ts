@@ -1,21 +1,23 @@
 import type { Extension } from '../../src/core/config/extension.js';
 import { compilePatterns } from '../../src/core/pattern.js';
-import type { PageReport, ShellAttributes } from '../../src/drop-in/attributes.js';
+import type { PageReport, ShellAttributes } from '../../src/link/api/shell.js';
 import { within } from '../../src/link/deadline.js';
 import { inTurn } from '../../src/link/in-turn.js';
-import type { Runtime } from '../runtime.js';
+import type { Part } from '../kernel/feature.js';
+import type { Runtime } from '../kernel/runtime.js';
 import { createKeepPage } from './keep-page.js';
 import { createKeptPages } from './kept-pages.js';
 import { offlinePage } from './offline-page.js';
-import { isGone, type Shell } from './shell.js';
+import { isGone, shellExtension } from './shell.js';
 import { createVisits } from './visits.js';
 
 /** How long a navigation waits for the server before it takes a kept page. */
 const PAGE_WAIT_MS = 4000;
+const FILES: RequestDestination[] = ['script', 'style', 'font', 'image', 'manifest'];
 
 type Rest = () => Promise<Response>;
 
-function createShell(attributes: ShellAttributes, runtime: Runtime): Shell {
+function createShell(attributes: ShellAttributes, runtime: Runtime): Part {
   const { scope, bus, user, report } = runtime;
   const matches = compilePatterns(attributes.pages, scope);
   const isPage = (request: Request): boolean => matches({ url: new URL(request.url), request });
@@ -87,7 +89,7 @@ function createShell(attributes: ShellAttributes, runtime: Runtime): Shell {
     respond(request, clientId, rest) {
       const isGet = request.method === 'GET';
       if (request.mode !== 'navigate') {
-        const isFile = isGet && /^(script|style|font|image|manifest)$/.test(request.destination);
+        const isFile = isGet && FILES.includes(request.destination);
         return isFile ? loadFile(request, clientId, rest) : undefined;
       }
       if (isGet && isPage(request)) return openPage(request, clientId, rest);
@@ -95,7 +97,10 @@ function createShell(attributes: ShellAttributes, runtime: Runtime): Shell {
       visits.begin(clientId, 'unkept');
       return undefined;
     },
-    keep: (clientId, loaded) => turn(() => keep(clientId, loaded)).catch(report),
+    claims: { destinations: FILES },
+    control: (clientId) => ({
+      keep: (loaded: PageReport) => turn(() => keep(clientId, loaded)).catch(report),
+    }),
     // HTML and images may be personal, and a page that was kept for nobody would sign the new user out.
     signIn: async (_id, previous) => previous ?? kept.erase(),
     signOut: kept.erase,
@@ -104,5 +109,5 @@ function createShell(attributes: ShellAttributes, runtime: Runtime): Shell {
 
 /** The drop-in's app shell, which needs no list of files: it keeps what each page loaded, and prefers the network. */
 export function keepLoaded(attributes: ShellAttributes): Extension {
-  return { shell: (runtime: Runtime) => createShell(attributes, runtime) };
+  return shellExtension((runtime) => createShell(attributes, runtime));
 }

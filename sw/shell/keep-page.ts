@@ -1,8 +1,7 @@
 import { userNamedIn } from '../../src/core/html/named-user.js';
 import { scanHtml } from '../../src/core/html/scan.js';
-import type { PageReport, ShellAttributes } from '../../src/drop-in/attributes.js';
-import { createMatcher } from '../routing/match-route.js';
-import type { Runtime } from '../runtime.js';
+import type { PageReport, ShellAttributes } from '../../src/link/api/shell.js';
+import type { Runtime } from '../kernel/runtime.js';
 import type { KeptPages } from './kept-pages.js';
 import { fileToKeep } from './page-files.js';
 import { cannotStore, isNoStore } from './shell.js';
@@ -19,11 +18,10 @@ const NO_USER = 'it is marked no-store, and no user is named';
 export function createKeepPage(
   { offline, ignoreNoStore = false }: ShellAttributes,
   kept: KeptPages,
-  { scope, config, user }: Runtime,
+  { scope, user, storeDespite }: Runtime,
 ): (report: PageReport, visit: Visit) => Promise<boolean> {
   const offlineUrl = offline && new URL(offline, scope).href;
-  const routeOf = createMatcher(config.routes, scope);
-  const rulesOf = (url: string) => routeOf(new Request(url))?.cache;
+  const rulesOf = (url: string) => storeDespite(new Request(url));
   const keepsNoStore = (url: string, named: PageReport['user']): boolean =>
     (ignoreNoStore && !!named) || !!rulesOf(url)?.ignoreNoStore;
 

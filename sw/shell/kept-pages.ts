@@ -1,4 +1,4 @@
-import type { Runtime } from '../runtime.js';
+import type { Runtime } from '../kernel/runtime.js';
 import { shellCopy, shellName, stored } from './shell.js';
 
 declare const self: ServiceWorkerGlobalScope;

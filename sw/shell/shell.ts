@@ -1,20 +1,13 @@
+import type { Extension } from '../../src/core/config/extension.js';
 import { HoldfastError } from '../../src/core/errors.js';
 import { scoped } from '../../src/link/names.js';
-import type { Loaded } from '../../src/link/protocol.js';
-import type { Hooks, Runtime } from '../runtime.js';
+import type { Feature, Part } from '../kernel/feature.js';
+import type { Runtime } from '../kernel/runtime.js';
 
-/** An app's own files. They live in Cache Storage, apart from the response cache, whose policy cannot evict them. */
-export interface Shell extends Hooks {
-  install?(): Promise<unknown>;
-  activate?(): Promise<unknown>;
-  /** `rest` asks the routes, or else the network. `undefined` leaves the request to the routes. */
-  respond(request: Request, clientId: string, rest: () => Promise<Response>): Promise<Response> | undefined;
-  keep?(clientId: string, loaded: Loaded): Promise<void>;
-}
-
-export function shellOf(runtime: Runtime): Shell | undefined {
-  const create = runtime.config.use.find(({ shell }) => shell)?.shell;
-  return (create as ((runtime: Runtime) => Shell) | undefined)?.(runtime);
+/** A shell is an app's own files. They live in Cache Storage, apart from the response cache, which cannot evict them. */
+export function shellExtension(create: (runtime: Runtime) => Part): Extension {
+  const feature: Feature = { name: 'shell', create };
+  return { feature };
 }
 
 export function shellName(scope: string, version: string): string {
@@ -26,10 +19,6 @@ export async function shellNames(scope: string): Promise<string[]> {
   return (await caches.keys()).filter(
     (name) => name.replace(/^(holdfast:shell-)\w+/, '$1') === shellName(scope, ''),
   );
-}
-
-export async function eraseShells(scope: string): Promise<void> {
-  await Promise.all((await shellNames(scope)).map((name) => caches.delete(name)));
 }
 
 /** A storage fault is a miss. */

@@ -1,8 +1,8 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import ReconnectingWebSocket from 'partysocket/ws';
-import type { CacheTarget } from '../../core/cache/invalidations.js';
 import { callable, demand, fields, list, optional, positive, text } from '../../core/config/check.js';
 import { fromReport, HoldfastError } from '../../core/errors.js';
+import type { CacheTarget } from '../../link/api/cache.js';
 import { within } from '../../link/deadline.js';
 import { ClientError } from '../call/client-error.js';
 import { notify, report } from '../call/notify.js';

@@ -1,8 +1,6 @@
 import type { Stage } from '../../stages/stage.js';
 import type { Adapter } from '../adapter.js';
-import type { CacheHooks } from './cache-options.js';
 import { callable, demand, fields, isObject, optional, text } from './check.js';
-import type { OutboxHooks } from './outbox-options.js';
 
 /**
  * An optional feature, passed in `use`. A bare stage stands for `{ request: stage }`.
@@ -23,14 +21,14 @@ export interface Extension {
   /** Teaches the outbox a protocol. It is asked before the adapters that are built in. */
   adapter?: Adapter;
   /** For the extensions that come with Holdfast; not a public contract. */
-  cache?: CacheHooks;
+  cache?: object;
   /** For the extensions that come with Holdfast; not a public contract. */
-  outbox?: OutboxHooks;
+  outbox?: object;
   /** For the extensions that come with Holdfast; not a public contract. */
-  shell?: (runtime: never) => unknown;
+  feature?: object;
 }
 
-function hooks<T>(value: unknown, path: string): T {
+function hooks(value: unknown, path: string): object {
   return demand(value, path, isObject(value), 'an object');
 }
 
@@ -49,8 +47,8 @@ export function checkExtension(value: unknown, path: string): Extension {
     request: optional(callable<Stage>),
     attempt: optional(callable<Stage>),
     adapter: optional(checkAdapter),
-    cache: optional(hooks<CacheHooks>),
-    outbox: optional(hooks<OutboxHooks>),
-    shell: optional(callable<Extension['shell']>),
+    cache: optional(hooks),
+    outbox: optional(hooks),
+    feature: optional(hooks),
   });
 }

@@ -1,7 +1,6 @@
 import type { BudgetWindow } from '../limits/spend-log.js';
 import {
   type Check,
-  type Checked,
   count,
   fields,
   isObject,
@@ -10,9 +9,6 @@ import {
   oneOf,
   optional,
   positive,
-  record,
-  refuse,
-  text,
   token,
 } from './check.js';
 
@@ -59,24 +55,7 @@ export interface BreakerOptions {
   probes?: number;
 }
 
-/** The keys that limits add to a route. */
-export interface RouteLimitOptions {
-  /** A name from `budgets`. Default: a budget that is learnt for the request's origin. */
-  budget?: string;
-  /** Overrides the budget's `maxWaitMs`. */
-  maxWaitMs?: number;
-  retry?: boolean | RetryOptions;
-  breaker?: boolean | BreakerOptions;
-}
-
-/** The keys that limits add to the worker's options. */
-export interface LimitOptions {
-  budgets?: Record<string, BudgetOptions | BudgetWindow[]>;
-}
-
 export type Budget = ReturnType<typeof checkBudget>;
-export type RouteLimits = Checked<ReturnType<typeof routeLimitChecks>>;
-export type Limits = Checked<ReturnType<typeof limitChecks>>;
 
 function checkWindow(value: unknown, path: string): BudgetWindow {
   return fields(value, path, { limit: count, windowMs: positive });
@@ -124,27 +103,4 @@ export function checkBreaker(value: unknown, path: string): Required<BreakerOpti
 /** For a feature that is off unless it is given `true` or its options. */
 export function optIn<T>(check: Check<T>): Check<T | undefined> {
   return (value = false, path) => (value === false ? undefined : check(value === true ? {} : value, path));
-}
-
-export function routeLimitChecks() {
-  return {
-    budget: optional(text),
-    maxWaitMs: optional(nonNegative),
-    retry: optIn(checkRetry),
-    breaker: optIn(checkBreaker),
-  };
-}
-
-export function limitChecks() {
-  return { budgets: optional(record(checkBudget), {}) };
-}
-
-export function checkBudgetName({ budget }: RouteLimits, { budgets }: Limits, routePath: string): void {
-  if (budget !== undefined && !Object.hasOwn(budgets, budget)) {
-    refuse(
-      `${routePath}.budget`,
-      `is "${budget}", which is not defined`,
-      'Add it to budgets, or leave it out',
-    );
-  }
 }

@@ -1,5 +1,14 @@
-import type { CacheTarget } from '../../core/cache/invalidations.js';
-import type { RemovalReason } from '../../core/cache/inventory.js';
+/** Entries to invalidate: those that any of the given fields names. */
+export interface CacheTarget {
+  /** Every variant of this URL, for every user. */
+  url?: string;
+  /** Every URL that begins so. */
+  prefix?: string;
+  /** Every entry with this tag, from its route's `tags` or its Cache-Tag header. */
+  tag?: string;
+}
+
+export type RemovalReason = 'size' | 'expired' | 'invalidated' | 'superseded' | 'sign-out' | 'fault';
 
 export interface CacheStats {
   entries: number;

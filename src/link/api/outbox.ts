@@ -1,6 +1,48 @@
-import type { WriteEvent, WriteInfo } from '../../core/outbox/write.js';
+export type WriteState = 'pending' | 'sending' | 'paused' | 'failed';
 
-export type { WriteInfo };
+/** Why a write waits, is paused or has failed. docs/outbox.md explains each. */
+export type WriteReason =
+  | 'offline'
+  | 'network'
+  | 'refused'
+  | 'status'
+  | 'unauthorized'
+  | 'no-owner'
+  | 'redirect'
+  | 'opaque'
+  | 'rejected'
+  | 'unconfirmed'
+  | 'expired'
+  | 'dependency'
+  | 'unreadable'
+  | 'superseded';
+
+export type WriteEvent = `write-${'queued' | 'waiting' | 'paused' | 'failed' | 'delivered' | 'discarded'}`;
+
+/** An undelivered write as the app sees it. Headers and body are left out: they may hold secrets. */
+export interface WriteInfo {
+  id: string;
+  method: string;
+  url: string;
+  /** The name of the route that took it. */
+  route: string;
+  /** The URL of the page on which it was made, as far as its referrer tells. */
+  page?: string;
+  state: WriteState;
+  reason?: WriteReason;
+  /** The status of the server's last answer. */
+  status?: number;
+  /** How often it has been sent, offline tries included. */
+  attempts: number;
+  /** The attempts that count towards `maxFailures`. */
+  failures: number;
+  bytes: number;
+  createdAt: number;
+  /** When the next attempt is due, in epoch milliseconds. */
+  retryAt?: number;
+  /** The id of an older write that must be delivered or discarded first. */
+  heldBy?: string;
+}
 
 /** What `retry` may change. Anything but `Authorization` gives the write a new Idempotency-Key, unless `headers` names one. */
 export interface WriteChanges {

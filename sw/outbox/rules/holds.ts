@@ -1,5 +1,5 @@
 import { isLoginUrl } from '../../../src/core/html/login-page.js';
-import type { Write } from '../../../src/core/outbox/write.js';
+import type { Write } from './write.js';
 
 const CREDENTIAL_HEADER = /^(authorization|(x-)?api-?key|x-(auth|access|session)-token)$/;
 const SIGN_IN_PATH = /\/(sessions?|tokens?|refresh|auth|authenticate)\/?$/i;

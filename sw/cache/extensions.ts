@@ -1,1 +1,0 @@
-export { graphqlReads, postReads } from './post-reads.js';

@@ -1,0 +1,42 @@
+import { directivesOf } from '../../../src/core/http/directives.js';
+import { varyOf } from '../../../src/core/http/vary.js';
+import type { RouteCache } from '../options.js';
+
+/** Statuses that may be stored without explicit freshness (RFC 9110 section 15.1), less redirects and 206. */
+const CACHEABLE_BY_DEFAULT = [200, 203, 204, 404, 405, 410, 414, 501];
+
+/** Why a response may not be stored, or undefined if it may (RFC 9111 section 3). */
+export function whyNotStorable(
+  { method, destination }: Request,
+  { status, headers }: Pick<Response, 'status' | 'headers'>,
+  rules: RouteCache,
+  user: string | undefined,
+  stored?: { status: number },
+): string | undefined {
+  const directives = directivesOf(headers);
+  const type = headers.get('content-type') ?? '';
+  const vary = varyOf(headers);
+  const understood = CACHEABLE_BY_DEFAULT.includes(status);
+  const explicit = 'max-age' in directives || 'public' in directives || headers.has('expires');
+
+  if (method === 'HEAD') return 'method';
+  if (rules.strategy === 'http' ? !understood && !explicit : ![200, 203, 204].includes(status))
+    return 'status';
+  // These answer one request's range, condition, credentials or pace, and say nothing of the resource.
+  if (isAboutRequest(status) || headers.has('holdfast-refused')) return 'status';
+  // An outage must not cost the copy that could stand in for the next one.
+  if (status >= 500 && stored && stored.status < 500) return 'status';
+  if ('must-understand' in directives ? !understood : 'no-store' in directives && !rules.ignoreNoStore) {
+    return 'no-store';
+  }
+  if (vary.includes('*')) return 'vary';
+  if (vary.includes('cookie') && user === undefined && !rules.ignoreVaryCookie) return 'vary-cookie';
+  if (/event-stream|x-mixed-replace/i.test(type)) return 'stream';
+  // Single-page hosts answer for a file that a deploy removed with their index page.
+  if (/script|style|work/.test(destination) && /html/i.test(type)) return 'html';
+  return undefined;
+}
+
+export function isAboutRequest(status: number): boolean {
+  return [206, 304, 401, 407, 408, 412, 416, 429].includes(status);
+}

@@ -1,0 +1,88 @@
+import { PAGE_HEADER } from '../../src/link/protocol.js';
+import type { Removal } from './control/removal.js';
+import type { Part } from './feature.js';
+import { isOffLimits } from './routing/match-route.js';
+import type { Router } from './routing/router.js';
+import type { Users } from './users/users.js';
+
+export interface FetchEvents {
+  /** Sees every fetch, whoever answers it. */
+  notice(event: FetchEvent): void;
+  /** `undefined` if the request is to be left alone. */
+  respond(request: Request, event: ExtendableEvent): Promise<Response> | undefined;
+  /** The same, for only the pages that exist nowhere but in the worker. */
+  respondWithOwnPage(event: FetchEvent): Promise<Response> | undefined;
+}
+
+interface Pieces {
+  parts: Part[];
+  users: Users;
+  router: Router;
+  removal: Removal;
+  begin(event: ExtendableEvent, isRead: boolean): (work: Promise<unknown>) => void;
+  notePreload(request: Request, event: FetchEvent): void;
+  fetchFollowed(request: Request): Promise<Response>;
+}
+
+/** Offers each request to the worker's own pages, then to the parts that stand in front, and then to the routes. */
+export function createFetchEvents(pieces: Pieces): FetchEvents {
+  const { parts, users, router, removal, begin, notePreload, fetchFollowed } = pieces;
+
+  function firstAnswer(ask: (part: Part) => Promise<Response> | undefined): Promise<Response> | undefined {
+    for (const part of parts) {
+      const response = ask(part);
+      if (response) return response;
+    }
+    return undefined;
+  }
+
+  /** Replays wait for a new page to name its user. A page of the worker's own never will. */
+  function dropIfOwnPage(response: Promise<Response> | undefined, clientId: string): void {
+    response?.then(
+      ({ headers }) => headers.has(PAGE_HEADER) && users.pageDropped(clientId),
+      () => {},
+    );
+  }
+
+  function respondWithOwnPage(event: FetchEvent, request = event.request): Promise<Response> | undefined {
+    const response = removal.begun ? undefined : firstAnswer((part) => part.ownPage?.(request));
+    if (response) begin(event, false);
+    dropIfOwnPage(response, event.resultingClientId);
+    return response;
+  }
+
+  function respondFromRoutes(request: Request, event: FetchEvent): Promise<Response> | undefined {
+    const { clientId = '', resultingClientId = '' } = event;
+    const isNavigation = request.mode === 'navigate';
+    if (isNavigation) notePreload(request, event);
+    // A form may wait behind replays, so they must not wait for its page. It can be a login only once it is sent.
+    if (isNavigation && request.method === 'POST' && router.pipelineFor(request)?.has('queue'))
+      users.pageDropped(resultingClientId);
+
+    const waitUntil = begin(event, request.method === 'GET');
+    const routed = (): Promise<Response> | undefined =>
+      router.dispatch(request, { clientId, resultingClientId, waitUntil });
+    const rest = (): Promise<Response> => routed() ?? fetchFollowed(request);
+    const response =
+      firstAnswer((part) => part.respond?.(request, resultingClientId || clientId, rest)) ?? routed();
+
+    if (isNavigation) dropIfOwnPage(response, resultingClientId);
+    if (response && request.method !== 'GET') removal.waitFor(response);
+    return response;
+  }
+
+  return {
+    notice({ request, resultingClientId }) {
+      if (request.mode === 'navigate') users.pageOpened(resultingClientId);
+      if (request.method !== 'GET' && !router.match(request))
+        for (const part of parts) part.unroutedWrite?.();
+    },
+    respond(request, given) {
+      if (removal.begun || isOffLimits(request)) return undefined;
+      // Workbox's router may pass another kind of event, which merely lacks the ids of clients.
+      const event = given as FetchEvent;
+      return respondWithOwnPage(event, request) ?? respondFromRoutes(request, event);
+    },
+    respondWithOwnPage,
+  };
+}

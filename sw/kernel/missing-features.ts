@@ -1,0 +1,31 @@
+import { isObject, refuse } from '../../src/core/config/check.js';
+
+/** The import behind each option, each key of an extension, and each member of the control API. */
+const NEEDS = new Map(
+  Object.entries({
+    cache: ['cache', 'invalidates'],
+    outbox: ['outbox', 'adapter'],
+    limits: ['budgets', 'budget', 'maxWaitMs', 'retry', 'breaker', 'breakers', 'metrics'],
+  }).flatMap(([feature, keys]) => keys.map((key) => [key, feature])),
+);
+
+/** Throws if `key` belongs to a feature that this worker was composed without. */
+export function demandFeatureOf(key: string, path: string, features: { name: string }[]): void {
+  const needed = NEEDS.get(key);
+  if (!needed || features.some(({ name }) => name === needed)) return;
+  refuse(
+    path,
+    `needs the feature ${needed}(), which this worker lacks`,
+    `Import { ${needed} } from 'holdfast-sw/sw', and add ${needed}() to composeWorker's features`,
+  );
+}
+
+/** Gives an object of options back without those of missing features, which may only be left out or switched off. */
+export function refuseOptionsOfMissing(value: unknown, path: string, features: { name: string }[]): unknown {
+  const isMissing = (key: string): boolean =>
+    NEEDS.has(key) && !features.some(({ name }) => name === NEEDS.get(key));
+  if (!isObject(value) || !Object.keys(value).some(isMissing)) return value;
+  for (const [key, option] of Object.entries(value))
+    if (option !== undefined && option !== false) demandFeatureOf(key, `${path}.${key}`, features);
+  return Object.fromEntries(Object.entries(value).filter(([key]) => !isMissing(key)));
+}

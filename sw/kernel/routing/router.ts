@@ -1,0 +1,73 @@
+import { withHeaders } from '../../../src/stages/rewrite.js';
+import type { Context } from '../../../src/stages/stage.js';
+import type { Route } from '../options.js';
+import { createPipeline, type Pieces, type Pipeline } from '../pipeline.js';
+import type { Basics, Runtime } from '../runtime.js';
+import { createMatcher } from './match-route.js';
+import type { Timeline } from './timeline.js';
+
+const PRIORITY_HEADER = 'Holdfast-Priority';
+
+export interface Router extends Pick<Runtime, 'match' | 'dispatch' | 'send'> {
+  pipelineFor(request: Request): Pipeline | undefined;
+}
+
+/** Gives each request its context and hands it to its route's pipeline. */
+export function createRouter(
+  { config, scope, waitUntil, report }: Basics,
+  pieces: Pieces,
+  timeline: Timeline,
+): Router {
+  const match = createMatcher(config.routes, scope);
+  const pipelines = new Map<Route, Pipeline>();
+
+  /** Built on first use, so that the request which starts the worker pays for its own route only. */
+  function pipelineOf(route: Route): Pipeline {
+    const pipeline = pipelines.get(route) ?? createPipeline(route, pieces);
+    pipelines.set(route, pipeline);
+    return pipeline;
+  }
+
+  function run(
+    route: Route,
+    request: Request,
+    changes: Partial<Context> | undefined,
+    go: (pipeline: Pipeline, context: Context) => Promise<Response>,
+  ): Promise<Response> {
+    const asked = request.headers.get(PRIORITY_HEADER);
+    const context = {
+      request: asked === null ? request : withHeaders(request, { [PRIORITY_HEADER]: null }),
+      route: route.name,
+      clientId: '',
+      user: undefined,
+      priority: asked === 'high' || asked === 'normal' || asked === 'low' ? asked : route.priority,
+      waitUntil,
+      ...changes,
+    };
+    return timeline.follow(context, (traced) => go(pipelineOf(route), traced));
+  }
+
+  function identifyAndHandle({ handle, send }: Pipeline, context: Context): Promise<Response> {
+    return pieces.users.identify(context).then(
+      (user) => handle({ ...context, user }),
+      (error) => {
+        report(error);
+        return send(context);
+      },
+    );
+  }
+
+  return {
+    match,
+    pipelineFor(request) {
+      const route = match(request);
+      return route && pipelineOf(route);
+    },
+    dispatch(request, changes) {
+      const route = match(request);
+      return route && run(route, request, changes, identifyAndHandle);
+    },
+    send: (request, changes) =>
+      run(match(request) ?? config.fallbackRoute, request, changes, ({ send }, context) => send(context)),
+  };
+}

@@ -1,0 +1,40 @@
+import type { Bus } from '../../src/link/bus.js';
+import type { Context } from '../../src/stages/stage.js';
+import type { Config, Route } from './options.js';
+
+/** What every piece of the worker is handed, in place of globals. */
+export interface Basics {
+  /** The registration's scope, as a whole URL. */
+  scope: string;
+  config: Config;
+  bus: Bus;
+  now(): number;
+  random(): number;
+  /** Keeps the worker alive for `work` for as long as the browser allows, and reports a rejection. */
+  waitUntil(work: Promise<unknown>): void;
+  /** Emits the `error` event, for a failure that no caller can be told of. */
+  report(error: unknown): void;
+}
+
+export interface StoreDespite {
+  ignoreNoStore: boolean;
+  ignoreVaryCookie: boolean;
+}
+
+/** What a feature is handed: the basics, and the kernel's services. */
+export interface Runtime extends Basics {
+  /** The signed-in user's id. Rejects if storage fails, as "nobody" would be a guess. */
+  user(): Promise<string | undefined>;
+  /** The first route that matches a request. */
+  match(request: Request): Route | undefined;
+  /** Sends a request through its route's stages below the cache and the queue. */
+  send(request: Request, context?: Partial<Context>): Promise<Response>;
+  /** Runs a request through all of its route's stages, as if a page had made it. `undefined` if none matches. */
+  dispatch(request: Request, context?: Partial<Context>): Promise<Response> | undefined;
+  /** Runs `send` for a page's write that is not stored, so that a stop of the worker cannot repeat it. */
+  sendOnce(context: Context, send: () => Promise<Response>): Promise<Response>;
+  /** Has every part free what it can, through the hook of this name. */
+  makeRoom(bytes: number): Promise<unknown>;
+  /** Asks the parts about a request's route, through the hook of this name. */
+  storeDespite(request: Request): StoreDespite | undefined;
+}

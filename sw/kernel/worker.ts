@@ -1,0 +1,121 @@
+import { cacheNames } from 'workbox-core/cacheNames.js';
+import { clientsClaim } from 'workbox-core/clientsClaim.js';
+import type { RouteHandlerCallback } from 'workbox-core/types.js';
+import { demand, fields, flag, isObject, list, optional } from '../../src/core/config/check.js';
+import { HoldfastError, toReport } from '../../src/core/errors.js';
+import { createBus } from '../../src/link/bus.js';
+import { ACTIVATE, CALL, CLAIM, WAKE } from '../../src/link/protocol.js';
+import { answerCall } from './control/answer-call.js';
+import type { Feature } from './feature.js';
+import { createKernel } from './kernel.js';
+import { checkOptions } from './options.js';
+import { addStaticRoutes } from './routing/static-routes.js';
+
+declare const self: ServiceWorkerGlobalScope;
+
+export interface ListenOptions {
+  /** With `false`, another router has the fetch events and passes requests to `handle`. Default: true. */
+  fetch?: boolean;
+  /** Lets requests that no route can match skip the worker, so no other fetch listener sees them. Default: false. */
+  staticRoutes?: boolean;
+}
+
+export interface HoldfastWorker {
+  /** Adds the event listeners. Call it as the script runs, not later. */
+  listen(options?: ListenOptions): void;
+  /** A handler for a Workbox or Serwist router. A request that no route matches goes to the network. */
+  handle: RouteHandlerCallback;
+}
+
+function checkFeature(value: unknown, path: string): Feature {
+  const valid = isObject(value) && typeof value.name === 'string' && typeof value.create === 'function';
+  return demand(value, path, valid, 'a feature, such as cache() with its brackets');
+}
+
+/** Of two features with one name, the first counts. */
+function distinct(features: Feature[]): Feature[] {
+  return features.filter((feature) => features.find(({ name }) => name === feature.name) === feature);
+}
+
+/** Checks the options, builds the kernel, and connects it to the browser's events. */
+export function startWorker(givenFeatures: unknown, options: unknown): HoldfastWorker {
+  if (!('ServiceWorkerGlobalScope' in globalThis)) {
+    throw new HoldfastError(
+      'unsupported',
+      'createWorker and composeWorker run only in a service worker.',
+      'In a page, call register.',
+    );
+  }
+  // Workbox names an app's storage after its scope, and so does every database, channel and lock of ours.
+  const scope = cacheNames.suffix;
+  const bus = createBus(scope);
+
+  /** Of a worker that throws or fails to install, the browser tells the page only that it failed. */
+  function failAloud(error: unknown): never {
+    bus.emit('install-error', toReport(error));
+    throw error;
+  }
+
+  function checkAloud<T>(check: () => T): T {
+    try {
+      return check();
+    } catch (error) {
+      return failAloud(error);
+    }
+  }
+
+  const named = checkAloud(() => distinct(list(checkFeature)(givenFeatures, 'options.features')));
+  const config = checkAloud(() => checkOptions(options, 'options', named));
+  const features = distinct([...named, ...config.use.flatMap(({ feature }) => (feature as Feature) ?? [])]);
+  const kernel = checkAloud(() => createKernel(config, features, scope, bus));
+  const { everyPart } = kernel;
+
+  async function answerTimer(port: MessagePort): Promise<void> {
+    const inMs = Math.min(...(await everyPart((part) => part.tick?.())).map((ms) => ms ?? Infinity));
+    port.postMessage(inMs < Infinity ? inMs : undefined);
+  }
+
+  function onMessage(event: ExtendableMessageEvent): void {
+    const [port] = event.ports;
+    if (event.data === ACTIVATE) event.waitUntil(self.skipWaiting());
+    if (event.data === CLAIM) event.waitUntil(self.clients.claim());
+    if (event.data === WAKE && port) kernel.begin(event)(answerTimer(port));
+    if (event.data === CALL && port) {
+      const waitUntil = kernel.begin(event);
+      waitUntil(answerCall(port, kernel.controlFor((event.source as Client | null)?.id ?? ''), features));
+    }
+  }
+
+  function onSync(event: ExtendableEvent & { tag: string; lastChance?: boolean }): void {
+    kernel.begin(event);
+    event.waitUntil(everyPart((part) => part.sync?.(event.tag, !!event.lastChance)));
+  }
+
+  return {
+    listen(listenOptions = {}) {
+      const shape = { fetch: optional(flag, true), staticRoutes: optional(flag, false) };
+      const listening = checkAloud(() => fields(listenOptions, 'listen', shape));
+      clientsClaim();
+      self.addEventListener('install', (event) => {
+        if (listening.staticRoutes)
+          event.waitUntil(addStaticRoutes(event, config.routes, kernel.parts, scope));
+        event.waitUntil(everyPart((part) => part.install?.()).catch(failAloud));
+      });
+      self.addEventListener('activate', (event) => event.waitUntil(everyPart((part) => part.activate?.())));
+      self.addEventListener('fetch', kernel.notice);
+      self.addEventListener('fetch', (event) => {
+        const response = listening.fetch
+          ? kernel.respond(event.request, event)
+          : kernel.respondWithOwnPage(event);
+        if (response) event.respondWith(response);
+      });
+      self.addEventListener('message', onMessage);
+      self.addEventListener('sync', onSync as EventListener);
+    },
+    async handle({ request, event }) {
+      // A router that listened first and has responded keeps the event from our listener.
+      if (event instanceof FetchEvent) kernel.notice(event);
+      return kernel.respond(request, event) ?? fetch(request);
+    },
+  };
+}

@@ -1,0 +1,128 @@
+import {
+  callable,
+  count,
+  fields,
+  flag,
+  nonNegative,
+  oneOf,
+  oneOrMany,
+  optional,
+  positive,
+  text,
+} from '../../src/core/config/check.js';
+import type { Extension } from '../../src/core/config/extension.js';
+import { checkPattern, type Pattern } from '../../src/core/pattern.js';
+import type { WriteInfo } from '../../src/link/api/outbox.js';
+import type { Config, FeatureOptions, Route } from '../kernel/options.js';
+import type { Runtime } from '../kernel/runtime.js';
+import type { OutboxHooks } from './rules/hooks.js';
+
+/**
+ * What a failed write holds. `waiting`: the PUT, PATCH and DELETE to its URL that were waiting when it failed.
+ * `url`: every later write to its URL.
+ */
+type Hold = 'waiting' | 'url';
+
+/** A route's `outbox`, with every default filled in. */
+export interface RouteOutbox {
+  /** Writes keep their order within a lane; lanes drain side by side. Default: one for each user and origin. */
+  lane?: string;
+  /** Whether to add `Idempotency-Key`. Default: on the worker's own origin only. */
+  idempotencyKey?: boolean;
+  /** How long the page waits for an answer before it gets a receipt. Default: 7,500. */
+  waitMs: number;
+  /** How long one attempt may take, plus a second for each 10 KB of the body. Default: 60,000. */
+  timeoutMs: number;
+  /** The age at which a write fails unsent. Default: 30 days. */
+  maxAgeMs: number;
+  /** How many server errors fail a write. Time offline counts for nothing. Default: 20. */
+  maxFailures: number;
+  /** Default: 1,000. */
+  backoffBaseMs: number;
+  /** Default: 5 minutes. */
+  backoffMaxMs: number;
+  /** Default: the worker's `outbox.hold`. */
+  hold?: Hold;
+  /** The only pages at which a delivered write's redirect may end. Default: for a form, any of the origin but a login. */
+  redirectsTo: Pattern[];
+  /** Rewrites the request before each replay, for example to renew a form's token. */
+  prepare?: (request: Request, write: WriteInfo) => Request | Promise<Request>;
+  /** Judges a replay's answer: `true` delivers, `false` fails a 2xx, `undefined` leaves it to the usual rules. */
+  accept?: (response: Response, write: WriteInfo) => boolean | undefined | Promise<boolean | undefined>;
+}
+
+/** A route's `outbox`. */
+export type RouteOutboxOptions =
+  boolean | Partial<Omit<RouteOutbox, 'redirectsTo'> & { redirectsTo: Pattern | Pattern[] }>;
+
+export function checkRouteOutbox(value: unknown, path: string): RouteOutbox | undefined {
+  if (value === false) return undefined;
+  return fields(value === true ? {} : value, path, {
+    lane: optional(text),
+    idempotencyKey: optional(flag),
+    // Under 8 s as the page measures it, which includes starting the worker.
+    waitMs: optional(nonNegative, 7500),
+    timeoutMs: optional(positive, 60_000),
+    maxAgeMs: optional(nonNegative, 30 * 86_400_000),
+    maxFailures: optional(count, 20),
+    backoffBaseMs: optional(positive, 1000),
+    backoffMaxMs: optional(positive, 300_000),
+    hold: optional(oneOf('waiting', 'url')),
+    redirectsTo: optional(oneOrMany(checkPattern), []),
+    prepare: optional(callable<RouteOutbox['prepare']>),
+    accept: optional(callable<RouteOutbox['accept']>),
+  });
+}
+
+/** The worker's `outbox`. */
+export interface OutboxOptions {
+  /** Default: 10,000. */
+  maxWrites?: number;
+  /** Default: 50 MiB. */
+  maxBodyBytes?: number;
+  /** Default: `waiting`. */
+  hold?: Hold;
+  /** Asks the browser not to evict the site's data, once a write waits. Firefox shows a prompt. Default: false. */
+  persist?: boolean;
+  /** Moves the writes that wait in Workbox's and Serwist's queues into the outbox. Default: false. */
+  adoptWorkboxQueues?: boolean;
+}
+
+function checkOutbox(value: unknown, path: string): Required<OutboxOptions> {
+  return fields(value, path, {
+    maxWrites: optional(count, 10_000),
+    maxBodyBytes: optional(nonNegative, 50 * 2 ** 20),
+    hold: optional(oneOf('waiting', 'url'), 'waiting'),
+    persist: optional(flag, false),
+    adoptWorkboxQueues: optional(flag, false),
+  });
+}
+
+export interface OutboxExtension extends Extension {
+  outbox?: OutboxHooks;
+}
+
+export interface OutboxRoute extends Route {
+  outbox: RouteOutbox | undefined;
+  use: OutboxExtension[];
+}
+
+interface OutboxConfig extends Config {
+  routes: OutboxRoute[];
+  use: OutboxExtension[];
+  outbox: Required<OutboxOptions>;
+}
+
+/** The runtime, with the options that the checks below have added. */
+export interface OutboxRuntime extends Runtime {
+  config: OutboxConfig;
+  match(request: Request): OutboxRoute | undefined;
+}
+
+export function outboxOptions(): FeatureOptions {
+  return {
+    name: 'outbox',
+    options: { outbox: optional(checkOutbox, {}) },
+    routeOptions: { outbox: optional(checkRouteOutbox) },
+  };
+}
