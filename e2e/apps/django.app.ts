@@ -120,7 +120,7 @@ test('an edit of a group that has gone stays in sight, though Django redirects a
   app.removeGroup('Editors');
   network.restore();
 
-  await expect.poll(person.status).toMatch(/1 change needs you.*Writers/s);
+  await expect.poll(person.status).toMatch(/1 change needs you.*Perhaps it was deleted.*Writers/s);
   expect([network.posts(LIST), app.groups()]).toEqual([[302], ['Readers']]);
 });
 

@@ -15,7 +15,9 @@ export async function startProxy(appPort: number, tagFor: TagFor) {
 
   async function relay({ method, url: path, headers, body: sent }, response) {
     const plain = { ...headers, 'accept-encoding': 'identity', connection: 'close' };
-    const outgoing = forward({ host: '127.0.0.1', port: appPort, method, path, headers: plain }).end(sent);
+    // Node's shared agent would reuse a socket that the app is about to close.
+    const target = { host: '127.0.0.1', port: appPort, agent: false };
+    const outgoing = forward({ ...target, method, path, headers: plain }).end(sent);
     // Django's development server sends a body after a HEAD, which Node reports once the answer is whole.
     outgoing.on('error', () => {});
     const [answer] = await once(outgoing, 'response');

@@ -35,8 +35,14 @@ test.each<[string, string, string[]]>([
   ],
   [
     'MediaWiki',
-    '<div class="mw-message-box-error">One.</div><DIV CLASS=errorbox>Two.</DIV>',
-    ['One.', 'Two.'],
+    '<div class="mw-message-box-error">One.</div><DIV CLASS=errorbox>Two.</DIV><p class=mw-explainconflict>Three.',
+    ['One.', 'Two.', 'Three.'],
+  ],
+  [
+    "the messages that Django's admin shows after a redirect",
+    `<ul class="messagelist"><li class="success">Added.<li class="warning">Gone.<li class="error">Locked.</ul>
+     <div id="content"><p class="warning">Content.</p></div>`,
+    ['Gone.', 'Locked.'],
   ],
   ['an unclosed paragraph', '<p role=alert>No.<div>The rest</div>', ['No.']],
   [

@@ -38,6 +38,7 @@ function isError(tag: Tag): boolean {
   return (
     hasClass(tag, ERROR_CLASS) ||
     tag.attributes.get('id') === 'error_explanation' ||
+    (!!tag.parent && hasClass(tag.parent, /^messagelist$/) && hasClass(tag, /^(warning|error)$/)) ||
     (tag.attributes.get('role') === 'alert' && !hasClass(tag, CALM_CLASS))
   );
 }
