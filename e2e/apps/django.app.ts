@@ -96,7 +96,7 @@ test("another user's login sends none of the first one's changes, and shows none
 
   await logIn(person, 'ben');
   await save(person, ADD, 'Gamma');
-  expect(await person.status()).not.toContain('change');
+  expect(await person.leftOver()).toEqual([]);
   network.cut();
   await person.open(EDITORS);
   expect(await person.screen()).toContain(NO_COPY);
