@@ -1,5 +1,5 @@
 import { expect, recordEvents, test } from '../harness/index.js';
-import { expectHeading, form, SAVED, submit } from './form-kit.js';
+import { form, queueForm } from './form-kit.js';
 import { bodiesAt, fates, flush, list, queue, scriptApi, send } from './kit.js';
 
 test("an app's adapter shapes the receipt, judges the answer, and keeps a write out of the outbox", async ({
@@ -55,8 +55,7 @@ for (const broken of ['claims', 'queues', 'receipt', 'judge']) {
     expect((await send(page, '/api/a', 'online')).status).toBe(201);
     site.cut();
     await queue(page, '/api/a', 'offline');
-    await submit(formPage, form('/api/a'));
-    await expectHeading(formPage, SAVED, 3000);
+    await queueForm(formPage, form('/api/a'));
     site.restore();
     await flush(page);
     expect(await fates(page)).toEqual(broken === 'judge' ? Array(2).fill('failed: unconfirmed') : []);

@@ -1,5 +1,5 @@
 import { dropInPage, expect, test } from '../harness/index.js';
-import { expectHeading, form, load, SAVED, submit } from './form-kit.js';
+import { form, load, queueForm } from './form-kit.js';
 import { fates, flush, list, QUICK, queue, scriptApi, writesAt } from './kit.js';
 
 const OLD = 'old+/=';
@@ -40,7 +40,7 @@ for (const [name, framework] of Object.entries(FRAMEWORKS)) {
     scriptApi(site);
     const [page, watcher] = [await open('/new'), await open('/new')];
     site.cut();
-    await submit(page, form('/api/notes', hidden(field, OLD) + hidden('quote', OLD)));
+    await queueForm(page, form('/api/notes', hidden(field, OLD) + hidden('quote', OLD)));
     await watcher.evaluate(
       async ([field, token]) => {
         const body = new FormData();
@@ -86,8 +86,7 @@ test('the current token goes to no other origin, not even by a 307', async ({
   const init = { headers: { 'X-CSRF-Token': OLD } };
   site.cut();
   otherSite.cut();
-  await submit(page, form('/api/form', hidden('authenticity_token', OLD)));
-  await expectHeading(page, SAVED);
+  await queueForm(page, form('/api/form', hidden('authenticity_token', OLD)));
   await queue(watcher, '/api/script', '{}', init);
   await queue(watcher, `${otherSite.url}/api/theirs`, '{}', init);
   session.token = NEW;

@@ -20,6 +20,16 @@ export async function submit(page: Page, html: string) {
   await save(page);
 }
 
+/**
+ * Queues a form and closes its tab. A receipt page reloads as its write moves on, and a browser context that is
+ * closed in the middle of that reload never finishes closing. So a test closes the page or waits for its last text.
+ */
+export async function queueForm(page: Page, html: string) {
+  await submit(page, html);
+  await expectHeading(page, SAVED);
+  await page.close();
+}
+
 export async function save(page: Page) {
   await Promise.all([page.waitForEvent('load'), page.evaluate(() => document.forms[0].requestSubmit())]);
 }

@@ -110,6 +110,7 @@ test('a form that meets the login is paused, and goes on for the same user only'
   expect([members.saved, await fates(other)]).toEqual([['milk by bob'], []]);
   await page.reload();
   await expectHeading(page, 'Nothing is waiting here');
+  await page.close();
 
   await logIn(other, site, 'ann');
   await expect.poll(() => members.saved).toEqual(['milk by bob', 'milk by ann']);

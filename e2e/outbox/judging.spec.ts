@@ -1,5 +1,5 @@
 import { expect, test } from '../harness/index.js';
-import { expectHeading, form, LOGIN_FORM, SAVED, submit, wholePage } from './form-kit.js';
+import { expectHeading, form, LOGIN_FORM, queueForm, SAVED, submit, wholePage } from './form-kit.js';
 import {
   bodiesAt,
   fates,
@@ -106,7 +106,7 @@ test('a replayed form that redirects to a page of the site is delivered', async 
   site.serve('/list', wholePage(`<h1>Notes</h1>${form('/api/notes')}`));
   const [first, second, watcher] = [await open(), await open(), await open()];
   site.cut();
-  for (const page of [first, second]) await submit(page, form('/api/notes'));
+  for (const page of [first, second]) await queueForm(page, form('/api/notes'));
   site.restore();
   await flush(watcher);
   expect([await fates(watcher), writesAt(site).length]).toEqual([[], 2]);

@@ -73,6 +73,7 @@ test('a form goes to its next page online, and offline is queued and replayed', 
   await flush(watcher);
   expect([await list(watcher), bodiesAt(site)]).toEqual([[], ['text=milk', 'text=milk']]);
   expect(new Set(keysAt(site)).size).toBe(2);
+  await expect(offline.locator('h1')).toHaveText('Sent');
 });
 
 test("another site's form is neither stored nor made to look like the app's own", async ({
