@@ -1,5 +1,4 @@
 export type { Adapter, AdapterAnswer, AdapterRequest } from '../src/core/adapter.js';
-export type { Extension } from '../src/core/config/extension.js';
 export type {
   BreakerOptions,
   BudgetOptions,
@@ -7,9 +6,11 @@ export type {
   RetryOptions,
 } from '../src/core/config/limit-options.js';
 export { HoldfastError } from '../src/core/errors.js';
+export type { Extension } from '../src/core/extension.js';
 export type { Pattern } from '../src/core/pattern.js';
+export type { Context, Next, Stage } from '../src/core/stage.js';
 export { type BatchOptions, batch } from '../src/stages/batch.js';
-export type { Context, Next, Stage } from '../src/stages/stage.js';
+export { type TraceContextOptions, traceContext } from '../src/stages/trace-context.js';
 export { forms } from './adapters/forms.js';
 export { cache } from './cache/cache.js';
 export { graphqlReads, postReads } from './cache/post-reads.js';
@@ -23,5 +24,4 @@ export { outbox } from './outbox/outbox.js';
 export { type PendingWrite, type ReadYourWritesOptions, readYourWrites } from './outbox/read-your-writes.js';
 export { type TemporaryIdOptions, temporaryIds } from './outbox/temporary-ids.js';
 export { type AppShellOptions, appShell } from './shell/app-shell.js';
-export { type TraceContextOptions, traceContext } from './trace-context.js';
 export type { RouteOptions, WorkerOptions } from './worker-options.js';

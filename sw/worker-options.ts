@@ -1,6 +1,6 @@
 import type { AuthOptions } from '../src/core/config/auth-options.js';
-import type { Extension } from '../src/core/config/extension.js';
-import type { Stage } from '../src/stages/stage.js';
+import type { Extension } from '../src/core/extension.js';
+import type { Stage } from '../src/core/stage.js';
 import {
   type CacheOptions,
   cacheOptions,

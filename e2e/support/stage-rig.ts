@@ -1,4 +1,4 @@
-import { type Context, chain, type Handler, type Stage } from '../../src/stages/stage.js';
+import { type Context, chain, type Handler, type Stage } from '../../src/core/stage.js';
 
 /** Puts stages in front of a stand-in for the network, for tests that run with no worker. */
 export function rig(

@@ -1,6 +1,6 @@
 export type { BreakerOptions, RetryOptions } from '../core/config/limit-options.js';
 export { HoldfastError } from '../core/errors.js';
-export type { Context, Next, Stage } from '../stages/stage.js';
+export type { Context, Next, Stage } from '../core/stage.js';
 export type { Answer, Call, CallError, Queued } from './call/call-types.js';
 export { ClientError, type ClientErrorCode, type Problem } from './call/client-error.js';
 export { type Client, createClient } from './call/create-client.js';

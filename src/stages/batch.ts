@@ -1,8 +1,8 @@
 import { callable, count, fields, nonNegative, optional, text } from '../core/config/check.js';
-import type { Extension } from '../core/config/extension.js';
+import type { Extension } from '../core/extension.js';
+import type { Context, Next, Priority, Stage } from '../core/stage.js';
 import { decodeJsonBatch, encodeJsonBatch, OWN_HEADERS } from './batch-json.js';
 import { isRefusal } from './refusal.js';
-import type { Context, Next, Priority, Stage } from './stage.js';
 import { abortable } from './surroundings.js';
 
 export interface BatchOptions {

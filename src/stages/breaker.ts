@@ -1,9 +1,9 @@
 import { type Breaker, type BreakerOutcome, closedBreaker, recordOutcome, tryPass } from '../core/breaker.js';
 import type { BreakerOptions } from '../core/config/limit-options.js';
+import type { Stage } from '../core/stage.js';
 import type { BreakerStatus, BreakersApi } from '../link/api/limits.js';
 import type { Ledger } from './ledger.js';
 import { isRefusal, refusal } from './refusal.js';
-import type { Stage } from './stage.js';
 import type { Surroundings } from './surroundings.js';
 
 export interface BreakersOptions extends Surroundings {

@@ -3,12 +3,12 @@ import { argument, fields, nonNegative, optional, text } from '../core/config/ch
 import { type Budget, checkBudget } from '../core/config/limit-options.js';
 import { HoldfastError } from '../core/errors.js';
 import { pathOf } from '../core/limits/coverage.js';
+import type { Context, Stage } from '../core/stage.js';
 import type { BudgetStatus, BudgetsApi } from '../link/api/limits.js';
 import { type BudgetGate, type BudgetGateReading, createBudgetGate } from './budget-gate.js';
 import type { Ledger } from './ledger.js';
 import { refusal } from './refusal.js';
 import { peekAtRefusal } from './refusal-body.js';
-import type { Context, Stage } from './stage.js';
 import type { Surroundings } from './surroundings.js';
 
 export interface BudgetsOptions extends Surroundings {

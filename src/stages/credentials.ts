@@ -1,7 +1,7 @@
 import { HoldfastError } from '../core/errors.js';
+import { type Context, isRead, type Stage } from '../core/stage.js';
 import type { CredentialHeaders } from './refresh.js';
 import { isFromElsewhere, withHeaders } from './rewrite.js';
-import { type Context, isRead, type Stage } from './stage.js';
 
 export interface User {
   id: string;

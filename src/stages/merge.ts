@@ -1,5 +1,5 @@
+import type { Context, Next, Stage } from '../core/stage.js';
 import { rewrite } from './rewrite.js';
-import type { Context, Next, Stage } from './stage.js';
 import { abortable, type Surroundings } from './surroundings.js';
 
 export interface Merger {

@@ -1,5 +1,5 @@
+import type { Context, Stage } from '../core/stage.js';
 import { withHeaders } from './rewrite.js';
-import type { Context, Stage } from './stage.js';
 
 export type CredentialHeaders = Record<string, string>;
 

@@ -1,8 +1,8 @@
 import { backoffMs } from '../core/backoff.js';
 import type { RetryOptions } from '../core/config/limit-options.js';
 import { retryAfterMs } from '../core/limits/retry-after.js';
+import type { Stage } from '../core/stage.js';
 import { isRefusal } from './refusal.js';
-import type { Stage } from './stage.js';
 import { abortable, type Surroundings } from './surroundings.js';
 
 /** The most retries that an origin may have made and not yet earned back. Each request earns back `ratio`. */

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { answerTo, formRequest, jsonRequest, wholePage } from '../../e2e/support/exchanges.js';
 import { judge } from '../outbox/rules/judge.js';
-import { answerTo, formRequest, jsonRequest, wholePage } from './exchange.fixture.js';
 import { formsAdapter as forms } from './forms.js';
 
 const FORM = '<form method="post"><input name="name"></form>';

@@ -1,9 +1,9 @@
 import type { Adapter, AdapterAnswer, AdapterRequest, Verdict } from '../../src/core/adapter.js';
-import type { Extension } from '../../src/core/config/extension.js';
+import type { Extension } from '../../src/core/extension.js';
+import { formEncoding, formFields } from '../../src/core/form-fields.js';
 import { isHtml, isWholePage, pageIn } from '../../src/core/html/answer-page.js';
 import { isLoginUrl } from '../../src/core/html/login-page.js';
 import { noticesIn } from '../../src/core/html/notices.js';
-import { formEncoding, formFields } from '../../src/core/http/form-fields.js';
 
 const LOGOUT_PATH = /\/(log|sign)[-_]?(out|off)(\.\w+)?\/?$/i;
 const THANKS = /^(thanks|thank you|saved|success)\b/i;

@@ -2,12 +2,12 @@ import type { Control } from '../../src/link/protocol.js';
 import type { Feature, Part } from '../kernel/feature.js';
 import { createControl } from './control.js';
 import { type CacheRoute, type CacheRuntime, cacheOptions } from './options.js';
-import { readStage } from './read-stage.js';
-import { Store } from './store.js';
-import { writeStage } from './write-stage.js';
+import { readStage } from './stages/read-stage.js';
+import { writeStage } from './stages/write-stage.js';
+import { CacheStore } from './storage/store.js';
 
 function createCache(runtime: CacheRuntime): Part {
-  const store = new Store(runtime);
+  const store = new CacheStore(runtime);
   const inUse = runtime.config.routes.some((route) => route.cache);
 
   return {
@@ -18,7 +18,7 @@ function createCache(runtime: CacheRuntime): Part {
     }),
     control: (): Pick<Control, 'cache'> => ({ cache: createControl(store) }),
     prepare: async () => inUse && store.disk.open(),
-    makeRoom: (bytes) => store.settle(bytes),
+    makeRoom: (bytes) => store.tryCommit(bytes),
     storeDespite: (route: CacheRoute) => route.cache,
     // What was read before the app named its user may have been read with that user's cookies.
     signIn: async (_id, previous) => previous ?? store.forgetUser(),

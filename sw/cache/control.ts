@@ -1,18 +1,18 @@
 import { argument, list, text } from '../../src/core/config/check.js';
 import { HoldfastError } from '../../src/core/errors.js';
 import type { CacheApi } from '../../src/link/api/cache.js';
-import { inTime } from './disk.js';
 import { checkTarget } from './options.js';
-import type { PrefetchContext } from './read-stage.js';
 import type { Summary } from './rules/entry.js';
 import type { Inventory } from './rules/inventory.js';
-import type { Store } from './store.js';
-import { resolve, selectorOf, spellingsOf } from './targets.js';
+import type { PrefetchContext } from './stages/read-stage.js';
+import { inTime } from './storage/disk.js';
+import type { CacheStore } from './storage/store.js';
+import { entryUrlsOf, resolve, selectorOf } from './targets.js';
 
 /** Leaves the app some of the six connections that a browser opens to a host. */
 const PREFETCH_LANES = 4;
 
-export function createControl(store: Store): CacheApi {
+export function createControl(store: CacheStore): CacheApi {
   const { runtime } = store;
 
   function committed(): Promise<Inventory> {
@@ -38,7 +38,7 @@ export function createControl(store: Store): CacheApi {
   return {
     async stats() {
       const { policy } = await committed();
-      return { entries: policy.size, bytes: policy.weight, ...store.books.counts };
+      return { entries: policy.size, bytes: policy.weight, ...store.policyState.counts };
     },
     async entries() {
       const inventory = await committed();
@@ -70,12 +70,12 @@ export function createControl(store: Store): CacheApi {
       const stored = new Set(Array.from((await committed()).entries.values(), ({ url }) => url));
       return urls.map((url) => ({
         url,
-        stored: spellingsOf(url, runtime).some((spelling) => stored.has(spelling)),
+        stored: entryUrlsOf(url, runtime).some((filed) => stored.has(filed)),
       }));
     },
     async clear() {
       store.invalidate(() => true, 'invalidated');
-      await store.books.save(await committed());
+      await store.policyState.save(await committed());
     },
   };
 }

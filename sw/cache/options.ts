@@ -10,7 +10,7 @@ import {
   positive,
   text,
 } from '../../src/core/config/check.js';
-import type { Extension } from '../../src/core/config/extension.js';
+import type { Extension } from '../../src/core/extension.js';
 import type { CacheTarget } from '../../src/link/api/cache.js';
 import type { Config, FeatureOptions, Route } from '../kernel/options.js';
 import type { Runtime } from '../kernel/runtime.js';

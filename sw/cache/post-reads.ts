@@ -1,6 +1,6 @@
 import { digest } from '../../src/core/bytes.js';
-import { hasErrors, isQuery } from '../../src/core/cache/graphql.js';
 import { argument, callable, optional } from '../../src/core/config/check.js';
+import { hasErrors, isQuery } from '../../src/core/graphql.js';
 import type { CacheExtension } from './options.js';
 
 /** A larger body is an upload, not a question. */

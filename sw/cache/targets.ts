@@ -13,13 +13,13 @@ export function resolve(reference: string, scope: string): string {
 }
 
 /** Every URL that a route might have filed this one under. */
-export function spellingsOf(url: string, { config, scope }: CacheRuntime): string[] {
+export function entryUrlsOf(url: string, { config, scope }: CacheRuntime): string[] {
   const href = resolve(url, scope);
   return config.routes.map(({ cache }) => entryUrl(href, cache?.ignoreParams));
 }
 
 export function selectorOf(targets: CacheTarget[], runtime: CacheRuntime): Selector {
-  const urls = new Set(targets.flatMap(({ url }) => (url ? spellingsOf(url, runtime) : [])));
+  const urls = new Set(targets.flatMap(({ url }) => (url ? entryUrlsOf(url, runtime) : [])));
   const prefixes = targets.flatMap(({ prefix }) => (prefix ? resolve(prefix, runtime.scope) : []));
   return ({ url, tags }) =>
     urls.has(url) ||

@@ -1,6 +1,6 @@
 import { userNamedIn } from '../../src/core/html/named-user.js';
 import { scanHtml } from '../../src/core/html/scan.js';
-import type { Context, Stage } from '../../src/stages/stage.js';
+import type { Context, Stage } from '../../src/core/stage.js';
 
 export interface NoStoreContext extends Context {
   /** Set when `no-store` answers are stored for this request's user if they pass this test, whatever the route says. */

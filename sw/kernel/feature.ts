@@ -1,7 +1,7 @@
 import type { Pattern } from '../../src/core/pattern.js';
+import type { Context, Stage } from '../../src/core/stage.js';
 import type { Status } from '../../src/link/api/status.js';
 import type { Pending } from '../../src/link/api/users.js';
-import type { Context, Stage } from '../../src/stages/stage.js';
 import type { FeatureOptions, Route } from './options.js';
 import type { Runtime, StoreDespite } from './runtime.js';
 

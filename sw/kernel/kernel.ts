@@ -1,14 +1,14 @@
 import { toReport } from '../../src/core/errors.js';
+import type { Handler } from '../../src/core/stage.js';
 import type { Bus } from '../../src/link/bus.js';
-import type { Handler } from '../../src/stages/stage.js';
 import { createConnectionView } from './connection.js';
 import { kernelControl } from './control/control.js';
 import { createRemoval } from './control/removal.js';
 import type { EveryPart, Feature, Part } from './feature.js';
 import { createFetchEvents, type FetchEvents } from './fetch-events.js';
 import { createLifetime } from './lifetime.js';
-import { createNetwork } from './network.js';
 import type { Config } from './options.js';
+import { createPreloads } from './preloads.js';
 import { createRepeats } from './repeats.js';
 import { createRouter } from './routing/router.js';
 import { createTimeline } from './routing/timeline.js';
@@ -38,7 +38,7 @@ export function createKernel(config: Config, features: Feature[], scope: string,
   const repeats = createRepeats(basics);
   const timeline = createTimeline(basics);
   const connection = createConnectionView(basics);
-  const preloads = createNetwork();
+  const preloads = createPreloads();
   const fetchFollowed = (request: Request): Promise<Response> =>
     connection.follow(request, preloads.fetch(request));
 

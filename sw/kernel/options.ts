@@ -10,9 +10,9 @@ import {
   text,
   token,
 } from '../../src/core/config/check.js';
-import { checkExtension, type Extension } from '../../src/core/config/extension.js';
+import { checkExtension, type Extension } from '../../src/core/extension.js';
 import { checkPattern, type Pattern } from '../../src/core/pattern.js';
-import type { Priority, Stage } from '../../src/stages/stage.js';
+import type { Priority, Stage } from '../../src/core/stage.js';
 import { refuseOptionsOfMissing } from './missing-features.js';
 
 /** The options that a route has in any worker. */

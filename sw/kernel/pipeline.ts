@@ -1,4 +1,4 @@
-import { chain, type Handler, isRead, type Stage } from '../../src/stages/stage.js';
+import { chain, type Handler, isRead, type Stage } from '../../src/core/stage.js';
 import type { Part, Stages } from './feature.js';
 import type { Route } from './options.js';
 import type { Repeats } from './repeats.js';

@@ -1,9 +1,9 @@
 import type { DBSchema, IDBPObjectStore } from 'idb';
 import { digest } from '../../src/core/bytes.js';
+import type { Context, Stage } from '../../src/core/stage.js';
 import { createDatabase } from '../../src/link/database.js';
 import { within } from '../../src/link/deadline.js';
 import { scoped } from '../../src/link/names.js';
-import type { Context, Stage } from '../../src/stages/stage.js';
 import type { Hooks } from './feature.js';
 import type { Basics, Runtime } from './runtime.js';
 

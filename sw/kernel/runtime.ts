@@ -1,5 +1,5 @@
+import type { Context } from '../../src/core/stage.js';
 import type { Bus } from '../../src/link/bus.js';
-import type { Context } from '../../src/stages/stage.js';
 import type { Config, Route } from './options.js';
 
 /** What every piece of the worker is handed, in place of globals. */

@@ -1,5 +1,6 @@
 import { argument, optional, text } from '../../src/core/config/check.js';
 import { forgetLearnt } from '../../src/core/limits/budget-state.js';
+import { isRead } from '../../src/core/stage.js';
 import type { BudgetStatus, LimitsApi } from '../../src/link/api/limits.js';
 import { createBreakers } from '../../src/stages/breaker.js';
 import { createBudgets } from '../../src/stages/budget.js';
@@ -7,7 +8,6 @@ import { createLedger } from '../../src/stages/ledger.js';
 import { openLedgerStore } from '../../src/stages/ledger-store.js';
 import { createMerger } from '../../src/stages/merge.js';
 import { retryStage } from '../../src/stages/retry.js';
-import { isRead } from '../../src/stages/stage.js';
 import { isOffline, type Surroundings } from '../../src/stages/surroundings.js';
 import type { Feature, Part } from '../kernel/feature.js';
 import type { Runtime } from '../kernel/runtime.js';

@@ -1,8 +1,8 @@
 import { addTally, type Counter, latencyBucket, summarize, type Tally } from '../../src/core/metrics.js';
+import type { Stage } from '../../src/core/stage.js';
 import type { Metrics } from '../../src/link/api/limits.js';
 import type { Ledger } from '../../src/stages/ledger.js';
 import { isRefusal } from '../../src/stages/refusal.js';
-import type { Stage } from '../../src/stages/stage.js';
 
 export interface Meter {
   stage: Stage;

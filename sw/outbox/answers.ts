@@ -1,7 +1,6 @@
 import type { Session } from './rules/hooks.js';
 import type { Answer } from './rules/write.js';
 import { unawaited } from './session.js';
-import type { Store } from './store.js';
 
 /** How long the answer to a delivered write is kept. */
 export const RESULT_LIFE_MS = 7 * 86_400_000;
@@ -23,12 +22,9 @@ export async function dropFailedAnswers({ results }: Session): Promise<void> {
 }
 
 /** Deletes the answers to writes that were delivered up to this time. */
-export function forgetAnswers(store: Store, until: number): Promise<void> {
-  async function forget({ results }: Session): Promise<void> {
-    for (const id of await results.index('at').getAllKeys(IDBKeyRange.upperBound(until)))
-      unawaited(results.delete(id));
-  }
-  return store.change(forget, { routine: true });
+export async function dropAnswersUntil({ results }: Session, until: number): Promise<void> {
+  for (const id of await results.index('at').getAllKeys(IDBKeyRange.upperBound(until)))
+    unawaited(results.delete(id));
 }
 
 /** Returns the function to call as a delivered write's answer is stored. It deletes the oldest that are over the cap. */

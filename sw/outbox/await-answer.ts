@@ -1,5 +1,5 @@
+import type { Context, Next } from '../../src/core/stage.js';
 import { after } from '../../src/link/deadline.js';
-import type { Context, Next } from '../../src/stages/stage.js';
 import type { Admitted } from './admit.js';
 import type { Claim } from './claim.js';
 import type { Desk } from './desk.js';

@@ -1,13 +1,13 @@
-import './mortal-worker.fixture.js';
+import '../../e2e/support/mortal-worker.js';
 import { IDBFactory } from 'fake-indexeddb';
 import fc from 'fast-check';
 import { openDB } from 'idb';
 import { beforeAll, expect, test, vi } from 'vitest';
+import { startLife } from '../../e2e/support/mortal-worker.js';
+import { chain } from '../../src/core/stage.js';
 import { credentialsStage } from '../../src/stages/credentials.js';
-import { chain } from '../../src/stages/stage.js';
 import { createRepeats } from '../kernel/repeats.js';
 import { checkWorkerOptions } from '../worker-options.js';
-import { startLife } from './mortal-worker.fixture.js';
 import { outbox as outboxFeature } from './outbox.js';
 import { temporaryIds } from './temporary-ids.js';
 

@@ -1,5 +1,5 @@
 import type { Adapter, AdapterRequest } from '../../src/core/adapter.js';
-import type { Next } from '../../src/stages/stage.js';
+import type { Next } from '../../src/core/stage.js';
 import { toRequest } from './messages.js';
 import type { OutboxRoute, OutboxRuntime } from './options.js';
 import { checkRouteOutbox, type RouteOutbox } from './options.js';

@@ -1,7 +1,7 @@
+import type { Context, Stage } from '../../src/core/stage.js';
 import type { UnstoredReason } from '../../src/link/api/outbox.js';
 import { within } from '../../src/link/deadline.js';
 import { isFromElsewhere } from '../../src/stages/rewrite.js';
-import type { Context, Stage } from '../../src/stages/stage.js';
 import { type Admitted, admit } from './admit.js';
 import { trackArrivals } from './arrivals.js';
 import { awaitAnswer } from './await-answer.js';

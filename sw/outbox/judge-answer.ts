@@ -1,7 +1,7 @@
 import type { AdapterRequest } from '../../src/core/adapter.js';
+import { formEncoding } from '../../src/core/form-fields.js';
 import { isHtml } from '../../src/core/html/answer-page.js';
 import { asksForLogin } from '../../src/core/html/login-page.js';
-import { formEncoding } from '../../src/core/http/form-fields.js';
 import { compilePatterns } from '../../src/core/pattern.js';
 import { untilAborted } from '../../src/link/deadline.js';
 import type { Claim } from './claim.js';

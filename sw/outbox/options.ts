@@ -10,7 +10,7 @@ import {
   positive,
   text,
 } from '../../src/core/config/check.js';
-import type { Extension } from '../../src/core/config/extension.js';
+import type { Extension } from '../../src/core/extension.js';
 import { checkPattern, type Pattern } from '../../src/core/pattern.js';
 import type { WriteInfo } from '../../src/link/api/outbox.js';
 import type { Config, FeatureOptions, Route } from '../kernel/options.js';

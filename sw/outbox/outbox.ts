@@ -1,9 +1,9 @@
 import type { Adapter } from '../../src/core/adapter.js';
+import { type Context, isRead } from '../../src/core/stage.js';
 import type { Control } from '../../src/link/protocol.js';
-import { type Context, isRead } from '../../src/stages/stage.js';
 import type { Feature, Part } from '../kernel/feature.js';
 import { adoptQueues } from './adopt.js';
-import { forgetAnswers, RESULT_LIFE_MS } from './answers.js';
+import { dropAnswersUntil, RESULT_LIFE_MS } from './answers.js';
 import { createAttempt } from './attempt.js';
 import { createBackgroundSync } from './background-sync.js';
 import { createControl } from './control.js';
@@ -66,7 +66,7 @@ function createOutbox(runtime: OutboxRuntime, defaultAdapters: Adapter[]): Part 
           .catch(report);
       }
       await drainAll();
-      await forgetAnswers(store, now() - RESULT_LIFE_MS);
+      await store.change((session) => dropAnswersUntil(session, now() - RESULT_LIFE_MS), { routine: true });
     },
     async connect() {
       // Where the app names no user, a new page is the only sign that a login may have happened.

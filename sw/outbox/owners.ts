@@ -1,6 +1,6 @@
 import type { Pending } from '../../src/link/api/users.js';
 import { ADOPTED } from './adopt.js';
-import { forgetAnswers } from './answers.js';
+import { dropAnswersUntil } from './answers.js';
 import type { Desk } from './desk.js';
 import { credentialsOf } from './rules/holds.js';
 import { revive } from './rules/verdict.js';
@@ -52,7 +52,7 @@ export async function resume(
 }
 
 export async function signOut(desk: Desk, user: string | undefined, pending: Pending): Promise<void> {
-  await forgetAnswers(desk.store, Infinity);
+  await desk.store.change((session) => dropAnswersUntil(session, Infinity), { routine: true });
   if (pending === 'keep') return;
   await desk.store.change(
     async (session) => {

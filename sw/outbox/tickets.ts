@@ -1,5 +1,5 @@
 import { digest } from '../../src/core/bytes.js';
-import type { Context } from '../../src/stages/stage.js';
+import type { Context } from '../../src/core/stage.js';
 import { fingerprintOfHead, IN_FLIGHT_MAX_MS, REPEAT_WINDOW_MS } from '../kernel/repeats.js';
 import type { Desk } from './desk.js';
 import type { Ticket } from './rules/schema.js';

@@ -1,8 +1,8 @@
+import type { Context, Next } from '../../src/core/stage.js';
 import type { UnstoredReason } from '../../src/link/api/outbox.js';
 import { within } from '../../src/link/deadline.js';
 import { refusal } from '../../src/stages/refusal.js';
 import { rewrite } from '../../src/stages/rewrite.js';
-import type { Context, Next } from '../../src/stages/stage.js';
 import type { Arrival } from './arrivals.js';
 import type { Desk } from './desk.js';
 import type { Drains } from './drains.js';

@@ -1,5 +1,5 @@
 import { fields, flag, oneOrMany, optional, refuse, text } from '../../src/core/config/check.js';
-import type { Extension } from '../../src/core/config/extension.js';
+import type { Extension } from '../../src/core/extension.js';
 import { checkPattern, compilePatterns, type Pattern } from '../../src/core/pattern.js';
 import { INJECTED_PRECACHE } from '../../src/link/names.js';
 import type { Part } from '../kernel/feature.js';

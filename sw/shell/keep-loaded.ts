@@ -1,4 +1,4 @@
-import type { Extension } from '../../src/core/config/extension.js';
+import type { Extension } from '../../src/core/extension.js';
 import { compilePatterns } from '../../src/core/pattern.js';
 import type { PageReport, ShellAttributes } from '../../src/link/api/shell.js';
 import { within } from '../../src/link/deadline.js';

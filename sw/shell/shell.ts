@@ -1,5 +1,5 @@
-import type { Extension } from '../../src/core/config/extension.js';
 import { HoldfastError } from '../../src/core/errors.js';
+import type { Extension } from '../../src/core/extension.js';
 import { scoped } from '../../src/link/names.js';
 import type { Feature, Part } from '../kernel/feature.js';
 import type { Runtime } from '../kernel/runtime.js';

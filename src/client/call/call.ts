@@ -1,5 +1,5 @@
 import { HoldfastError } from '../../core/errors.js';
-import { chain } from '../../stages/stage.js';
+import { chain } from '../../core/stage.js';
 import { toAnswer } from '../answer/answer.js';
 import { bodyOf, headersOf } from '../request/headers-and-body.js';
 import { buildUrl } from '../request/url.js';

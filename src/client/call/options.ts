@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { demand, isObject, refuse } from '../../core/config/check.js';
-import type { Priority, Stage } from '../../stages/stage.js';
+import type { Priority, Stage } from '../../core/stage.js';
 
 type FetchOption =
   'cache' | 'credentials' | 'integrity' | 'keepalive' | 'mode' | 'redirect' | 'referrer' | 'referrerPolicy';

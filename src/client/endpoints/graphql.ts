@@ -1,5 +1,5 @@
-import { isQuery } from '../../core/cache/graphql.js';
 import { isObject } from '../../core/config/check.js';
+import { isQuery } from '../../core/graphql.js';
 import type { Answer, Call, CallSettings, Queued } from '../call/call-types.js';
 import { ClientError, type SentRequest } from '../call/client-error.js';
 import { type AnyClient, untyped } from '../call/create-client.js';

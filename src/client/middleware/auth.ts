@@ -1,8 +1,8 @@
 import { checkHeaders } from '../../core/config/auth-options.js';
 import { callable, fields } from '../../core/config/check.js';
+import { chain, type Stage } from '../../core/stage.js';
 import { type CredentialHeaders, refreshStage } from '../../stages/refresh.js';
 import { withHeaders } from '../../stages/rewrite.js';
-import { chain, type Stage } from '../../stages/stage.js';
 import { keepRequestAlive } from '../call/keep-request-alive.js';
 import { standingAside } from './standing-aside.js';
 

@@ -1,10 +1,10 @@
 import { fields, optional, text } from '../../core/config/check.js';
 import { type BudgetOptions, checkBudget } from '../../core/config/limit-options.js';
+import type { Stage } from '../../core/stage.js';
 import type { BudgetsApi } from '../../link/api/limits.js';
 import { type Budgets, createBudgets } from '../../stages/budget.js';
 import { createLedger } from '../../stages/ledger.js';
 import { openLedgerStore } from '../../stages/ledger-store.js';
-import type { Stage } from '../../stages/stage.js';
 import { isOffline } from '../../stages/surroundings.js';
 import { report } from '../call/notify.js';
 import { standingAside } from './standing-aside.js';

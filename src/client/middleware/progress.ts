@@ -1,5 +1,5 @@
 import { callable } from '../../core/config/check.js';
-import type { Stage } from '../../stages/stage.js';
+import type { Stage } from '../../core/stage.js';
 import { notify } from '../call/notify.js';
 
 export interface Progress {

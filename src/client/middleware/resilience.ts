@@ -4,11 +4,11 @@ import {
   checkRetry,
   type RetryOptions,
 } from '../../core/config/limit-options.js';
+import { isRead, type Stage } from '../../core/stage.js';
 import { createBreakers } from '../../stages/breaker.js';
 import { createLedger } from '../../stages/ledger.js';
 import { createMerger } from '../../stages/merge.js';
 import { retryStage } from '../../stages/retry.js';
-import { isRead, type Stage } from '../../stages/stage.js';
 import { isOffline } from '../../stages/surroundings.js';
 import { standingAside } from './standing-aside.js';
 

@@ -1,6 +1,6 @@
 import { HoldfastError } from '../../core/errors.js';
+import type { Context, Stage } from '../../core/stage.js';
 import { rewrite } from '../../stages/rewrite.js';
-import type { Context, Stage } from '../../stages/stage.js';
 import { controller, type RouteJobs, routeOf } from '../worker/worker-link.js';
 
 /** Runs `stage` only for requests whose job no route of the worker does. */

@@ -1,5 +1,5 @@
 import type { AdapterAnswer, AdapterRequest } from '../adapter.js';
-import { formFields } from '../http/form-fields.js';
+import { formFields } from '../form-fields.js';
 import { pageIn } from './answer-page.js';
 import { userNamedIn } from './named-user.js';
 import { actionOf, closest, formOf, type Page, type Tag } from './scan.js';

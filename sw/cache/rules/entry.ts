@@ -1,7 +1,7 @@
-import { tokensOf } from '../../../src/core/http/directives.js';
-import { type Freshness, freshnessOf } from '../../../src/core/http/freshness.js';
-import { storedHeaders } from '../../../src/core/http/stored-headers.js';
 import type { RouteCache } from '../options.js';
+import { tokensOf } from './http/directives.js';
+import { type Freshness, freshnessOf } from './http/freshness.js';
+import { storedHeaders } from './http/stored-headers.js';
 
 import { expiryOf } from './reuse.js';
 

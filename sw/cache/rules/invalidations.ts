@@ -1,5 +1,5 @@
-import { directivesOf } from '../../../src/core/http/directives.js';
 import type { Summary } from './entry.js';
+import { directivesOf } from './http/directives.js';
 import { isSameOrigin } from './key.js';
 
 /** Picks entries. */

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { WTinyLfu } from '../../../src/core/tinylfu/w-tinylfu.js';
 import type { Entry, Summary } from './entry.js';
 import { Inventory } from './inventory.js';
-import { Shelf } from './shelf.js';
+import { MemoryCache } from './memory-cache.js';
 
 const summary = (key: string, bytes: number, expiresAt = Infinity) => ({ key, bytes, expiresAt }) as Summary;
 const key = fc.nat(15).map((n) => `[${n % 5}]${n}`);
@@ -62,16 +62,16 @@ test('the longest expired go first, only as far as room is needed, and never a r
 
 test('the memory tier stays within its bound, and holds only the latest copy of a key', () => {
   const property = fc.property(fc.array(fc.tuple(key, fc.nat(4000)), { size: 'medium' }), (puts) => {
-    const shelf = new Shelf(12_000);
+    const tier = new MemoryCache(12_000);
     const latest = new Map<string, Entry>();
     for (const [key, bytes] of puts) {
       latest.set(key, { key, bytes } as Entry);
-      shelf.add(latest.get(key));
-      expect(shelf.all().reduce((sum, { bytes }) => sum + bytes, 0)).toBeLessThanOrEqual(12_000);
-      for (const entry of shelf.all()) expect(entry).toBe(latest.get(entry.key));
+      tier.add(latest.get(key));
+      expect(tier.all().reduce((sum, { bytes }) => sum + bytes, 0)).toBeLessThanOrEqual(12_000);
+      for (const entry of tier.all()) expect(entry).toBe(latest.get(entry.key));
     }
-    shelf.drop(() => true);
-    expect(shelf.bytes).toBe(0);
+    tier.drop(() => true);
+    expect(tier.bytes).toBe(0);
   });
   fc.assert(property, { seed: 1 });
 });

@@ -38,7 +38,7 @@ export class Inventory {
   add(entry: Summary, now: number): void {
     const { key, bytes } = entry;
     const replacedBytes = this.policy.has(key) ? (this.entries.get(key)?.bytes ?? 0) : 0;
-    // Out of the scan's sight, so that the copy it replaces is not evicted under its key.
+    // The copy that it replaces is unlisted first, or the scan for expired entries could evict the key itself.
     this.entries.delete(key);
     this.#dropExpired(this.maxBytes - bytes + replacedBytes, now);
     this.#list(entry);

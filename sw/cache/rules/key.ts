@@ -1,14 +1,14 @@
 import { digest } from '../../../src/core/bytes.js';
-import { selectionOf } from '../../../src/core/http/vary.js';
+import { selectionOf } from './http/vary.js';
 
 /** The URL that an entry is filed under: no fragment, and none of the ignored query parameters. */
 export function entryUrl(url: string, ignoreParams: boolean | string[] = false): string {
   const [bare = ''] = url.split('#', 1);
-  const mark = bare.indexOf('?');
-  if (!ignoreParams || mark < 0) return bare;
+  const queryAt = bare.indexOf('?');
+  if (!ignoreParams || queryAt < 0) return bare;
   // Split by hand: URLSearchParams would re-encode the parameters that stay.
   const kept = bare
-    .slice(mark + 1)
+    .slice(queryAt + 1)
     .split('&')
     .filter((pair) => {
       const [name = ''] = new URLSearchParams(pair).keys();
@@ -16,7 +16,7 @@ export function entryUrl(url: string, ignoreParams: boolean | string[] = false):
         pattern.endsWith('*') ? name.startsWith(pattern.slice(0, -1)) : name === pattern;
       return ignoreParams !== true && !ignoreParams.some(ignores);
     });
-  return bare.slice(0, kept.length ? mark + 1 : mark) + kept.join('&');
+  return bare.slice(0, kept.length ? queryAt + 1 : queryAt) + kept.join('&');
 }
 
 /** For two URLs as the browser writes them, in which a slash ends the origin. */
@@ -25,7 +25,7 @@ export function isSameOrigin(one: string, other: string): boolean {
 }
 
 /** Whose entries a request may see. */
-export interface Asker {
+export interface Reader {
   user: string | undefined;
   shared: boolean;
   /** What else identifies the read: the hash of a POST's body. */
@@ -34,9 +34,9 @@ export interface Asker {
 }
 
 /** What the keys of all variants of a read begin with. No such prefix begins another. */
-export async function keyPrefix(url: string, request: Request, asker: Asker): Promise<string> {
+export async function keyPrefix(url: string, request: Request, reader: Reader): Promise<string> {
   const { credentials, integrity, headers } = request;
-  const { user, shared, readKey, sameOrigin } = asker;
+  const { user, shared, readKey, sameOrigin } = reader;
   // A named user's token may rotate; without a name, the token is all that tells users apart.
   const owner = shared ? 0 : (user ?? [await digest(headers.get('authorization') ?? '')]);
   const cookies = sameOrigin ? credentials !== 'omit' : credentials === 'include';

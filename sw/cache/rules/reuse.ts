@@ -1,7 +1,9 @@
-import { deltaMs, directivesOf } from '../../../src/core/http/directives.js';
-import type { Freshness } from '../../../src/core/http/freshness.js';
 import type { RouteCache } from '../options.js';
-import type { Entry } from './entry.js';
+import { deltaMs, directivesOf } from './http/directives.js';
+import type { Freshness } from './http/freshness.js';
+
+/** What these rules need to know of an entry. `location` is set if it is a redirect. */
+type Stored = Freshness & { location?: string };
 
 const DEFAULT_LIFETIME_MS = 86_400_000;
 
@@ -46,15 +48,15 @@ export function ageOf({ receivedAt, initialAgeMs }: Freshness, now: number): num
   return initialAgeMs + Math.max(0, now - receivedAt);
 }
 
-/** The named strategies are the app's own word on stale copies, so only `http` lets the server forbid them. */
-function mayServeStale(entry: Entry, rules: RouteCache, now: number): boolean {
+/** With a named strategy the app has chosen to accept stale copies, so only `http` lets the server forbid them. */
+function mayServeStale(entry: Stored, rules: RouteCache, now: number): boolean {
   const forbidden = 'must-revalidate' in entry.directives || 'no-cache' in entry.directives;
   return now <= unusableAt(entry, rules) && !(forbidden && rules.strategy === 'http');
 }
 
 /** What to do with a stored copy: serve it, serve it and refresh it behind, or ask the network first. */
 export function planReuse(
-  entry: Entry,
+  entry: Stored,
   request: Request,
   mode: Request['cache'],
   rules: RouteCache,
@@ -90,7 +92,7 @@ export function failureOf({ status, headers }: Response): Failure | undefined {
 
 /** Whether a stored copy may stand in for the network's failure. */
 export function mayFallBack(
-  entry: Entry,
+  entry: Stored,
   request: Request,
   failure: Failure,
   rules: RouteCache,

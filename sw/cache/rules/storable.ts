@@ -1,6 +1,6 @@
-import { directivesOf } from '../../../src/core/http/directives.js';
-import { varyOf } from '../../../src/core/http/vary.js';
 import type { RouteCache } from '../options.js';
+import { directivesOf } from './http/directives.js';
+import { varyOf } from './http/vary.js';
 
 /** Statuses that may be stored without explicit freshness (RFC 9110 section 15.1), less redirects and 206. */
 const CACHEABLE_BY_DEFAULT = [200, 203, 204, 404, 405, 410, 414, 501];

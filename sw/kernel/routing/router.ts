@@ -1,5 +1,5 @@
+import type { Context } from '../../../src/core/stage.js';
 import { withHeaders } from '../../../src/stages/rewrite.js';
-import type { Context } from '../../../src/stages/stage.js';
 import type { Route } from '../options.js';
 import { createPipeline, type Pieces, type Pipeline } from '../pipeline.js';
 import type { Basics, Runtime } from '../runtime.js';

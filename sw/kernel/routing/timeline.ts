@@ -1,5 +1,5 @@
+import type { Context, Handler } from '../../../src/core/stage.js';
 import type { RequestTrace } from '../../../src/link/events.js';
-import type { Context, Handler } from '../../../src/stages/stage.js';
 import type { Hooks } from '../feature.js';
 import type { Basics } from '../runtime.js';
 

@@ -1,13 +1,13 @@
 import { checkHeaders, checkSignIn, type SignIn } from '../../../src/core/config/auth-options.js';
 import { argument, fields, oneOf, optional } from '../../../src/core/config/check.js';
 import { HoldfastError } from '../../../src/core/errors.js';
+import type { Context, Stage } from '../../../src/core/stage.js';
 import type { Pending, UserApi } from '../../../src/link/api/users.js';
 import { within } from '../../../src/link/deadline.js';
 import { inTurn } from '../../../src/link/in-turn.js';
 import type { KernelControl } from '../../../src/link/protocol.js';
 import { credentialsFor, credentialsStage, type User } from '../../../src/stages/credentials.js';
 import { refreshStage } from '../../../src/stages/refresh.js';
-import type { Context, Stage } from '../../../src/stages/stage.js';
 import { isOffline } from '../../../src/stages/surroundings.js';
 import type { EveryPart, Hooks } from '../feature.js';
 import type { Basics } from '../runtime.js';

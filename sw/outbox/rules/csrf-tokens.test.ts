@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { formRequest, jsonRequest } from '../../../e2e/support/exchanges.js';
 import { scanHtml } from '../../../src/core/html/scan.js';
-import { formRequest, jsonRequest } from '../../adapters/exchange.fixture.js';
 import { conventionsOf, tokenIn, withToken } from './csrf-tokens.js';
 
 const renew = (request, token) =>

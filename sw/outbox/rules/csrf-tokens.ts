@@ -1,7 +1,7 @@
 import type { AdapterRequest } from '../../../src/core/adapter.js';
 import { join } from '../../../src/core/bytes.js';
+import { formEncoding, formFields } from '../../../src/core/form-fields.js';
 import { actionOf, formOf, type Page } from '../../../src/core/html/scan.js';
-import { formEncoding, formFields } from '../../../src/core/http/form-fields.js';
 
 /** Where a framework's requests carry its CSRF token, and where the current one can be read. */
 export interface Convention {

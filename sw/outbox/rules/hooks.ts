@@ -1,6 +1,6 @@
+import type { Context, Next } from '../../../src/core/stage.js';
 import type { WriteEvent } from '../../../src/link/api/outbox.js';
 import type { Database } from '../../../src/link/database.js';
-import type { Context, Next } from '../../../src/stages/stage.js';
 import type { Schema, Transaction } from './schema.js';
 import type { Answer, Write } from './write.js';
 

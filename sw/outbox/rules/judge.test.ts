@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { answerTo, jsonRequest, wholePage } from '../../adapters/exchange.fixture.js';
+import { answerTo, jsonRequest, wholePage } from '../../../e2e/support/exchanges.js';
 import { judge } from './judge.js';
 
 function verdictOn(text, answer = {}, changes = {}, adapter = undefined) {

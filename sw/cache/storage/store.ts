@@ -1,33 +1,33 @@
-import type { RemovalReason } from '../../src/link/api/cache.js';
+import type { RemovalReason } from '../../../src/link/api/cache.js';
+import type { CacheRuntime } from '../options.js';
+import { type Entry, summaryOf } from '../rules/entry.js';
+import { Invalidations, type Selector } from '../rules/invalidations.js';
+import type { Inventory } from '../rules/inventory.js';
+import { MemoryCache } from '../rules/memory-cache.js';
 import { batched } from './batched.js';
-import { Books } from './books.js';
-import { type Changes, createDisk, type Disk, type Fault, inTime, isFull } from './disk.js';
-import type { CacheRuntime } from './options.js';
-import { type Entry, summaryOf } from './rules/entry.js';
-import { Invalidations, type Selector } from './rules/invalidations.js';
-import type { Inventory } from './rules/inventory.js';
-import { Shelf } from './rules/shelf.js';
+import { type Changes, createDisk, type Disk, inTime, isFull, type ReportFault } from './disk.js';
+import { PolicyState } from './policy-state.js';
 
-const MAX_BANS = 1000;
+const MAX_PENDING_REMOVALS = 1000;
 
 /**
- * The stored responses. A change takes effect at once, in `arriving` or `bans`, which lookups consult; commits
+ * The stored responses. A change takes effect at once, in `pendingPuts` or `pendingRemovals`, which lookups consult; commits
  * carry it to the disk in batches, off the response path.
  */
-export class Store {
-  readonly memory: Shelf;
+export class CacheStore {
+  readonly memory: MemoryCache;
   readonly disk: Disk;
-  readonly books: Books;
+  readonly policyState: PolicyState;
   /** Entries that are not on disk yet. */
-  readonly arriving = new Shelf(Infinity);
+  readonly pendingPuts = new MemoryCache(Infinity);
   /** Removals that are not on disk yet. */
-  readonly bans = new Map<Selector, RemovalReason>();
+  readonly pendingRemovals = new Map<Selector, RemovalReason>();
   readonly log = new Invalidations();
   /** How many invalidations there have been. */
   generation = 0;
   #saveIsDue = false;
 
-  readonly fault: Fault = (error, reason = isFull(error) ? 'quota' : 'unavailable') =>
+  readonly reportFault: ReportFault = (error, reason = isFull(error) ? 'quota' : 'unavailable') =>
     this.runtime.bus.emit('cache-error', { reason, cause: error?.toString() });
 
   /** Writes all that has changed, and evicts this many bytes besides. */
@@ -35,17 +35,17 @@ export class Store {
 
   constructor(readonly runtime: CacheRuntime) {
     const { maxBytes, memoryBytes } = runtime.config.cache;
-    this.memory = new Shelf(Math.min(maxBytes, memoryBytes));
+    this.memory = new MemoryCache(Math.min(maxBytes, memoryBytes));
     this.disk = createDisk(runtime.scope, () => {
-      this.books.doubt();
+      this.policyState.forgetInventory();
       this.memory.drop(() => true);
-      this.fault(undefined, 'closed');
+      this.reportFault(undefined, 'closed');
     });
-    this.books = new Books(runtime, this.disk, this.fault);
+    this.policyState = new PolicyState(runtime, this.disk, this.reportFault);
   }
 
-  /** Commits, for a caller that goes on whatever storage does. A failure has had its event. */
-  settle(bytesToFree = 0): Promise<Inventory | undefined> {
+  /** Commits, for a caller that goes on even if storage fails. The commit itself reports a failure, by an event. */
+  tryCommit(bytesToFree = 0): Promise<Inventory | undefined> {
     return inTime(this.commit(bytesToFree)).catch(() => undefined);
   }
 
@@ -53,39 +53,39 @@ export class Store {
     const { key, sentAt } = entry;
     this.log.record((other) => other.key === key && other.sentAt < sentAt);
     // A disk that cannot keep up must not fill the memory instead.
-    if (this.arriving.bytes > this.runtime.config.cache.maxBytes + 16e6)
-      this.ban((other) => other.key === key, 'fault');
-    else for (const shelf of [this.memory, this.arriving]) shelf.add({ ...entry });
-    await this.settle();
+    if (this.pendingPuts.bytes > this.runtime.config.cache.maxBytes + 16e6)
+      this.remove((other) => other.key === key, 'fault');
+    else for (const tier of [this.memory, this.pendingPuts]) tier.add({ ...entry });
+    await this.tryCommit();
   }
 
   /** Removes these very copies, and none that has replaced them since. */
   async discard(copies: Entry[]): Promise<void> {
     if (!copies.length) return;
-    this.ban(
+    this.remove(
       ({ key, sentAt }) => copies.some((copy) => copy.key === key && copy.sentAt === sentAt),
       'superseded',
     );
-    await this.settle();
+    await this.tryCommit();
   }
 
   /** Hides entries at once, and has the next commit delete them. */
-  ban(selects: Selector, reason: RemovalReason): void {
+  remove(selects: Selector, reason: RemovalReason): void {
     this.memory.drop(selects);
-    this.arriving.drop(selects);
-    // While storage is down bans pile up. One that covers everything stands for them all.
-    if (this.bans.size > MAX_BANS) {
-      this.bans.clear();
-      this.bans.set(() => true, 'fault');
+    this.pendingPuts.drop(selects);
+    // While storage is down, removals pile up. Past a limit, one that removes everything replaces them.
+    if (this.pendingRemovals.size > MAX_PENDING_REMOVALS) {
+      this.pendingRemovals.clear();
+      this.pendingRemovals.set(() => true, 'fault');
     }
-    this.bans.set(selects, reason);
+    this.pendingRemovals.set(selects, reason);
   }
 
-  /** Bans entries, and keeps responses in flight from bringing them back. */
+  /** Removes entries, and keeps responses in flight from bringing them back. */
   invalidate(selects: Selector, reason: RemovalReason): void {
     this.generation++;
     this.log.record(selects);
-    this.ban(selects, reason);
+    this.remove(selects, reason);
   }
 
   /** The saved policy names URLs too, so it is replaced at once. */
@@ -95,15 +95,15 @@ export class Store {
   }
 
   async save(): Promise<void> {
-    const inventory = await this.settle();
-    if (inventory) await this.books.save(inventory);
+    const inventory = await this.tryCommit();
+    if (inventory) await this.policyState.save(inventory);
   }
 
   /** Saves the policy a little later, with whatever else happens until then. A larger one waits longer. */
   saveSoon(): void {
     if (this.#saveIsDue) return;
     this.#saveIsDue = true;
-    const saving = new Promise((resolve) => setTimeout(resolve, 500 + this.books.size / 4)).then(() => {
+    const saving = new Promise((resolve) => setTimeout(resolve, 500 + this.policyState.size / 4)).then(() => {
       this.#saveIsDue = false;
       return this.save();
     });
@@ -112,12 +112,12 @@ export class Store {
 
   async #commit(bytesToFree: number): Promise<Inventory> {
     const { bus, now } = this.runtime;
-    const entries = this.arriving.all();
-    const bans = [...this.bans];
+    const entries = this.pendingPuts.all();
+    const pendingRemovals = [...this.pendingRemovals];
     let inventory: Inventory | undefined;
     try {
-      inventory = await this.books.open();
-      for (const [selects, reason] of bans) inventory.remove(selects, reason);
+      inventory = await this.policyState.open();
+      for (const [selects, reason] of pendingRemovals) inventory.remove(selects, reason);
       if (bytesToFree) inventory.shrink(inventory.policy.weight - bytesToFree, now());
       for (const entry of entries) inventory.add(summaryOf(entry), now());
 
@@ -126,30 +126,30 @@ export class Store {
       for (const [{ key, url }, reason] of inventory.removed.splice(0)) {
         changes.set(key, undefined);
         if (!inventory.entries.has(key)) this.memory.delete(key);
-        if (reason === 'size' || reason === 'expired') this.books.counts.evictions++;
+        if (reason === 'size' || reason === 'expired') this.policyState.counts.evictions++;
         if (!urls.has(reason)) urls.set(reason, []);
         if (reason !== 'sign-out') urls.get(reason)?.push(url);
       }
       for (const entry of entries) if (inventory.entries.has(entry.key)) changes.set(entry.key, entry);
       if (changes.size) await this.disk.write(changes);
 
-      for (const [selects] of bans) this.bans.delete(selects);
+      for (const [selects] of pendingRemovals) this.pendingRemovals.delete(selects);
       for (const [reason, list] of urls) bus.emit('cache-remove', { reason, urls: list });
       return inventory;
     } catch (error) {
-      this.books.doubt();
-      this.fault(error);
+      this.policyState.forgetInventory();
+      this.reportFault(error);
       if (entries.length) {
         // The copies that these were to replace are out of date.
         const keys = new Set(entries.map(({ key }) => key));
-        this.ban(({ key }) => keys.has(key), 'fault');
+        this.remove(({ key }) => keys.has(key), 'fault');
         // Freeing a tenth more than is needed keeps the next few writes from failing too.
         const spareBytes = (inventory?.policy.weight ?? 0) / 10;
-        if (isFull(error)) this.settle(entries.reduce((sum, { bytes }) => sum + bytes, spareBytes));
+        if (isFull(error)) this.tryCommit(entries.reduce((sum, { bytes }) => sum + bytes, spareBytes));
       }
       throw error;
     } finally {
-      for (const entry of entries) this.arriving.delete(entry.key, entry);
+      for (const entry of entries) this.pendingPuts.delete(entry.key, entry);
     }
   }
 }

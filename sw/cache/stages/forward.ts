@@ -1,4 +1,4 @@
-import { rewrite } from '../../src/stages/rewrite.js';
+import { rewrite } from '../../../src/stages/rewrite.js';
 import type { Read } from './read.js';
 
 /**

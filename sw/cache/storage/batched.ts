@@ -1,4 +1,4 @@
-import { inTurn } from '../../src/link/in-turn.js';
+import { inTurn } from '../../../src/link/in-turn.js';
 
 /** Runs `work` on one batch at a time. Items that come while it runs make up the next batch, and share its result. */
 export function batched<Item, Result>(

@@ -1,15 +1,15 @@
-import { within } from '../../src/link/deadline.js';
-import type { Context, Stage } from '../../src/stages/stage.js';
-import { absorb } from './absorb.js';
-import { answerFrom, mark } from './answer.js';
+import type { Context, Stage } from '../../../src/core/stage.js';
+import { within } from '../../../src/link/deadline.js';
+import type { CacheExtension, RouteCache } from '../options.js';
+import type { Entry } from '../rules/entry.js';
+import { entryUrl, isSameOrigin, keyPrefix } from '../rules/key.js';
+import { ageOf, type Failure, failureOf, mayFallBack, modeOf, planReuse, staleAt } from '../rules/reuse.js';
+import { lookUp } from '../storage/lookup.js';
+import type { CacheStore } from '../storage/store.js';
+import { answerFrom, withCacheStatus } from './answer.js';
 import { forward } from './forward.js';
-import { lookUp } from './lookup.js';
-import type { CacheExtension, RouteCache } from './options.js';
 import type { Read } from './read.js';
-import type { Entry } from './rules/entry.js';
-import { entryUrl, isSameOrigin, keyPrefix } from './rules/key.js';
-import { ageOf, type Failure, failureOf, mayFallBack, modeOf, planReuse, staleAt } from './rules/reuse.js';
-import type { Store } from './store.js';
+import { storeResponse } from './store-response.js';
 
 /** A prefetch fills a cache-only route, takes no stale copy for an answer, and is no hit or miss. */
 export interface PrefetchContext extends Context {
@@ -17,7 +17,7 @@ export interface PrefetchContext extends Context {
 }
 
 /** Answers a route's reads: from a stored copy where the rules allow, else from the network. */
-export function readStage(store: Store, rules: RouteCache, use: CacheExtension[]): Stage {
+export function readStage(store: CacheStore, rules: RouteCache, use: CacheExtension[]): Stage {
   const hooks = use.map((extension) => extension.cache);
   const { now, scope } = store.runtime;
   const filling: RouteCache = rules.strategy === 'cache-only' ? { ...rules, strategy: 'cache-first' } : rules;
@@ -57,7 +57,7 @@ export function readStage(store: Store, rules: RouteCache, use: CacheExtension[]
     }
     const failure = failureOf(response);
     const copy = failure && !read.served && (await fallBack(read, failure));
-    if (!copy) return absorb(read, response, sentAt);
+    if (!copy) return storeResponse(read, response, sentAt);
     response.body?.cancel().catch(() => {});
     return copy;
   }
@@ -95,18 +95,18 @@ export function readStage(store: Store, rules: RouteCache, use: CacheExtension[]
     const { request, user, readKey } = context;
     if (request.method === 'OPTIONS') return next();
     const mode = modeOf(request);
-    if (mode === 'no-store') return mark(await next(), 'fwd=bypass');
+    if (mode === 'no-store') return withCacheStatus(await next(), 'fwd=bypass');
 
     const overtaken = store.log.watch();
     const url = entryUrl(request.url, rules.ignoreParams);
-    const asker = { user, readKey, shared: rules.shared, sameOrigin: isSameOrigin(url, scope) };
-    const prefix = await keyPrefix(url, request, asker);
+    const reader = { user, readKey, shared: rules.shared, sameOrigin: isSameOrigin(url, scope) };
+    const prefix = await keyPrefix(url, request, reader);
     const found = await lookUp(store, prefix, request.headers);
     const { entry, variants } = found;
-    if (entry) store.books.access(entry.key);
+    if (entry) store.policyState.access(entry.key);
     const asked = mode !== 'default' || rules.strategy === 'network-first';
     const read: Read = {
-      ...asker,
+      ...reader,
       ...found,
       store,
       context,
@@ -122,7 +122,7 @@ export function readStage(store: Store, rules: RouteCache, use: CacheExtension[]
     try {
       return await answer(read, mode);
     } finally {
-      if (!context.prefetch) store.books.counts[read.served ? 'hits' : 'misses']++;
+      if (!context.prefetch) store.policyState.counts[read.served ? 'hits' : 'misses']++;
       store.saveSoon();
     }
   };

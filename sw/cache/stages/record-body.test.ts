@@ -6,22 +6,22 @@ afterEach(() => vi.useRealTimers());
 test('past the limit, no more is read than the page asks for', async () => {
   vi.useFakeTimers();
   const pull = vi.fn((controller) => controller.enqueue(new Uint8Array(10)));
-  const whole = vi.fn();
-  const { done } = recordBody(new ReadableStream({ pull }, { highWaterMark: 0 }), 25, whole);
+  const onWholeBody = vi.fn();
+  const { done } = recordBody(new ReadableStream({ pull }, { highWaterMark: 0 }), 25, onWholeBody);
   await done;
   await vi.runAllTimersAsync();
   expect(pull).toHaveBeenCalledTimes(3);
-  expect(whole.mock.calls).toEqual([[undefined]]);
+  expect(onWholeBody.mock.calls).toEqual([[undefined]]);
 });
 
 test('a body that takes over a minute lets the worker go, and still reaches the page', async () => {
   vi.useFakeTimers();
   let source: ReadableStreamDefaultController;
-  const whole = vi.fn();
+  const onWholeBody = vi.fn();
   const { stream, done } = recordBody(
     new ReadableStream({ start: (controller) => (source = controller) }),
     25,
-    whole,
+    onWholeBody,
   );
   source.enqueue(Uint8Array.of(1));
   await vi.advanceTimersByTimeAsync(60_000);
@@ -29,5 +29,5 @@ test('a body that takes over a minute lets the worker go, and still reaches the 
   source.enqueue(Uint8Array.of(2));
   source.close();
   expect([...new Uint8Array(await new Response(stream).arrayBuffer())]).toEqual([1, 2]);
-  expect(whole).not.toHaveBeenCalled();
+  expect(onWholeBody).not.toHaveBeenCalled();
 });

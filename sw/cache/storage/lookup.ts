@@ -1,8 +1,8 @@
-import { isInFirstLanguage } from '../../src/core/http/vary.js';
+import { type Entry, isEntry } from '../rules/entry.js';
+import { isInFirstLanguage } from '../rules/http/vary.js';
+import { variantKey } from '../rules/key.js';
 import { inTime } from './disk.js';
-import { type Entry, isEntry } from './rules/entry.js';
-import { variantKey } from './rules/key.js';
-import type { Store } from './store.js';
+import type { CacheStore } from './store.js';
 
 export interface Found {
   /** The newest copy that the request selects. */
@@ -19,15 +19,15 @@ async function select(variants: Entry[], prefix: string, headers: Headers): Prom
   return { variants };
 }
 
-async function fromDisk(store: Store, prefix: string, headers: Headers): Promise<Found> {
-  const records = store.books.lacks(prefix) ? [] : await store.disk.read(prefix);
+async function fromDisk(store: CacheStore, prefix: string, headers: Headers): Promise<Found> {
+  const records = store.policyState.lacks(prefix) ? [] : await store.disk.read(prefix);
   if (!records.every(isEntry)) throw new DOMException('A record is damaged', 'NotReadableError');
 
   // IndexedDB answers in order: whatever has changed since the read began is still waiting in the store.
-  const variants = [...store.arriving.get(prefix)];
+  const variants = [...store.pendingPuts.get(prefix)];
   for (const record of records) {
     const replaced = variants.some(({ key }) => key === record.key);
-    if (replaced || [...store.bans.keys()].some((selects) => selects(record))) continue;
+    if (replaced || [...store.pendingRemovals.keys()].some((selects) => selects(record))) continue;
     variants.push(record);
     store.memory.add(record);
   }
@@ -38,9 +38,9 @@ async function fromDisk(store: Store, prefix: string, headers: Headers): Promise
 }
 
 /** Looks in memory and then on disk. It never waits for the policy, and never rejects. */
-export async function lookUp(store: Store, prefix: string, headers: Headers): Promise<Found> {
+export async function lookUp(store: CacheStore, prefix: string, headers: Headers): Promise<Found> {
   const held = store.memory.get(prefix);
-  const found = await select([...held, ...store.arriving.get(prefix)], prefix, headers);
+  const found = await select([...held, ...store.pendingPuts.get(prefix)], prefix, headers);
   const { entry } = found;
   if (entry) {
     // The browser serves a Blob without the worker copying its bytes.
@@ -49,8 +49,8 @@ export async function lookUp(store: Store, prefix: string, headers: Headers): Pr
   }
   return inTime(fromDisk(store, prefix, headers)).catch((error) => {
     const corrupt = /^Not(Readable|Found)Error/.test(error);
-    store.fault(error, corrupt ? 'corrupt' : undefined);
-    if (corrupt) store.ban(({ key }) => key.startsWith(prefix), 'fault');
+    store.reportFault(error, corrupt ? 'corrupt' : undefined);
+    if (corrupt) store.remove(({ key }) => key.startsWith(prefix), 'fault');
     return { variants: [] };
   });
 }

@@ -1,4 +1,4 @@
-import { join } from '../../src/core/bytes.js';
+import { join } from '../../../src/core/bytes.js';
 
 /** A body that takes longer is more likely a feed than a file, and would keep the worker from updating. */
 const MAX_RECORDING_MS = 60_000;
@@ -6,19 +6,19 @@ const MAX_RECORDING_MS = 60_000;
 export interface Recording {
   /** For the page. It gets each chunk as it comes, and its cancel reaches the network. */
   stream: ReadableStream<Uint8Array<ArrayBuffer>>;
-  /** Settles once `whole` has been called, or never will be. */
+  /** Settles once `onWholeBody` has been called, or never will be. */
   done: Promise<void>;
 }
 
 /**
- * Passes a body on while keeping a copy. `whole` gets the copy just before the page sees the end, so the page's
+ * Passes a body on while keeping a copy. `onWholeBody` gets the copy just before the page sees the end, so the page's
  * next read finds it, or undefined once the body proves too large. A body that fails, is cancelled or is too slow gives no call.
  * While recording, this reads ahead of the page, which need not read at all. After that the page sets the pace.
  */
 export function recordBody(
   source: Recording['stream'],
   maxBytes: number,
-  whole: (body: ArrayBuffer | undefined) => void,
+  onWholeBody: (body: ArrayBuffer | undefined) => void,
 ): Recording {
   const reader = source.getReader();
   let chunks: Uint8Array[] | undefined = [];
@@ -39,14 +39,14 @@ export function recordBody(
         do {
           const { value } = await reader.read();
           if (!value) {
-            if (chunks) whole(join(chunks, size));
+            if (chunks) onWholeBody(join(chunks, size));
             return controller.close();
           }
           size += value.length;
           chunks?.push(value);
           controller.enqueue(value);
         } while (chunks && size <= maxBytes);
-        if (chunks) whole(undefined);
+        if (chunks) onWholeBody(undefined);
       } finally {
         stop();
       }

@@ -1,12 +1,12 @@
-import { WTinyLfu } from '../../src/core/tinylfu/w-tinylfu.js';
-import type { Disk, Fault } from './disk.js';
-import type { CacheRuntime } from './options.js';
-import { Inventory } from './rules/inventory.js';
+import { WTinyLfu } from '../../../src/core/tinylfu/w-tinylfu.js';
+import type { CacheRuntime } from '../options.js';
+import { Inventory } from '../rules/inventory.js';
+import type { Disk, ReportFault } from './disk.js';
 
 const MAX_UNCOUNTED = 10_000;
 
 /** The inventory, the policy and the counters. Loading them takes time, so no read waits for it. */
-export class Books {
+export class PolicyState {
   readonly counts = { hits: 0, misses: 0, evictions: 0 };
   #accessed: string[] = [];
   #policy?: WTinyLfu;
@@ -15,7 +15,7 @@ export class Books {
   constructor(
     readonly runtime: CacheRuntime,
     readonly disk: Disk,
-    readonly fault: Fault,
+    readonly reportFault: ReportFault,
   ) {}
 
   get size(): number {
@@ -27,7 +27,7 @@ export class Books {
     return this.#inventory?.lacks(prefix) ?? false;
   }
 
-  /** Notes a request, which the policy learns of when the books are next opened. */
+  /** Notes a request, which the policy learns of at the next `open`. */
   access(key: string): void {
     if (this.#accessed.length < MAX_UNCOUNTED) this.#accessed.push(key);
   }
@@ -39,19 +39,19 @@ export class Books {
   }
 
   /** The inventory may differ from the disk, so it is to be read again. The policy keeps what it has learned. */
-  doubt(): void {
+  forgetInventory(): void {
     this.#inventory = undefined;
   }
 
   save({ policy }: Inventory): Promise<unknown> {
-    return this.disk.saveState({ ...this.counts, policy: policy.snapshot() }).catch(this.fault);
+    return this.disk.saveState({ ...this.counts, policy: policy.snapshot() }).catch(this.reportFault);
   }
 
   async #load(): Promise<Inventory> {
     const { config, now } = this.runtime;
     const { summaries, orphans, state } = await this.disk.load();
     if (orphans.length) {
-      this.fault(undefined, 'corrupt');
+      this.reportFault(undefined, 'corrupt');
       await this.disk.write(new Map(orphans.map((key) => [key, undefined])));
     }
     this.#policy ??= this.#restore(state) ?? new WTinyLfu({ capacity: config.cache.maxBytes });
@@ -61,12 +61,12 @@ export class Books {
   #restore(state: unknown): WTinyLfu | undefined {
     if (state === undefined) return undefined;
     try {
-      const saved = state as Books['counts'] & { policy: unknown };
+      const saved = state as PolicyState['counts'] & { policy: unknown };
       const policy = WTinyLfu.restore(saved.policy);
       for (const name of ['hits', 'misses', 'evictions'] as const) this.counts[name] += +saved[name] || 0;
       return policy;
     } catch (error) {
-      this.fault(error, 'corrupt');
+      this.reportFault(error, 'corrupt');
       return undefined;
     }
   }

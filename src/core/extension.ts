@@ -1,6 +1,6 @@
-import type { Stage } from '../../stages/stage.js';
-import type { Adapter } from '../adapter.js';
-import { callable, demand, fields, isObject, optional, text } from './check.js';
+import type { Adapter } from './adapter.js';
+import { callable, demand, fields, isObject, optional, text } from './config/check.js';
+import type { Stage } from './stage.js';
 
 /**
  * An optional feature, passed in `use`. A bare stage stands for `{ request: stage }`.

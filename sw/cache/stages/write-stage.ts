@@ -1,15 +1,15 @@
-import { oneOrMany } from '../../src/core/config/check.js';
-import type { CacheTarget } from '../../src/link/api/cache.js';
-import type { Stage } from '../../src/stages/stage.js';
-import type { CacheRoute } from './options.js';
-import { checkTarget } from './options.js';
+import { oneOrMany } from '../../../src/core/config/check.js';
+import type { Stage } from '../../../src/core/stage.js';
+import type { CacheTarget } from '../../../src/link/api/cache.js';
+import type { CacheRoute } from '../options.js';
+import { checkTarget } from '../options.js';
+import { answersGetToo, urlsChangedBy } from '../rules/invalidations.js';
+import type { CacheStore } from '../storage/store.js';
+import { selectorOf } from '../targets.js';
 import { readStage } from './read-stage.js';
-import { answersGetToo, urlsChangedBy } from './rules/invalidations.js';
-import type { Store } from './store.js';
-import { selectorOf } from './targets.js';
 
 /** Invalidates what a write has changed before its answer goes on, so that the writer's next read is current. */
-export function writeStage(store: Store, { invalidates = [], cache, use }: CacheRoute): Stage {
+export function writeStage(store: CacheStore, { invalidates = [], cache, use }: CacheRoute): Stage {
   const { runtime } = store;
   const read = cache?.strategy === 'http' && readStage(store, cache, use);
 
@@ -33,7 +33,7 @@ export function writeStage(store: Store, { invalidates = [], cache, use }: Cache
       runtime.report(error);
     }
     context.trace('cache', 'invalidated');
-    await store.settle();
+    await store.tryCommit();
 
     if (!read || !answersGetToo(context.request, response)) return response;
     const request = new Request(url, { headers, credentials, cache: 'reload' });

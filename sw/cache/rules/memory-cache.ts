@@ -6,7 +6,7 @@ import { prefixOf } from './key.js';
 const OVERHEAD_BYTES = 1000;
 
 /** Entries in memory, grouped by key prefix. Past `maxBytes`, the group that was used longest ago goes. */
-export class Shelf {
+export class MemoryCache {
   readonly #groups = new Map<string, Entry[]>();
   bytes = 0;
 

@@ -1,10 +1,10 @@
-export interface Network {
+export interface Preloads {
   fetch(request: Request): Promise<Response>;
   notePreload(request: Request, event: FetchEvent): void;
 }
 
 /** `fetch`, except that a navigation which the browser has already preloaded is not asked for twice. */
-export function createNetwork(): Network {
+export function createPreloads(): Preloads {
   const preloads = new WeakMap<Request, Promise<Response | undefined> | undefined>();
   return {
     fetch(request) {

@@ -1,13 +1,13 @@
-import { directivesOf } from '../../src/core/http/directives.js';
-import { freshenedHeaders } from '../../src/core/http/stored-headers.js';
-import { hiddenVary, varyOf } from '../../src/core/http/vary.js';
-import { answerFrom, mark } from './answer.js';
+import { type Entry, entryOf, type Head, sameBytes } from '../rules/entry.js';
+import { directivesOf } from '../rules/http/directives.js';
+import { freshenedHeaders } from '../rules/http/stored-headers.js';
+import { hiddenVary, varyOf } from '../rules/http/vary.js';
+import { entryUrl, isSameOrigin, keyPrefix, variantKey } from '../rules/key.js';
+import { ageOf } from '../rules/reuse.js';
+import { isAboutRequest, whyNotStorable } from '../rules/storable.js';
+import { answerFrom, withCacheStatus } from './answer.js';
 import type { Read } from './read.js';
 import { recordBody } from './record-body.js';
-import { type Entry, entryOf, type Head, sameBytes } from './rules/entry.js';
-import { entryUrl, isSameOrigin, keyPrefix, variantKey } from './rules/key.js';
-import { ageOf } from './rules/reuse.js';
-import { isAboutRequest, whyNotStorable } from './rules/storable.js';
 
 /** One lookup reads all variants of a URL, and a server may vary on a header that never repeats. */
 const MAX_VARIANTS = 16;
@@ -20,24 +20,24 @@ function keep({ store, context, entry, variants, overtaken }: Read, next: Entry)
   if (overtaken(next)) return;
   if (next.key !== entry?.key) {
     // Until a response has named its Vary, the key that a miss asked for is unknown.
-    store.books.access(next.key);
+    store.policyState.access(next.key);
     context.waitUntil(store.discard(entry ? [entry] : variants.slice(MAX_VARIANTS - 1)));
   }
   context.waitUntil(store.put(next));
 }
 
-function announce({ store, context, served }: Read): void {
+function announceUpdate({ store, context, served }: Read): void {
   if (served) store.runtime.bus.emit('cache-update', { url: context.request.url });
 }
 
-/** The server has moved on from the stored copy, and nothing takes its place. */
+/** Removes a stored copy that the server's answer has outdated, where that answer cannot be stored in its place. */
 function drop(read: Read): void {
   if (!read.entry) return;
   read.context.waitUntil(read.store.discard([read.entry]));
-  announce(read);
+  announceUpdate(read);
 }
 
-async function passOver(read: Read, status: number): Promise<void> {
+async function handleUnstorable(read: Read, status: number): Promise<void> {
   const { store, context, rules, entry, served } = read;
   if (status === 401 && rules.clearOn401) await store.forgetUser();
   // A copy that is served before the network is asked would hide a 401 for ever.
@@ -65,7 +65,7 @@ async function record(
   const leastBytes =
     sameOrigin && !headers.has('content-encoding') ? Number(headers.get('content-length')) : 0;
 
-  function whole(body: ArrayBuffer | undefined): void {
+  function onWholeBody(body: ArrayBuffer | undefined): void {
     if (body && body.byteLength < leastBytes) return;
     if (!body || hooks.some((hook) => hook?.accepts?.(request, body) === false)) {
       // A copy that is served before the network is asked would hide a refused answer for ever.
@@ -81,7 +81,7 @@ async function record(
     if (entry && read.served) {
       waitUntil(
         bytesOf(entry).then(
-          (old) => (head.status === entry.status && sameBytes(old, body)) || announce(read),
+          (old) => (head.status === entry.status && sameBytes(old, body)) || announceUpdate(read),
         ),
       );
     }
@@ -89,10 +89,10 @@ async function record(
 
   const source = (redirected ? response.clone() : response).body;
   if (!source) {
-    whole(new ArrayBuffer(0));
+    onWholeBody(new ArrayBuffer(0));
     return null;
   }
-  const { stream, done } = recordBody(source, maxBytes, whole);
+  const { stream, done } = recordBody(source, maxBytes, onWholeBody);
   read.recorded = done;
   // A redirected response cannot be rebuilt, so the page reads that and nobody reads the clone.
   waitUntil(redirected ? done.then(() => stream.cancel()).catch(() => {}) : done);
@@ -100,7 +100,7 @@ async function record(
 }
 
 /** Brings the store up to date with the network's answer, and returns that answer as the page should get it. */
-export async function absorb(read: Read, response: Response, sentAt: number): Promise<Response> {
+export async function storeResponse(read: Read, response: Response, sentAt: number): Promise<Response> {
   const { store, context, rules, entry, url, prefix } = read;
   const { now, config } = store.runtime;
   const { request } = context;
@@ -123,12 +123,12 @@ export async function absorb(read: Read, response: Response, sentAt: number): Pr
     refusal ??= 'redirect';
   context.trace('cache', refusal ? `not stored: ${refusal}` : validated ? 'revalidated' : 'storing');
 
-  if (refusal) await passOver(read, status);
+  if (refusal) await handleUnstorable(read, status);
   if (validated) {
     const freshened = entryOf(key, head, await bytesOf(validated), rules);
     if (!refusal) keep(read, freshened);
     return answerFrom(freshened, request, forwarded, ageOf(freshened, now()));
   }
-  if (refusal) return mark(response, `${forwarded}; detail=${refusal}`);
-  return mark(response, `${forwarded}; stored`, await record(read, response, key, head, maxBytes));
+  if (refusal) return withCacheStatus(response, `${forwarded}; detail=${refusal}`);
+  return withCacheStatus(response, `${forwarded}; stored`, await record(read, response, key, head, maxBytes));
 }

@@ -1,7 +1,7 @@
-import { demand, fields, list, optional } from '../src/core/config/check.js';
-import type { Extension } from '../src/core/config/extension.js';
-import { withHeaders } from '../src/stages/rewrite.js';
-import type { Context } from '../src/stages/stage.js';
+import { demand, fields, list, optional } from '../core/config/check.js';
+import type { Extension } from '../core/extension.js';
+import type { Context } from '../core/stage.js';
+import { withHeaders } from './rewrite.js';
 
 /**
  * Who is sent `traceparent`, and how much is sampled.

@@ -1,13 +1,13 @@
-import type { Found } from './lookup.js';
-import type { CacheHooks, RouteCache } from './options.js';
-import type { Selector } from './rules/invalidations.js';
-import type { Asker } from './rules/key.js';
-import type { Store } from './store.js';
-import type { NoStoreContext } from './users-no-store.js';
+import type { CacheHooks, RouteCache } from '../options.js';
+import type { Selector } from '../rules/invalidations.js';
+import type { Reader } from '../rules/key.js';
+import type { Found } from '../storage/lookup.js';
+import type { CacheStore } from '../storage/store.js';
+import type { NoStoreContext } from '../users-no-store.js';
 
 /** One read on its way through the cache. */
-export interface Read extends Asker, Found {
-  store: Store;
+export interface Read extends Reader, Found {
+  store: CacheStore;
   context: NoStoreContext;
   rules: RouteCache;
   hooks: (CacheHooks | undefined)[];

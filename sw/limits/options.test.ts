@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { checkWorkerOptions } from '../../../sw/worker-options.js';
+import { checkWorkerOptions } from '../worker-options.js';
 
 const window = { limit: 5, windowMs: 1000 };
 const check = (options: object) => checkWorkerOptions(options, 'options');

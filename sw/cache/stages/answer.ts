@@ -1,5 +1,5 @@
-import { rangeOf } from '../../src/core/http/range.js';
-import { type Entry, sizeOf } from './rules/entry.js';
+import { type Entry, sizeOf } from '../rules/entry.js';
+import { rangeOf } from '../rules/http/range.js';
 
 function hasBody(status: number): boolean {
   return status !== 204 && status !== 205 && status !== 304;
@@ -45,7 +45,7 @@ export function answerFrom(entry: Entry, request: Request, cacheStatus: string, 
 }
 
 /** Adds Cache-Status to the network's answer, unless rebuilding it would lose what the page can see of it. */
-export function mark(response: Response, cacheStatus: string, body = response.body): Response {
+export function withCacheStatus(response: Response, cacheStatus: string, body = response.body): Response {
   const { status, statusText, redirected } = response;
   if (redirected || status < 200 || status > 599) return response;
   const headers = new Headers(response.headers);

@@ -1,10 +1,10 @@
 import type { DBSchema, IDBPDatabase } from 'idb';
-import type { CacheEvents } from '../../src/link/api/cache.js';
-import { createDatabase } from '../../src/link/database.js';
-import { within } from '../../src/link/deadline.js';
-import { scoped } from '../../src/link/names.js';
+import type { CacheEvents } from '../../../src/link/api/cache.js';
+import { createDatabase } from '../../../src/link/database.js';
+import { within } from '../../../src/link/deadline.js';
+import { scoped } from '../../../src/link/names.js';
+import { type Entry, isSummary, type Summary, summaryOf } from '../rules/entry.js';
 import { batched } from './batched.js';
-import { type Entry, isSummary, type Summary, summaryOf } from './rules/entry.js';
 
 const DEADLINE_MS = 5000;
 /** From this size a body is stored as a Blob, which the browser hands to the page without the worker reading it. */
@@ -21,7 +21,7 @@ interface Schema extends DBSchema {
 export type Changes = Map<string, Entry | undefined>;
 
 /** Emits `cache-error`. Without a reason, the error gives it. */
-export type Fault = (error: unknown, reason?: CacheEvents['cache-error']['reason']) => void;
+export type ReportFault = (error: unknown, reason?: CacheEvents['cache-error']['reason']) => void;
 
 export interface Disk {
   open(): Promise<void>;
