@@ -12,7 +12,8 @@ export function personAt(tab: Tab, siteUrl: string) {
   async function leave<Argument>(action: (argument: Argument) => unknown, argument?: Argument) {
     const mark = Math.random();
     await tab.evaluate(`void (window.leftAt = ${mark}, (${action})(${JSON.stringify(argument)}))`);
-    const hasArrived = `window.leftAt !== ${mark} && document.readyState === 'complete'`;
+    // When Firefox moves a tab to another process, it shows a blank document between the two pages.
+    const hasArrived = `window.leftAt !== ${mark} && document.URL !== 'about:blank' && document.readyState === 'complete'`;
     await expect(async () => expect(await tab.evaluate(hasArrived)).toBe(true)).toPass(OFTEN);
   }
 
