@@ -1,11 +1,14 @@
 import { randomBytes } from 'node:crypto';
-import { bundle, type Site } from '../harness/index.js';
+import { bundle, dropInPage, type Site } from '../harness/index.js';
 import type { Browser, Session } from './cache-browser.js';
 
 const WORKERS = {
   holdfast: `
     import { createWorker } from 'holdfast-sw/sw';
     createWorker({ routes: [{ match: '/api/', cache: 'cache-first' }] }).listen();`,
+  composed: `
+    import { cache, composeWorker } from 'holdfast-sw/sw';
+    composeWorker({ features: [cache()], routes: [{ match: '/api/', cache: 'cache-first' }] }).listen();`,
   workbox: `
     import { clientsClaim } from 'workbox-core';
     import { ExpirationPlugin } from 'workbox-expiration';
@@ -23,7 +26,7 @@ const WORKERS = {
     };`,
 };
 
-export type Name = keyof typeof WORKERS;
+export type Name = keyof typeof WORKERS | 'tag' | 'no worker';
 
 export interface Contender {
   browser: Browser;
@@ -31,20 +34,28 @@ export interface Contender {
   page: Session;
 }
 
-/** A tab on an origin of its own, whose worker answers `/api/<kilobytes>/<anything>`. */
+/** A tab on an origin of its own, whose worker answers `/api/<kilobytes>/<anything>` and leaves `/other/` alone. */
 export async function enter(browser: Browser, site: Site, name: Name): Promise<Contender> {
   const bodies = { 4: randomBytes(4 * 1024), 256: randomBytes(256 * 1024) };
   site.keepAlive = true;
-  site.app.get('/api/:kilobytes/:id', (request, response) => response.send(bodies[request.params.kilobytes]));
-  site.serve('/sw.js', bundle(WORKERS[name], { minify: true }));
-  site.serve('/', '<link rel="icon" href="data:,">');
+  site.app.get('/:area/:kilobytes/:id', (request, response) =>
+    response.send(bodies[request.params.kilobytes]),
+  );
+  if (name in WORKERS) site.serve('/sw.js', bundle(WORKERS[name], { minify: true }));
+  site.serve(
+    '/',
+    name === 'tag'
+      ? dropInPage({ shell: '', cache: '/api/', outbox: '/api/' })
+      : '<link rel="icon" href="data:,">',
+  );
   const { targetId } = await browser.send('Target.createTarget', { url: 'about:blank', newWindow: true });
   const page = await browser.attach(targetId);
   await page.send('Page.navigate', { url: site.url });
-  await page.evaluate(async () => {
-    navigator.serviceWorker.register('/sw.js');
-    await new Promise((resolve) => navigator.serviceWorker.addEventListener('controllerchange', resolve));
-  });
+  await page.evaluate(async (name) => {
+    if (name === 'no worker') return;
+    if (name !== 'tag') navigator.serviceWorker.register('/sw.js');
+    while (!navigator.serviceWorker.controller) await new Promise((resolve) => setTimeout(resolve, 20));
+  }, name);
   return { browser, site, page };
 }
 

@@ -114,9 +114,29 @@ async function firstHit(contender: Contender, round: number) {
 }
 
 test('first hit with 1,000 entries', async ({ contender }) => {
-  const pair = { holdfast: await contender('holdfast'), workbox: await contender('workbox') };
-  await fill(Object.values(pair), urls(4, 'small', 1000));
-  await race('first hit, 1,000 entries', pair, firstHit, { rounds: 21 });
+  const [composed, holdfast, workbox] = [
+    await contender('composed'),
+    await contender('holdfast'),
+    await contender('workbox'),
+  ];
+  await fill([composed, holdfast, workbox], urls(4, 'small', 1000));
+  await race('first hit, cache only', { composed, workbox }, firstHit, { rounds: 41 });
+  await race('first hit, every feature', { holdfast, workbox }, firstHit, { rounds: 41 });
+});
+
+test('an unmatched request while the worker is stopped', async ({ contender }) => {
+  const all = {
+    tag: await contender('tag'),
+    workbox: await contender('workbox'),
+    'no worker': await contender('no worker'),
+  };
+  await pause(2000);
+  async function unmatched(contender: Contender, round: number) {
+    await stopWorkers(contender);
+    await pause(100);
+    return read(contender.page, [`/other/4/${round}`]);
+  }
+  await race('unmatched, worker stopped', all, unmatched, { rounds: 41 });
 });
 
 test('first hit with 10,000 entries, and memory', async ({ contender }) => {

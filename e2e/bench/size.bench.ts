@@ -14,6 +14,11 @@ const WORKBOX_WORKER = `
   }
   registerRoute('/', new NetworkOnly({ plugins: [new BackgroundSyncPlugin('queue')] }), 'POST');`;
 
+const composedOf = (feature: string) =>
+  minified(
+    `import { composeWorker, ${feature} } from 'holdfast-sw/sw'; composeWorker({ features: [${feature}()] }).listen()`,
+  );
+
 test('sizes beside Workbox', () => {
   const files = {
     'drop-in': dropIn(),
@@ -21,6 +26,12 @@ test('sizes beside Workbox', () => {
     'worker with appShell': minified(
       "import { appShell, createWorker } from 'holdfast-sw/sw'; createWorker({ use: [appShell()] }).listen()",
     ),
+    'kernel only': minified(
+      "import { composeWorker } from 'holdfast-sw/sw'; composeWorker({ features: [] }).listen()",
+    ),
+    'cache only': composedOf('cache'),
+    'outbox only': composedOf('outbox'),
+    'limits only': composedOf('limits'),
     'Workbox worker': minified(WORKBOX_WORKER),
     page: pageEntry(),
     'Workbox page': minified("export { Workbox } from 'workbox-window'"),
