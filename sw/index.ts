@@ -19,9 +19,13 @@ export { createWorker } from './create-worker.js';
 export type { Feature } from './kernel/feature.js';
 export type { HoldfastWorker } from './kernel/worker.js';
 export { limits } from './limits/limits.js';
-export { type KeepLatestOptions, keepLatest } from './outbox/keep-latest.js';
+export { type KeepLatestOptions, keepLatest } from './outbox/extensions/keep-latest.js';
+export {
+  type PendingWrite,
+  type ReadYourWritesOptions,
+  readYourWrites,
+} from './outbox/extensions/read-your-writes.js';
+export { type TemporaryIdOptions, temporaryIds } from './outbox/extensions/temporary-ids.js';
 export { outbox } from './outbox/outbox.js';
-export { type PendingWrite, type ReadYourWritesOptions, readYourWrites } from './outbox/read-your-writes.js';
-export { type TemporaryIdOptions, temporaryIds } from './outbox/temporary-ids.js';
 export { type AppShellOptions, appShell } from './shell/app-shell.js';
 export type { RouteOptions, WorkerOptions } from './worker-options.js';

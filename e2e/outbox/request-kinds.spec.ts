@@ -114,3 +114,25 @@ test('a beacon from a closing page is sent online, and queued offline', async ({
   expect(bodiesAt(site)).toEqual(['online', 'offline']);
   expect(keysAt(site)).toEqual([expect.any(String), expect.any(String)]);
 });
+
+test("another site's form with no referrer, aimed at the app's own window, is not stored either", async ({
+  site,
+  otherSite,
+  open,
+}) => {
+  serveOutbox(site);
+  scriptApi(site);
+  const form = `<meta name="referrer" content="no-referrer"><form method="post" action="${site.url}/api/notes"></form>`;
+  otherSite.serve('/', form);
+  const target = await open();
+  await target.setContent(`<iframe src="${otherSite.url}" name="foreign"></iframe>`);
+  await target.frame('foreign').evaluate(() => {
+    document.forms[0].target = '_top';
+  });
+  await target
+    .frame('foreign')
+    .locator('form')
+    .evaluate((form) => form.append(document.createElement('button')));
+  await target.frame('foreign').locator('button').click();
+  await expect.poll(() => keysAt(site)).toEqual([undefined]);
+});

@@ -74,9 +74,13 @@ test('one slow endpoint is not a stall, but a server that answers nothing is', a
   const [ofStalled, ofSlow] = [await watch(stalled), await watch(slow)];
   for (const page of [slow, stalled]) await page.evaluate(() => void fetch('/api/slow'));
   await expect.poll(ofStalled.connections, { intervals: [100] }).toEqual(['online', 'stalled']);
+  expect([await ofSlow.connections(), otherSite.arrivals('/sw.js').length]).toEqual([['online'], 1]);
+  await stopWorker(stalled);
+  await stalled.evaluate(() => hf.user.signIn({ id: 'ann' }));
+  await expect.poll(() => site.arrivals('/sw.js').length).toBeGreaterThan(2);
+  expect(await ofStalled.connections()).toEqual(['online', 'stalled']);
   answers = true;
   await expect.poll(ofStalled.connections, { intervals: [100] }).toEqual(['online', 'stalled', 'online']);
-  expect([await ofSlow.connections(), otherSite.arrivals('/sw.js').length]).toEqual([['online'], 1]);
 });
 
 test("the counts and the last delivery are the user's own, in every tab and across a stop", async ({

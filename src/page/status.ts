@@ -40,7 +40,9 @@ export function connectStatus(
 
   async function load(): Promise<void> {
     try {
-      update(await call<Status>('status'));
+      const { connection, ...counts } = await call<Status>('status');
+      // A worker that has just started takes the link to be up. The checks that are running say when it really is.
+      update(inUse && connection === 'online' ? counts : { connection, ...counts });
     } catch (error) {
       if ((error as { code?: string }).code !== 'protocol') return;
       // A worker from before `hf.status` serves this page until its update is applied.

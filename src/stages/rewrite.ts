@@ -22,7 +22,8 @@ export function withHeaders(request: Request, changes: Record<string, string | n
 
 /**
  * A navigation that the app's own pages did not start. It must never be rewritten: the copy would pass for a
- * same-origin fetch, and another site's form would go out with the user's credentials and SameSite cookies.
+ * same-origin fetch, and another site's form would go out with the user's credentials and SameSite cookies. Only the
+ * referrer tells: the event's `clientId` is the page that is being replaced, which another site can aim a form at.
  */
 export function isFromElsewhere({ mode, referrer, url }: Request): boolean {
   return mode === 'navigate' && !referrer.startsWith(new URL('/', url).href);

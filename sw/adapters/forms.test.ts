@@ -106,9 +106,20 @@ test('a form that asks for a password itself, and comes back, is no login', () =
 
 test('a login or a logout is never queued', () => {
   const queues = (url, body = 'a=1') => forms.queues(formRequest({ url, body }));
-  const never = [['/admin/login/'], ['/logout'], ['/session', 'password=x'], ['/session', '_method=delete']];
+  const never = [
+    ['/admin/login/'],
+    ['/logout'],
+    ['/index.php', 'username=ann&password=x&csrf=1&login=Go'],
+    ['/session', 'password=x'],
+    ['/session', '_method=delete'],
+  ];
   expect(never.map((given) => queues(...given))).not.toContain(true);
   expect([queues('/admin/auth/user/add/', 'password1=x'), queues('/sessions')]).toEqual([true, true]);
+});
+
+test('a login that a script posts is not queued either, but a form that only includes a password is', () => {
+  expect(forms.queues(formRequest({ url: '/login', navigation: false }))).toBe(false);
+  expect(forms.queues(formRequest({ body: 'email=a&password=x&role=cook' }))).toBe(true);
 });
 
 test('only a navigation is sent to the receipt page', () => {

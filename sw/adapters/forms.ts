@@ -6,13 +6,28 @@ import { isLoginUrl } from '../../src/core/html/login-page.js';
 import { noticesIn } from '../../src/core/html/notices.js';
 
 const LOGOUT_PATH = /\/(log|sign)[-_]?(out|off)(\.\w+)?\/?$/i;
+const PASSWORD_FIELD = /(pass(word|wd)?|pwd)\]?$/i;
+const USER_FIELD = /(user(name)?|login|log|e-?mail)\]?$/i;
+/** What else a login form sends: its token, its buttons and where to go next. */
+const SIDE_FIELD = /token|csrf|nonce|remember|next|return|redirect|submit|commit|action|login/i;
 const THANKS = /^(thanks|thank you|saved|success)\b/i;
 const COMPLAINT = /\b(error|invalid|failed|denied|required|already|cannot|must)\b/i;
+
+/** Whether a form holds a user's name, one password, and nothing else that a person typed. */
+function hasOnlyCredentials(request: AdapterRequest): boolean {
+  const names = formFields(request).map(({ name }) => name);
+  const others = names.filter((name) => !PASSWORD_FIELD.test(name));
+  return (
+    names.length - others.length === 1 &&
+    others.some((name) => USER_FIELD.test(name)) &&
+    others.every((name) => USER_FIELD.test(name) || SIDE_FIELD.test(name))
+  );
+}
 
 /** Replayed later, a login or logout would change who is signed in behind the person's back. */
 function changesSession(request: AdapterRequest): boolean {
   const { pathname } = new URL(request.url);
-  if (isLoginUrl(request.url) || LOGOUT_PATH.test(pathname)) return true;
+  if (isLoginUrl(request.url) || LOGOUT_PATH.test(pathname) || hasOnlyCredentials(request)) return true;
   // Rails has a session as a resource, which is created with a password, and deleted.
   return (
     /\/sessions?\/?$/.test(pathname) &&
@@ -50,7 +65,7 @@ function judgePage({ navigation }: AdapterRequest, answer: AdapterAnswer): Verdi
 export const formsAdapter: Adapter = {
   name: 'forms',
   claims: (request) => request.method === 'POST' && (request.navigation || !!formEncoding(request)),
-  queues: (request) => !(request.navigation && changesSession(request)),
+  queues: (request) => !changesSession(request),
   // After a 303 the browser's history holds a GET, so Reload and Back repeat nothing.
   receipt: ({ navigation }, { pageUrl }) => (navigation ? Response.redirect(pageUrl, 303) : undefined),
   judge(request, answer) {

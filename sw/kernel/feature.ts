@@ -39,7 +39,7 @@ export interface Stages {
 }
 
 /** The requests, besides navigations, that a part's `respond` and `ownPage` may answer. */
-export interface Claims {
+export interface RespondsTo {
   patterns?: Pattern[];
   /** `all` is every request but a script's own `fetch`. */
   destinations?: RequestDestination[] | 'all';
@@ -51,7 +51,7 @@ export interface Part extends Hooks {
   /** Stands in front of the routes. `rest` asks them, or else the network. `undefined` leaves the request to them. */
   respond?(request: Request, clientId: string, rest: () => Promise<Response>): Promise<Response> | undefined;
   /** Without it, a part with `respond` or `ownPage` may answer anything, so no request can skip the worker. */
-  claims?: Claims;
+  respondsTo?: RespondsTo;
   /** A page that exists only in the worker. It is served even where another router has the fetch events. */
   ownPage?(request: Request): Promise<Response> | undefined;
   /** Its members of the control API. `clientId` is the calling tab. */

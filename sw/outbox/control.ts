@@ -2,15 +2,15 @@ import { argument, demand, fields, optional, record, text } from '../../src/core
 import { HoldfastError } from '../../src/core/errors.js';
 import type { ExportedWrite, OutboxControl, WriteChanges, WriteInfo } from '../../src/link/api/outbox.js';
 import { within } from '../../src/link/deadline.js';
-import { RESULT_LIFE_MS } from './answers.js';
-import type { Desk } from './desk.js';
-import { BUSY_MS, type Drains, FLUSH_WAIT_MS } from './drains.js';
+import type { OutboxTransaction } from './hooks.js';
 import { KEY_HEADER, toResponse } from './messages.js';
 import { resume } from './owners.js';
-import type { Session } from './rules/hooks.js';
 import { revive } from './rules/verdict.js';
 import { checked, describe, ownedBy, type Write } from './rules/write.js';
-import { unawaited } from './session.js';
+import { BUSY_MS, type Drains, FLUSH_WAIT_MS } from './sending/drains.js';
+import type { OutboxState } from './state.js';
+import { RESULT_LIFE_MS } from './storage/answers.js';
+import { unawaited } from './storage/transaction.js';
 
 const WAKE_WAIT_MS = 300;
 
@@ -67,13 +67,13 @@ function encode(body: ArrayBuffer): Pick<ExportedWrite, 'body' | 'encoding'> {
 }
 
 /** `hf.outbox`. It shows the signed-in user's writes, and those made while nobody was signed in. */
-export function createControl(desk: Desk, drains: Drains): OutboxControl {
-  const { store, flights, config, now, waitUntil } = desk;
+export function createControl(state: OutboxState, drains: Drains): OutboxControl {
+  const { store, flights, config, now, waitUntil } = state;
 
   async function visible(): Promise<[Write, WriteInfo][]> {
     const all = await store.use((db) => db.getAll('writes'));
-    const user = await desk.user();
-    const holds = desk.newHolds();
+    const user = await state.user();
+    const holds = state.newHolds();
     return all
       .filter((write) => (write.user ?? user) === user)
       .map(checked)
@@ -92,15 +92,14 @@ export function createControl(desk: Desk, drains: Drains): OutboxControl {
 
   async function changeOne(
     id: string,
-    work: (session: Session, write: Write, user: string | undefined) => Promise<void>,
+    work: (tx: OutboxTransaction, write: Write, user: string | undefined) => Promise<void>,
   ): Promise<void> {
     argument(text, id, 'id');
-    const user = await desk.user();
+    const user = await state.user();
     await store.change(
-      async (session) => {
+      async (tx) => {
         // A damaged record that has lost its id is listed by its key.
-        const write =
-          (await session.writes.index('id').get(id)) ?? (await session.writes.get(Number(id) || 0));
+        const write = (await tx.writes.index('id').get(id)) ?? (await tx.writes.get(Number(id) || 0));
         if (!write || checked(write).id !== id || (write.user ?? user) !== user) {
           throw new HoldfastError(
             'not-found',
@@ -108,7 +107,7 @@ export function createControl(desk: Desk, drains: Drains): OutboxControl {
             'Take it from list().',
           );
         }
-        await work(session, checked(write), user);
+        await work(tx, checked(write), user);
       },
       { strict: true },
     );
@@ -116,8 +115,8 @@ export function createControl(desk: Desk, drains: Drains): OutboxControl {
   }
 
   async function flush(): Promise<void> {
-    desk.passed.forget();
-    if ((await desk.user()) === undefined) await resume(desk, undefined);
+    state.passed.forget();
+    if ((await state.user()) === undefined) await resume(state, undefined);
     await drains.drainAll('flush');
   }
 
@@ -134,7 +133,7 @@ export function createControl(desk: Desk, drains: Drains): OutboxControl {
           'Give a smaller one.',
         );
       }
-      await changeOne(id, async (session, old, user) => {
+      await changeOne(id, async (tx, old, user) => {
         const changed = bytes || headers;
         if (flights.has(old.seq)) {
           if (changed)
@@ -149,26 +148,26 @@ export function createControl(desk: Desk, drains: Drains): OutboxControl {
         const draft = { write, body: bytes };
         if (bytes) {
           write.bytes = bytes.byteLength;
-          for (const { outbox } of desk.routeOfStored(write).use) await outbox?.changing?.(session, draft);
+          for (const { outbox } of state.routeOfStored(write).use) await outbox?.changing?.(tx, draft);
         }
         unawaited(
-          session.writes.put(draft.write),
-          session.results.delete(id),
-          draft.body && session.bodies.put(draft.body, write.seq),
+          tx.writes.put(draft.write),
+          tx.results.delete(id),
+          draft.body && tx.bodies.put(draft.body, write.seq),
         );
-        session.announce('write-waiting', draft.write);
+        tx.announce('write-waiting', draft.write);
       });
     },
     discard: (id) =>
-      changeOne(id, (session, write) => {
+      changeOne(id, (tx, write) => {
         flights.get(write.seq)?.abort();
-        session.announce('write-discarded', write);
-        return desk.finish(session, write);
+        tx.announce('write-discarded', write);
+        return state.finish(tx, write);
       }),
     async body(id) {
       argument(text, id, 'id');
       const write = await store.use((db) => db.getFromIndex('writes', 'id', id));
-      const user = await desk.user();
+      const user = await state.user();
       if (!write || (write.user ?? user) !== user) return undefined;
       const body = await store.use((db) => db.get('bodies', write.seq)).catch(() => undefined);
       if (write.bytes && !(body instanceof ArrayBuffer)) return undefined;
@@ -179,7 +178,7 @@ export function createControl(desk: Desk, drains: Drains): OutboxControl {
     async result(id) {
       argument(text, id, 'id');
       const result = await store.use((db) => db.get('results', id));
-      const user = await desk.user();
+      const user = await state.user();
       const shown = result && (result.user ?? user) === user && now() - (result.at ?? now()) < RESULT_LIFE_MS;
       return shown ? toResponse(result.answer) : undefined;
     },

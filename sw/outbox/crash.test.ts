@@ -8,8 +8,8 @@ import { chain } from '../../src/core/stage.js';
 import { credentialsStage } from '../../src/stages/credentials.js';
 import { createRepeats } from '../kernel/repeats.js';
 import { checkWorkerOptions } from '../worker-options.js';
+import { temporaryIds } from './extensions/temporary-ids.js';
 import { outbox as outboxFeature } from './outbox.js';
-import { temporaryIds } from './temporary-ids.js';
 
 /*
  * Runs the real outbox against a model of the app and the server. Every script has every kind of action, in an order

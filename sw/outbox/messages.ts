@@ -1,10 +1,10 @@
 import type { AdapterAnswer, AdapterRequest } from '../../src/core/adapter.js';
 import { join } from '../../src/core/bytes.js';
 import { untilAborted } from '../../src/link/deadline.js';
-import { MAX_ANSWER_BYTES } from './answers.js';
+import type { Draft } from './hooks.js';
 import type { RouteOutbox } from './options.js';
-import type { Draft } from './rules/hooks.js';
 import { type Answer, INIT_FIELDS, isNavigation, laneOf, pageOf, type Write } from './rules/write.js';
+import { MAX_ANSWER_BYTES } from './storage/answers.js';
 
 export const KEY_HEADER = 'idempotency-key';
 

@@ -15,7 +15,7 @@ import { checkPattern, type Pattern } from '../../src/core/pattern.js';
 import type { WriteInfo } from '../../src/link/api/outbox.js';
 import type { Config, FeatureOptions, Route } from '../kernel/options.js';
 import type { Runtime } from '../kernel/runtime.js';
-import type { OutboxHooks } from './rules/hooks.js';
+import type { OutboxHooks } from './hooks.js';
 
 /**
  * What a failed write holds. `waiting`: the PUT, PATCH and DELETE to its URL that were waiting when it failed.

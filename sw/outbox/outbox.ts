@@ -2,30 +2,30 @@ import type { Adapter } from '../../src/core/adapter.js';
 import { type Context, isRead } from '../../src/core/stage.js';
 import type { Control } from '../../src/link/protocol.js';
 import type { Feature, Part } from '../kernel/feature.js';
-import { adoptQueues } from './adopt.js';
-import { dropAnswersUntil, RESULT_LIFE_MS } from './answers.js';
-import { createAttempt } from './attempt.js';
-import { createBackgroundSync } from './background-sync.js';
 import { createControl } from './control.js';
-import { createDesk } from './desk.js';
-import { createDrains } from './drains.js';
-import { createIntake } from './intake.js';
+import { createIntake } from './intake/intake.js';
+import { isReceiptPage, RECEIPT_PATH, receiptPage } from './intake/receipt-page.js';
 import { type OutboxRoute, type OutboxRuntime, outboxOptions } from './options.js';
 import { isPausedOnCookies, resume, signOut } from './owners.js';
-import { createReach } from './reach.js';
-import { isReceiptPage, RECEIPT_PATH, receiptPage } from './receipt-page.js';
 import { laneOf } from './rules/write.js';
-import { createTally } from './tally.js';
+import { createAttempt } from './sending/attempt.js';
+import { createBackgroundSync } from './sending/background-sync.js';
+import { createDrains } from './sending/drains.js';
+import { createReachability } from './sending/reachability.js';
+import { createOutboxState } from './state.js';
+import { adoptQueues } from './storage/adopt.js';
+import { dropAnswersUntil, RESULT_LIFE_MS } from './storage/answers.js';
+import { createTally } from './storage/tally.js';
 
 /** Stores each write before it is sent, and deletes it only once it is known to be applied. */
 function createOutbox(runtime: OutboxRuntime, defaultAdapters: Adapter[]): Part {
-  const desk = createDesk(runtime, defaultAdapters);
-  const { store, config, scope, now, report } = desk;
-  const reach = createReach(now);
-  const drains = createDrains(desk, createAttempt(desk, reach));
+  const state = createOutboxState(runtime, defaultAdapters);
+  const { store, config, scope, now, report } = state;
+  const reachability = createReachability(now);
+  const drains = createDrains(state, createAttempt(state, reachability));
   const backgroundSync = createBackgroundSync(drains);
-  const intake = createIntake(desk, drains, backgroundSync.ask);
-  const control = createControl(desk, drains);
+  const intake = createIntake(state, drains, backgroundSync.ask);
+  const control = createControl(state, drains);
 
   async function drainAll(): Promise<void> {
     await drains.drainAll('signal');
@@ -36,7 +36,7 @@ function createOutbox(runtime: OutboxRuntime, defaultAdapters: Adapter[]): Part 
   function mayHaveSignedIn({ request, user }: Context): boolean {
     const { url, headers, credentials } = request;
     return [undefined, ...config.routes.map(({ outbox }) => outbox?.lane)].some((name) =>
-      isPausedOnCookies(desk, {
+      isPausedOnCookies(state, {
         user,
         lane: laneOf(user, url, name),
         headers: [...headers],
@@ -53,41 +53,41 @@ function createOutbox(runtime: OutboxRuntime, defaultAdapters: Adapter[]): Part 
         queue: route.outbox && intake(route, route.outbox),
       };
     },
-    ownPage: (request) => (isReceiptPage(scope, request) ? receiptPage(desk, request) : undefined),
-    claims: { patterns: [RECEIPT_PATH] },
+    ownPage: (request) => (isReceiptPage(scope, request) ? receiptPage(state, request) : undefined),
+    respondsTo: { patterns: [RECEIPT_PATH] },
     control: (): Pick<Control, 'outbox'> => ({ outbox: control }),
     tick: async () => (await control.wake('timer')).inMs,
-    status: createTally(desk),
+    status: createTally(state),
     undelivered: () => store.use((db) => db.count('writes')),
     async start() {
       if (config.outbox.adoptWorkboxQueues) {
-        desk.adopted = adoptQueues(desk, 'workbox')
-          .then(() => adoptQueues(desk, 'serwist'))
+        state.adopted = adoptQueues(state, 'workbox')
+          .then(() => adoptQueues(state, 'serwist'))
           .catch(report);
       }
       await drainAll();
-      await store.change((session) => dropAnswersUntil(session, now() - RESULT_LIFE_MS), { routine: true });
+      await store.change((tx) => dropAnswersUntil(tx, now() - RESULT_LIFE_MS), { routine: true });
     },
     async connect() {
       // Where the app names no user, a new page is the only sign that a login may have happened.
-      if ((await desk.user()) === undefined) await resume(desk, undefined).catch(report);
+      if ((await state.user()) === undefined) await resume(state, undefined).catch(report);
       await drainAll();
     },
     sync: backgroundSync.onSync,
     answered(context, response) {
-      reach.answered(context.request, response);
+      reachability.answered(context.request, response);
       if (context.replay) return;
       drains.signal();
       if (response.ok && !isRead(context) && mayHaveSignedIn(context))
-        desk.waitUntil(resume(desk, undefined, 'cookies').then(drainAll));
+        state.waitUntil(resume(state, undefined, 'cookies').then(drainAll));
     },
     async signIn(id) {
-      await resume(desk, id).catch(report);
-      desk.waitUntil(drainAll());
+      await resume(state, id).catch(report);
+      state.waitUntil(drainAll());
     },
-    signOut: (id, pending) => signOut(desk, id, pending),
+    signOut: (id, pending) => signOut(state, id, pending),
     erase() {
-      for (const flight of desk.flights.values()) flight.abort();
+      for (const flight of state.flights.values()) flight.abort();
       return store.erase();
     },
   };

@@ -1,11 +1,11 @@
 import type { Pending } from '../../src/link/api/users.js';
-import { ADOPTED } from './adopt.js';
-import { dropAnswersUntil } from './answers.js';
-import type { Desk } from './desk.js';
 import { credentialsOf } from './rules/holds.js';
 import { revive } from './rules/verdict.js';
 import { checked, lanePrefix, ownedBy, type Write } from './rules/write.js';
-import { unawaited } from './session.js';
+import type { OutboxState } from './state.js';
+import { ADOPTED } from './storage/adopt.js';
+import { dropAnswersUntil } from './storage/answers.js';
+import { unawaited } from './storage/transaction.js';
 
 /** The keys of the index `lane` that are this user's. */
 export function lanesOf(user: string | undefined): IDBKeyRange {
@@ -18,7 +18,7 @@ export function lanesOf(user: string | undefined): IDBKeyRange {
  * relies on cookies is a reason to try the paused ones again.
  */
 export function isPausedOnCookies(
-  { passed }: Desk,
+  { passed }: OutboxState,
   write: Pick<Write, 'user' | 'lane' | 'headers' | 'init'>,
 ): boolean {
   return (
@@ -31,13 +31,13 @@ export function isPausedOnCookies(
  * that came with no owner are the first user's.
  */
 export async function resume(
-  desk: Desk,
+  state: OutboxState,
   user: string | undefined,
   which: 'all' | 'cookies' = 'all',
 ): Promise<void> {
-  desk.signIns++;
-  await desk.adopted;
-  await desk.store.change(async ({ writes, announce }) => {
+  state.signIns++;
+  await state.adopted;
+  await state.store.change(async ({ writes, announce }) => {
     const adopted = user === undefined ? [] : await writes.index('tags').getAll(ADOPTED);
     const paused = (await writes.index('lane').getAll(lanesOf(user))).filter(
       (write) => checked(write).state === 'paused' && (which === 'all' || !credentialsOf(write)),
@@ -51,17 +51,17 @@ export async function resume(
   });
 }
 
-export async function signOut(desk: Desk, user: string | undefined, pending: Pending): Promise<void> {
-  await desk.store.change((session) => dropAnswersUntil(session, Infinity), { routine: true });
+export async function signOut(state: OutboxState, user: string | undefined, pending: Pending): Promise<void> {
+  await state.store.change((tx) => dropAnswersUntil(tx, Infinity), { routine: true });
   if (pending === 'keep') return;
-  await desk.store.change(
-    async (session) => {
-      for (const write of await session.writes.index('lane').getAll(lanesOf(user))) {
-        desk.flights.get(write.seq)?.abort();
-        session.remove(write);
-        unawaited(session.results.delete(checked(write).id));
+  await state.store.change(
+    async (tx) => {
+      for (const write of await tx.writes.index('lane').getAll(lanesOf(user))) {
+        state.flights.get(write.seq)?.abort();
+        tx.remove(write);
+        unawaited(tx.results.delete(checked(write).id));
         // Announced without a user, because the event filter would hide it now that they have signed out.
-        session.announce('write-discarded', { ...write, user: undefined });
+        tx.announce('write-discarded', { ...write, user: undefined });
       }
     },
     { strict: true },

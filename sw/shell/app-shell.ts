@@ -93,7 +93,7 @@ function createShell(options: AppShellOptions, { scope, report }: Runtime): Part
 
   return {
     // Only an installing worker asks for this, so a start does not pay for it.
-    get claims() {
+    get respondsTo() {
       return { destinations: 'all' as const, patterns: topFoldersOf(manifest.files.keys(), scope) };
     },
     install: () => precache(manifest, scope),

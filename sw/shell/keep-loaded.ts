@@ -97,7 +97,7 @@ function createShell(attributes: ShellAttributes, runtime: Runtime): Part {
       visits.begin(clientId, 'unkept');
       return undefined;
     },
-    claims: { destinations: FILES },
+    respondsTo: { destinations: FILES },
     control: (clientId) => ({
       keep: (loaded: PageReport) => turn(() => keep(clientId, loaded)).catch(report),
     }),

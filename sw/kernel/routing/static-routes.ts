@@ -48,9 +48,9 @@ export function staticRulesFor(routes: Route[], parts: Part[], scope: string): R
     patterns.map((pattern) => conditionFor(pattern, scope));
   const takesGet = ({ methods }: Route): boolean => methods?.includes('GET') ?? true;
 
-  function claimedBy({ respond, ownPage, claims }: Part): Condition[] {
-    if (!claims) return respond || ownPage ? [everything] : [];
-    const { patterns = [], destinations = [] } = claims;
+  function answeredBy({ respond, ownPage, respondsTo }: Part): Condition[] {
+    if (!respondsTo) return respond || ownPage ? [everything] : [];
+    const { patterns = [], destinations = [] } = respondsTo;
     const byDestination: Condition[] =
       destinations === 'all'
         ? [{ not: { requestDestination: '' } }]
@@ -60,7 +60,7 @@ export function staticRulesFor(routes: Route[], parts: Part[], scope: string): R
 
   return [
     // A new page may be another user's, so the worker sees every navigation.
-    ...toWorker([{ requestMode: 'navigate' }, ...parts.flatMap(claimedBy)]),
+    ...toWorker([{ requestMode: 'navigate' }, ...parts.flatMap(answeredBy)]),
     ...toWorker(matching(routes.filter(takesGet).flatMap(({ match }) => match))),
     // Rules name no method but GET, as `fetch` leaves one such as "patch" in the case that it was given in.
     toNetwork({ requestMethod: 'GET' }),

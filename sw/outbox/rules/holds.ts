@@ -1,7 +1,7 @@
 import { isLoginUrl } from '../../../src/core/html/login-page.js';
 import type { Write } from './write.js';
 
-const CREDENTIAL_HEADER = /^(authorization|(x-)?api-?key|x-(auth|access|session)-token)$/;
+const CREDENTIAL_HEADER = /^(authorization|(x-)?api-?key|x-(auth|access|tx)-token)$/;
 const SIGN_IN_PATH = /\/(sessions?|tokens?|refresh|auth|authenticate)\/?$/i;
 
 /** PUT, PATCH and DELETE: of two to one URL, the later must be applied last. */

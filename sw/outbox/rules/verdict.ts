@@ -15,7 +15,7 @@ export interface Reply extends Pick<Response, 'status' | 'headers'> {
  * How an attempt ended: with a reply, or with none while the origin is out of reach (`offline`) or
  * answers other requests (`network`), or unsent because a budget or breaker `refused` it.
  */
-export type Outcome = Reply | 'offline' | 'network' | 'refused';
+export type AttemptOutcome = Reply | 'offline' | 'network' | 'refused';
 
 export interface RetryRules {
   maxFailures: number;
@@ -51,13 +51,13 @@ export function fail(write: Write, reason: WriteReason): Write {
 /** The write as it is stored after an attempt that no page takes the answer to; undefined if delivered. */
 export function endAttempt(
   write: Write,
-  outcome: Outcome,
+  outcome: AttemptOutcome,
   rules: RetryRules,
   now: number,
   random: () => number,
 ): Write | undefined {
   const next: Write = { ...write, state: 'pending', triedAt: now };
-  const doubt = (): void => {
+  const mayHaveArrived = (): void => {
     next.doubts ??= CONFLICT_RETRIES;
   };
   const wait = (reason: WriteReason, counts: boolean, askedMs = 0): Write => {
@@ -77,7 +77,7 @@ export function endAttempt(
 
   if (typeof outcome === 'string') {
     if (outcome === 'refused') next.attempts--;
-    else doubt();
+    else mayHaveArrived();
     if (outcome === 'network') return wait(outcome, true);
     return { ...next, reason: outcome, retryAt: now + (POLL_MS * (1 + random())) / 2 };
   }
@@ -91,7 +91,7 @@ export function endAttempt(
   if (verdict) return fail(next, FAILURES[verdict] ?? 'unconfirmed');
   if (status === 408 || status === 429 || status >= 500) {
     // A gateway gives up on requests that the server behind it may still be working on.
-    if (status >= 500) doubt();
+    if (status >= 500) mayHaveArrived();
     return wait('status', status !== 429, askedMs);
   }
   if (status === 409 && next.doubts) {

@@ -1,0 +1,43 @@
+import type { Context, Next } from '../../../src/core/stage.js';
+import { after } from '../../../src/link/deadline.js';
+import { isPausedOnCookies, resume } from '../owners.js';
+import type { Drains } from '../sending/drains.js';
+import type { Outgoing } from '../sending/outgoing.js';
+import type { OutboxState } from '../state.js';
+import type { AddedWrite } from './add-write.js';
+
+/** Has a newly stored write sent in its turn. Gives the server's answer, or `undefined` once a receipt is due. */
+export async function awaitAnswer(
+  state: OutboxState,
+  drains: Drains,
+  outgoing: AddedWrite & Outgoing,
+  { waitUntil }: Context,
+  next: Next,
+  waitMs: number,
+): Promise<Response | undefined> {
+  const { write, turn } = outgoing;
+  const { seq, lane } = write;
+  // A worker cannot see a login that only sets a cookie. Trying the paused write again is the one way to find out.
+  const mayBeSignedIn = turn === 'held' && isPausedOnCookies(state, write);
+  if (turn === 'held' && !mayBeSignedIn) return undefined;
+
+  async function sendInTurn(): Promise<void> {
+    if (turn === 'now') return drains.sendFirst(outgoing);
+    if (mayBeSignedIn) await resume(state, undefined, 'cookies');
+    return drains.drain(lane, 'signal');
+  }
+
+  let cancel: (() => void) | undefined;
+  const response = await new Promise<Response | undefined>((resolve) => {
+    function answer(given?: Promise<Response>): void {
+      if (!given) state.waitingPages.delete(seq);
+      resolve(given);
+    }
+    state.waitingPages.set(seq, { lane, next, answer });
+    cancel = after(waitMs, answer);
+    waitUntil(sendInTurn());
+  });
+  cancel?.();
+  state.waitingPages.delete(seq);
+  return response;
+}

@@ -1,0 +1,89 @@
+import type { OutboxTransaction } from '../hooks.js';
+import { toAnswer } from '../messages.js';
+import { fail } from '../rules/verdict.js';
+import { type Answer, ownedBy, type Write } from '../rules/write.js';
+import type { OutboxState } from '../state.js';
+import { createAnswerCap } from '../storage/answers.js';
+import { unawaited } from '../storage/transaction.js';
+import { affectsOthers, type Outgoing } from './outgoing.js';
+
+/** Stores what came of an attempt. */
+export interface Recorder {
+  /** The waiting page gets the server's answer, whatever it is, and that ends the matter. */
+  handedOver(outgoing: Outgoing, response: Response): Promise<void>;
+  delivered(outgoing: Outgoing, answer: Answer | undefined): Promise<void>;
+  /** The write stays, as `kept`. */
+  kept(outgoing: Outgoing, kept: Write, answer?: Answer): Promise<void>;
+}
+
+/** Sent afterwards, these would undo the newer write. They stay in sight, and go only if someone asks. */
+async function supersede(tx: OutboxTransaction, { overtakes = [] }: Outgoing): Promise<void> {
+  for (const older of await Promise.all(overtakes.map((seq) => tx.writes.get(seq))))
+    if (older && older.state !== 'failed') await tx.storeFailed(fail(older, 'superseded'));
+}
+
+export function createRecorder(state: OutboxState): Recorder {
+  const { store, now } = state;
+  const capAnswers = createAnswerCap();
+
+  function remove(
+    { write, following }: Outgoing,
+    tx: OutboxTransaction,
+    full: boolean,
+    answer?: Answer,
+  ): Promise<void> {
+    const next = !full && following?.();
+    if (next) unawaited(tx.writes.put(next));
+    return state.finish(tx, write, answer);
+  }
+
+  async function keep(tx: OutboxTransaction, write: Write, kept: Write, answer?: Answer): Promise<void> {
+    // It may have been discarded meanwhile, or found its owner.
+    const stored = await tx.writes.get(write.seq);
+    if (!stored) return;
+    const { id, user } = stored;
+    if (kept.state === 'failed') {
+      if (answer) unawaited(tx.results.put({ id, user, answer }));
+      return tx.storeFailed(ownedBy(kept, user));
+    }
+    unawaited(tx.writes.put(ownedBy(kept, user)));
+    if (kept.state === 'paused') tx.announce('write-paused', kept);
+    else if (kept.reason !== write.reason || kept.waits !== write.waits) tx.announce('write-waiting', kept);
+  }
+
+  return {
+    async handedOver(outgoing, response) {
+      const answer = outgoing.write.creates && response.ok ? await toAnswer(response.clone()) : undefined;
+      await outgoing.after;
+      async function record(tx: OutboxTransaction, full: boolean): Promise<void> {
+        if (outgoing.overtakes?.length && response.status < 400) await supersede(tx, outgoing);
+        await remove(outgoing, tx, full, answer);
+      }
+      await store.change(record, { routine: !affectsOthers(outgoing) });
+    },
+    async delivered(outgoing, answer) {
+      const { write } = outgoing;
+      const { id, user } = write;
+      await outgoing.after;
+      const signedIn = user === (await state.user());
+      async function record(tx: OutboxTransaction, full: boolean): Promise<void> {
+        if (signedIn && !full) {
+          await capAnswers(tx, id, answer);
+          unawaited(tx.results.put({ id, user, at: now(), answer }));
+        }
+        if (outgoing.overtakes?.length) await supersede(tx, outgoing);
+        tx.announce('write-delivered', { ...write, status: answer?.status, reason: undefined });
+        await remove(outgoing, tx, full, answer);
+      }
+      const routine = !affectsOthers(outgoing);
+      await store.change(record, { bytes: answer?.body?.byteLength, routine, expendable: routine });
+    },
+    async kept({ write, after }, kept, answer) {
+      await after;
+      await store.change((tx, full) => keep(tx, write, kept, full ? undefined : answer), {
+        bytes: answer?.body?.byteLength,
+        routine: !write.creates,
+      });
+    },
+  };
+}

@@ -1,0 +1,72 @@
+import { openDB } from 'idb';
+import { within } from '../../../src/link/deadline.js';
+import { add } from '../intake/add-write.js';
+import { toWrite } from '../messages.js';
+import type { OutboxState } from '../state.js';
+
+export const ADOPTED = 'adopted';
+const OPEN_DEADLINE_MS = 3000;
+
+/** A record of workbox-background-sync 7 or of Serwist. They replay by `id`, which may be 0 or less. */
+interface QueueEntry {
+  id: number;
+  timestamp: number;
+  requestData: RequestInit & { url: string; body?: ArrayBuffer };
+  /** Ours: the id that the entry has, or is about to have, in the outbox. */
+  holdfastId?: string;
+}
+
+/**
+ * Moves the entries of another library's queues into the outbox. Two databases share no transaction, so each entry is
+ * first given its id, then copied unless that id is there, and only then deleted: a stop at any point is safe.
+ */
+export async function adoptQueues(state: OutboxState, library: 'workbox' | 'serwist'): Promise<void> {
+  const opening = openDB(`${library}-background-sync`, undefined, {
+    upgrade(_db, _from, _to, transaction) {
+      // There is no such database, and asking must not leave an empty one.
+      transaction.done.catch(() => {});
+      transaction.abort();
+    },
+  }).catch(() => undefined);
+  const db = await within(OPEN_DEADLINE_MS, opening, () => undefined);
+
+  async function move(entry: QueueEntry, id: string): Promise<void> {
+    const { url, body, mode, ...init } = entry.requestData;
+    const request = new Request(url, { ...init, mode: mode === 'navigate' ? 'same-origin' : mode });
+    const { name, options } = state.routeOf(request);
+    const bytes = body?.byteLength ?? 0;
+    const known = { id, user: await state.user(), route: name, bytes, createdAt: entry.timestamp };
+    // Workbox queues a write after it has failed once.
+    const write = { ...toWrite(request, known, options, state.scope), attempts: 1, tags: [ADOPTED] };
+    await state.store.change(
+      async (tx) => {
+        if ((await tx.writes.index('id').count(id)) || (await tx.results.count(id))) return;
+        const added = { ...write };
+        await add(tx, added, bytes ? body : undefined);
+        tx.announce('write-queued', added);
+      },
+      { strict: true, bytes },
+    );
+  }
+
+  try {
+    if (!db?.objectStoreNames.contains('requests')) return;
+    for (const key of await db.getAllKeys('requests')) {
+      const { store, done } = db.transaction('requests', 'readwrite', { durability: 'strict' });
+      const entry: QueueEntry | undefined = await store.get(key);
+      if (!entry) continue;
+      entry.holdfastId ??= crypto.randomUUID();
+      await Promise.all([store.put(entry), done]);
+      try {
+        await move(entry, entry.holdfastId);
+        await db.delete('requests', key);
+      } catch (error) {
+        // An entry that makes no request stays where it is. A storage fault ends the move, to keep the order.
+        if (!(error instanceof TypeError)) throw error;
+        state.report(error);
+      }
+    }
+  } finally {
+    opening.then((opened) => opened?.close());
+  }
+}

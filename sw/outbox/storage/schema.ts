@@ -1,0 +1,34 @@
+import type { DBSchema, IDBPTransaction } from 'idb';
+import type { Answer, Write } from '../rules/write.js';
+
+/** What outlasts a write: the server's answer, under the write's id, or a real id, under its temporary one. */
+export interface Result {
+  id: string;
+  user: string | undefined;
+  /** When the write was delivered. A failed write's answer has none, as it stays for as long as the write. */
+  at?: number;
+  answer?: Answer;
+  realId?: string | number;
+}
+
+/** Marks a write whose page has had neither answer nor receipt yet. */
+export interface UnansweredWrite {
+  id: string;
+  /** A digest of the tab and the request. */
+  print: string;
+  at: number;
+}
+
+/** Version 1 of the outbox's database. docs/stored-formats.md describes it; it only ever migrates. */
+export interface Schema extends DBSchema {
+  writes: { key: number; value: Write; indexes: { id: string; lane: string; tags: string } };
+  /** Apart from their writes, so that listing and counting attempts never copy them. */
+  bodies: { key: number; value: ArrayBuffer };
+  results: { key: string; value: Result; indexes: { at: number } };
+  tickets: { key: string; value: UnansweredWrite };
+}
+
+export const STORES = ['writes', 'bodies', 'results', 'tickets'] as const;
+export type StoreName = (typeof STORES)[number];
+
+export type Transaction = IDBPTransaction<Schema, StoreName[], 'readwrite'>;
