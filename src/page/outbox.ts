@@ -30,6 +30,8 @@ export function connectOutbox(call: Call, bus: Bus): OutboxApi {
   let dueAt = Infinity;
   let askedToPersist = false;
   let failedWakes = 0;
+  /** The version of the worker that has said that it was composed without an outbox. */
+  let withoutOutbox: ServiceWorker | null | undefined;
 
   // The timer is the page's, because the worker's own would end whenever the browser stops it.
   function wakeIn(askedMs: number): void {
@@ -44,6 +46,8 @@ export function connectOutbox(call: Call, bus: Bus): OutboxApi {
   }
 
   function wake(trigger: 'timer' | 'signal'): void {
+    const { controller } = navigator.serviceWorker;
+    if (controller === withoutOutbox) return;
     // The worker may be stopped in the middle of this very call, which then takes long to fail.
     const watchdog = setTimeout(wakeIn, 2 * SOON_MS, 0);
     call<Wakeup>('outbox.wake', trigger)
@@ -56,10 +60,11 @@ export function connectOutbox(call: Call, bus: Bus): OutboxApi {
         askedToPersist = true;
         navigator.storage?.persist?.().catch(() => {});
       })
-      // Nobody knows now whether writes wait, so the timer goes on, unless the worker has been removed or has no outbox.
-      .catch(
-        ({ code }) => code === 'worker-failed' || code === 'config' || wakeIn(SOON_MS * 2 ** failedWakes++),
-      )
+      .catch(({ code }) => {
+        if (code === 'config') withoutOutbox = controller;
+        // Nobody knows now whether writes wait, so the timer goes on, unless the worker has been removed.
+        else if (code !== 'worker-failed') wakeIn(SOON_MS * 2 ** failedWakes++);
+      })
       .finally(() => clearTimeout(watchdog));
   }
 

@@ -29,7 +29,17 @@ export interface HoldfastWorker {
 
 function checkFeature(value: unknown, path: string): Feature {
   const valid = isObject(value) && typeof value.name === 'string' && typeof value.create === 'function';
-  return demand(value, path, valid, 'a feature, such as cache() with its brackets');
+  return demand(
+    value,
+    path,
+    valid,
+    'a feature, such as cache() with its brackets. Extensions and adapters go in use',
+  );
+}
+
+function checkFeatures(value: unknown, path: string): Feature[] {
+  demand(value, path, Array.isArray(value), 'a list of features, such as [cache(), outbox()]');
+  return distinct(list(checkFeature)(value, path));
 }
 
 /** Of two features with one name, the first counts. */
@@ -64,7 +74,7 @@ export function startWorker(givenFeatures: unknown, options: unknown): HoldfastW
     }
   }
 
-  const named = checkAloud(() => distinct(list(checkFeature)(givenFeatures, 'options.features')));
+  const named = checkAloud(() => checkFeatures(givenFeatures, 'options.features'));
   const config = checkAloud(() => checkOptions(options, 'options', named));
   const features = distinct([...named, ...config.use.flatMap(({ feature }) => (feature as Feature) ?? [])]);
   const kernel = checkAloud(() => createKernel(config, features, scope, bus));
