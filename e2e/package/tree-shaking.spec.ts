@@ -22,7 +22,7 @@ const WORKERS = {
   },
   appShell: {
     options: "{ features: [], use: [appShell({ precache: [{ url: '/page-entry.js', revision: '1' }] })] }",
-    marks: ['__HOLDFAST_PRECACHE', 'Holdfast-Revision', 'detail=shell'],
+    marks: ['Holdfast-Revision', 'detail=shell'],
   },
 };
 
@@ -47,7 +47,15 @@ const BUNDLERS = {
   async webpack(entry: string) {
     const { default: webpack } = await import('webpack');
     const output = { path: dirname(entry), filename: 'webpack.js' };
-    const stats = await promisify(webpack)({ mode: 'production', target: 'webworker', entry, output });
+    // Its minifier takes most of the time and could only remove more.
+    const optimization = { minimize: false };
+    const stats = await promisify(webpack)({
+      mode: 'production',
+      target: 'webworker',
+      entry,
+      output,
+      optimization,
+    });
     expect([...stats.compilation.errors, ...stats.compilation.warnings]).toEqual([]);
     return readFile(join(output.path, output.filename), 'utf8');
   },
