@@ -81,9 +81,7 @@ export function search(seed: number, rounds: number, breakage?: string) {
   function patternAndExample() {
     if (!below(6)) return pick(OTHERS);
     const prefix = pick(['', '/', '/', `${pick(ORIGINS)}/`, `${pick(ORIGINS)}/`]) + text(1, 5);
-    return URL.canParse(prefix, SCOPES[0]) && !/^\w+:(?!\/\/)/.test(prefix.trim())
-      ? [prefix, prefix]
-      : patternAndExample();
+    return URL.parse(prefix, SCOPES[0])?.protocol.startsWith('http') ? [prefix, prefix] : patternAndExample();
   }
 
   const found = { handled: 0, skipped: 0, stolen: [] };

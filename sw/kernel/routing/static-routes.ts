@@ -6,6 +6,8 @@ import type { Route } from '../options.js';
  * A request that reaches a stopped worker waits for it to start, even if the worker then leaves it alone. Static routes
  * (https://w3c.github.io/ServiceWorker/#register-router-method) let the browser send such a request by itself. The
  * first rule that matches counts. Each of ours errs towards the worker, which still decides by the real patterns.
+ *
+ * In Chromium an open tab keeps its rules when a new version takes over, so a new route counts from its next load.
  */
 
 type UrlParts = Partial<Record<'protocol' | 'hostname' | 'port' | 'pathname', string>>;
