@@ -19,18 +19,26 @@ export interface Bus {
 /** Events over BroadcastChannel, which, unlike a MessagePort, outlives a restart of the worker. */
 export function createBus(scope: string): Bus {
   const here = new EventTarget();
-  const channel = new BroadcastChannel(scoped(scope, 'events'));
+  let channel: BroadcastChannel | undefined;
   const emitHere: Emit = (type, data) => here.dispatchEvent(new MessageEvent(type, { data: [data] }));
-  channel.onmessage = ({ data }) => emitHere(data?.type, data?.detail);
+
+  /** Opened on first use, as it takes a starting worker most of a millisecond. */
+  function opened(): BroadcastChannel {
+    if (channel) return channel;
+    channel = new BroadcastChannel(scoped(scope, 'events'));
+    channel.onmessage = ({ data }) => emitHere(data?.type, data?.detail);
+    return channel;
+  }
 
   return {
     on(type, listener) {
+      opened();
       const relay = (event: Event): void => listener((event as MessageEvent).data[0]);
       here.addEventListener(type, relay);
       return () => here.removeEventListener(type, relay);
     },
     emit(type, detail) {
-      channel.postMessage({ type, detail });
+      opened().postMessage({ type, detail });
       emitHere(type, detail);
     },
     emitHere,

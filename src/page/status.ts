@@ -3,9 +3,11 @@ import type { Connection, Status, StatusApi } from '../link/api/status.js';
 import type { Bus } from '../link/bus.js';
 import type { Call } from './call.js';
 import { onOutboxChange } from './outbox.js';
-import { refresher } from './refresher.js';
+import { MIN_REST_MS, refresher } from './refresher.js';
 
 const RECHECK_MS = 2000;
+/** Until the app looks, the counts are only kept near enough for its first `get`. */
+const UNUSED_REST_MS = 300;
 
 /** `hf.status`. `loaded` settles once it has the worker's first figures. */
 export function connectStatus(
@@ -58,7 +60,10 @@ export function connectStatus(
     check(reported !== 'online');
   }
 
-  onOutboxChange(bus, refresher(load));
+  onOutboxChange(
+    bus,
+    refresher(load, () => (inUse ? MIN_REST_MS : UNUSED_REST_MS)),
+  );
   bus.on('connection', ({ state }) => update({ connection: state }));
   // A worker that has just started has forgotten what the last one met.
   bus.on('start', () => check(reported !== 'online'));

@@ -5,8 +5,8 @@ import type { Basics } from './runtime.js';
 const HEAD_START_MS = 50;
 
 /**
- * A page is usually waiting for the read that started the worker, so that read goes first. The hook `prepare` opens what
- * it needs while the event is still on its way, and `start`, which competes for storage, lets it pass.
+ * A page is usually waiting for the read that started the worker, so that read goes first. The hook `prepare` opens
+ * what it needs while the event is still on its way. The hook and the event `start` are put off until it has passed.
  *
  * Returns the function to call on each event.
  */
@@ -19,16 +19,15 @@ export function createStartUp({ bus, waitUntil }: Basics, everyPart: EveryPart):
   let starting: Promise<unknown> | undefined;
   function startOnce(): Promise<unknown> | undefined {
     if (starting) return undefined;
+    bus.emit('start', undefined);
     starting = everyPart((part) => part.start?.());
     return starting;
   }
 
   return (isRead) => {
-    if (!woken) {
-      woken = true;
-      bus.emit('start', undefined);
-      if (isRead) waitUntil(new Promise((resolve) => setTimeout(resolve, HEAD_START_MS)).then(startOnce));
-    }
+    if (!woken && isRead)
+      waitUntil(new Promise((resolve) => setTimeout(resolve, HEAD_START_MS)).then(startOnce));
+    woken = true;
     const work = !isRead && startOnce();
     if (work) waitUntil(work);
   };

@@ -12,6 +12,16 @@ export interface AddedWrite extends Draft {
   overtakes?: number[];
 }
 
+/** What the earlier new writes in the same transaction have shown. */
+interface Group {
+  /** Those that will be sent as soon as it commits. */
+  starting: Set<number>;
+  /** The lanes in which something waits. */
+  waitingLanes: Set<string>;
+}
+
+const groups = new WeakMap<OutboxTransaction, Group>();
+
 async function isFull(state: OutboxState, { writes }: OutboxTransaction): Promise<boolean> {
   // Counting reads every key, so it is left until the room that the last count found is used up.
   if (state.room <= 0) state.room = state.config.outbox.maxWrites - (await writes.count());
@@ -23,17 +33,21 @@ async function hasWaiting(
   { flights, waitingPages, passed }: OutboxState,
   tx: OutboxTransaction,
   lane: string,
+  { starting, waitingLanes }: Group,
 ): Promise<boolean> {
-  const isAwaited = (seq: number): boolean => flights.has(seq) && waitingPages.has(seq);
+  if (waitingLanes.has(lane)) return true;
+  const isAwaited = (seq: number): boolean =>
+    starting.has(seq) || (flights.has(seq) && waitingPages.has(seq));
   // Most of the time, one request shows that there is no other write in any lane.
   const rest = IDBKeyRange.lowerBound(passed.in(lane).lastSeq, true);
   const start = passed.in(lane);
-  const limit = flights.size + 1;
+  const limit = flights.size + starting.size + 1;
   const keys = await tx.writes.getAllKeys(rest, limit);
   if (keys.length < limit && keys.every(isAwaited) && passed.in(lane) === start) return false;
 
   let cursor = await passed.firstFree(tx, lane);
   while (cursor && isAwaited(cursor.primaryKey)) cursor = await cursor.continue();
+  if (cursor) waitingLanes.add(lane);
   return !!cursor;
 }
 
@@ -41,9 +55,10 @@ async function placeOf(
   state: OutboxState,
   tx: OutboxTransaction,
   write: Write,
+  group: Group,
 ): Promise<Omit<AddedWrite, keyof Draft>> {
   if (write.needs?.length) return { turn: 'later' };
-  const isBehind = await hasWaiting(state, tx, write.lane);
+  const isBehind = await hasWaiting(state, tx, write.lane, group);
   const { holds } = state.passed.in(write.lane);
   if (holds.holderOf({ ...write, seq: Infinity, createdAt: Infinity })) return { turn: 'held' };
   return isBehind ? { turn: 'later' } : { turn: 'now', overtakes: holds.overtakenBy(write) };
@@ -57,10 +72,13 @@ export async function addNewWrite(
   draft: Draft,
 ): Promise<AddedWrite> {
   for (const { outbox } of route.use) await outbox?.adding?.(tx, draft);
-  const [full, place] = await Promise.all([isFull(state, tx), placeOf(state, tx, draft.write)]);
+  const group = groups.get(tx) ?? { starting: new Set(), waitingLanes: new Set() };
+  groups.set(tx, group);
+  const [full, place] = await Promise.all([isFull(state, tx), placeOf(state, tx, draft.write, group)]);
   if (full) throw new RangeError('The outbox is full.');
   const write = place.turn === 'now' ? beginAttempt(draft.write) : draft.write;
   await add(tx, write, draft.body);
+  if (place.turn === 'now') group.starting.add(write.seq);
   return { write, body: draft.body, ...place };
 }
 

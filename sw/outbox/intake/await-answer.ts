@@ -24,7 +24,7 @@ export async function awaitAnswer(
   async function sendInTurn(): Promise<void> {
     if (turn === 'now') return drains.sendFirst(outgoing);
     if (mayBeSignedIn) await resume(state, undefined, 'cookies');
-    return drains.drain(lane, 'signal');
+    return drains.drainUpTo(write);
   }
 
   let cancel: (() => void) | undefined;

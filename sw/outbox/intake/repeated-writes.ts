@@ -28,21 +28,29 @@ export async function fingerprintOf(context: Context, body: ArrayBuffer | undefi
 export function createRepeatedWrites({ store, now, report }: OutboxState): RepeatedWrites {
   let leftByLastWorker: Promise<UnansweredWrite[]> | undefined;
   const startedAt = now();
+  const answered: string[] = [];
+  let clearing = Promise.resolve();
 
-  function pageAnswered(id: string): Promise<void> {
+  function clear(ids: string[]): Promise<void> {
     return store
       .use(async (db) => {
         const transaction = db.transaction('tickets', 'readwrite', { durability: 'relaxed' });
-        const deleted = transaction.store.delete(id);
+        const deleted = ids.map((id) => transaction.store.delete(id));
         transaction.commit?.();
-        await Promise.all([deleted, transaction.done]);
+        await Promise.all([...deleted, transaction.done]);
       })
       .catch(report);
   }
 
+  /** The pages that are answered in one task share a transaction, which still begins in that task. */
+  function pageAnswered(id: string): Promise<void> {
+    if (answered.push(id) === 1) clearing = Promise.resolve().then(() => clear(answered.splice(0)));
+    return clearing;
+  }
+
   async function takeLeftovers(): Promise<UnansweredWrite[]> {
     const found = await store.use((db) => db.getAll('tickets')).catch(() => []);
-    for (const { id } of found) pageAnswered(id);
+    if (found.length) clear(found.map(({ id }) => id));
     return found;
   }
 

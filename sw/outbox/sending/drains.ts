@@ -24,6 +24,8 @@ interface Lane {
   /** The write that the last pass stopped at. */
   head?: Write;
   dueAt: number;
+  /** When the last pass began that would try the network even just after a failure. */
+  triedAt?: number;
 }
 
 /** Decides when each lane drains. */
@@ -33,7 +35,8 @@ export interface Drains {
   oneByOne: OneByOne;
   /** Whether the lane's last drain left a write waiting, or one is running. */
   hasWaiting(lane: string): boolean;
-  drain(lane: string, trigger: Trigger): Promise<void>;
+  /** Drains the lane of a new write that has others before it. */
+  drainUpTo(write: Write): Promise<void>;
   /** Drains every lane of the signed-in user. */
   drainAll(trigger: Trigger): Promise<void>;
   /** The network works: drains the lanes that were waiting only for that. */
@@ -62,6 +65,7 @@ export function createDrains(state: OutboxState, attemptOne: Attempt): Drains {
 
   async function pass(name: string, lane: Lane, trigger: Trigger): Promise<void> {
     const startedAt = now();
+    if (trigger !== 'timer') lane.triedAt = startedAt;
     function mustYield(): boolean {
       // The app may act on the end of a flush, as by signing out.
       if (trigger === 'flush' && now() < startedAt + FLUSH_WAIT_MS) return false;
@@ -135,7 +139,9 @@ export function createDrains(state: OutboxState, attemptOne: Attempt): Drains {
     },
     oneByOne,
     hasWaiting: (lane) => lanes.has(lane),
-    drain,
+    // If the network has been tried since the write was made, as in a burst, trying again would show nothing new.
+    drainUpTo: ({ lane, createdAt }) =>
+      drain(lane, (lanes.get(lane)?.triedAt ?? 0) > createdAt ? 'timer' : 'signal'),
     drainAll,
     signal() {
       for (const [name, { head, running }] of lanes) {
