@@ -231,3 +231,27 @@ for (const why of [
     expect((await fetchFrom(page, '/other')).text).toBe('server');
   });
 }
+
+test('with the tag, a route that an update adds works in an open tab, which keeps the worker running', async ({
+  site,
+  page,
+}) => {
+  site.app.get('/api/town', (_request, response) => response.send('Oslo'));
+  const isRouted = async () => 'cache-status' in (await fetchFrom(page, '/api/town')).headers;
+  await page.clock.install();
+  for (const cache of ['/other/', '/api/']) {
+    site.serve('/', dropInPage({ cache }));
+    await page.goto(site.url);
+    await page.evaluate('ready.then(() => {})');
+  }
+  await expect.poll(() => page.evaluate(() => hf.update.waiting)).toBe(true);
+  expect(await isRouted()).toBe(false);
+  await page.evaluate(() => hf.update.apply());
+  expect(await isRouted()).toBe(true);
+
+  // The page's other timers run out first, so that only the one under test can start the worker.
+  await page.clock.runFor(5000);
+  await stopWorker(page);
+  await page.clock.runFor(20_000);
+  await expect.poll(isRouted).toBe(true);
+});

@@ -4,6 +4,7 @@ import type { Holdfast } from '../page/holdfast.js';
 import { register } from '../page/register.js';
 import { showStatus } from '../status/show-status.js';
 import { type Attributes, workerUrl } from './attributes.js';
+import { keepAwakeAfterNewRoutes } from './keep-awake.js';
 import { reportLoaded } from './report-loaded.js';
 
 const KNOWN = ['cache', 'outbox', 'config', 'worker', 'scope', 'user', 'replace', 'shell', 'offline'];
@@ -44,6 +45,7 @@ async function start(tag: HTMLOrSVGScriptElement | null): Promise<Holdfast> {
     replace: isOn(replace),
   });
   if ('shell' in attributes) reportLoaded();
+  keepAwakeAfterNewRoutes(hf);
   // Without the attribute, this only brings to life an element that the page has placed.
   showStatus(hf, { add: isOn(status) });
   return hf;

@@ -11,7 +11,7 @@ export function inWorker(): { createWorker: typeof createWorker } {
   if (config) {
     const { shell, noStoreFrom = Infinity, ...options }: TagConfig = JSON.parse(config);
     for (const route of options.routes?.slice(noStoreFrom) ?? []) route.use = [storeNoStoreForUser];
-    createWorker({ ...options, use: shell && [keepLoaded(shell)] }).listen({ staticRoutes: true });
+    createWorker({ ...options, use: shell && [keepLoaded(shell)] }).listen({ staticRoutes: 'when-stopped' });
     // With preload on, a navigation that the worker leaves alone is sent twice. The setting outlives a version.
     const preload = shell?.pages.includes('./') ? 'enable' : 'disable';
     self.addEventListener('activate', (event) =>

@@ -16,8 +16,11 @@ declare const self: ServiceWorkerGlobalScope;
 export interface ListenOptions {
   /** With `false`, another router has the fetch events and passes requests to `handle`. Default: true. */
   fetch?: boolean;
-  /** Lets requests that no route can match skip the worker, so no other fetch listener sees them. Default: false. */
-  staticRoutes?: boolean;
+  /**
+   * Lets requests that no route can match skip the worker, so no other fetch listener sees them. With `when-stopped`,
+   * they skip it only where they would wait for it to start. Default: false.
+   */
+  staticRoutes?: boolean | 'when-stopped';
 }
 
 export interface HoldfastWorker {
@@ -40,6 +43,15 @@ function checkFeature(value: unknown, path: string): Feature {
 function checkFeatures(value: unknown, path: string): Feature[] {
   demand(value, path, Array.isArray(value), 'a list of features, such as [cache(), outbox()]');
   return distinct(list(checkFeature)(value, path));
+}
+
+function checkStaticRoutes(value: unknown, path: string): ListenOptions['staticRoutes'] {
+  return demand(
+    value,
+    path,
+    typeof value === 'boolean' || value === 'when-stopped',
+    'true, false or "when-stopped"',
+  );
 }
 
 /** Of two features with one name, the first counts. */
@@ -103,12 +115,12 @@ export function startWorker(givenFeatures: unknown, options: unknown): HoldfastW
 
   return {
     listen(listenOptions = {}) {
-      const shape = { fetch: optional(flag, true), staticRoutes: optional(flag, false) };
+      const shape = { fetch: optional(flag, true), staticRoutes: optional(checkStaticRoutes, false) };
       const listening = checkAloud(() => fields(listenOptions, 'listen', shape));
       clientsClaim();
       self.addEventListener('install', (event) => {
         if (listening.staticRoutes)
-          event.waitUntil(addStaticRoutes(event, config.routes, kernel.parts, scope));
+          event.waitUntil(addStaticRoutes(event, config.routes, kernel.parts, scope, listening.staticRoutes));
         event.waitUntil(everyPart((part) => part.install?.()).catch(failAloud));
       });
       self.addEventListener('activate', (event) => event.waitUntil(everyPart((part) => part.activate?.())));

@@ -7,7 +7,8 @@ import type { Route } from '../options.js';
  * (https://w3c.github.io/ServiceWorker/#register-router-method) let the browser send such a request by itself. The
  * first rule that matches counts. Each of ours errs towards the worker, which still decides by the real patterns.
  *
- * In Chromium an open tab keeps its rules when a new version takes over, so a new route counts from its next load.
+ * In Chromium an open tab keeps its rules when a new version takes over, so they can skip a route that it adds. With
+ * `when-stopped`, a running worker sees every request, and so such a route works for as long as the worker runs.
  */
 
 type UrlParts = Partial<Record<'protocol' | 'hostname' | 'port' | 'pathname', string>>;
@@ -81,9 +82,12 @@ export async function addStaticRoutes(
   routes: Route[],
   parts: Part[],
   scope: string,
+  mode: true | 'when-stopped',
 ): Promise<void> {
+  const first: Rule[] =
+    mode === true ? [] : [{ condition: { runningStatus: 'running' }, source: 'fetch-event' }];
   try {
-    await event.addRoutes?.(staticRulesFor(routes, parts, scope));
+    await event.addRoutes?.([...first, ...staticRulesFor(routes, parts, scope)]);
   } catch (error) {
     console.warn('Holdfast goes on without static routes, which the browser refused.', error);
   }
