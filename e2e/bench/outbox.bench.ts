@@ -6,7 +6,7 @@ import { expect, type Site, startSite, stopWorker, test } from '../harness/index
 import { launchProfile } from '../outbox/profile.js';
 import { holdfast, type Peer, workbox } from './outbox-peers.js';
 
-const ROUNDS = Number(process.env.ROUNDS ?? 3);
+const ROUNDS = Number(process.env.ROUNDS ?? 5);
 const WRITES = Number(process.env.WRITES ?? 1000);
 
 const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];

@@ -65,6 +65,8 @@ export function createRecorder(state: OutboxState): Recorder {
       const { write } = outgoing;
       const { id, user } = write;
       await outgoing.after;
+      // The next write leaves in this task. Making the transaction's requests first would delay it by a tenth.
+      if (outgoing.following?.()) await new Promise((resolve) => setTimeout(resolve));
       const signedIn = user === (await state.user());
       async function record(tx: OutboxTransaction, full: boolean): Promise<void> {
         if (signedIn && !full) {
