@@ -12,7 +12,7 @@ import {
   withoutSync,
 } from './kit.js';
 
-test("a worker's first write is sent in time though another connection holds its storage, and only once", async ({
+test("a worker's first write is sent in time though another connection holds its storage, and only once @slow", async ({
   site,
   open,
 }) => {
