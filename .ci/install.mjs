@@ -1,4 +1,5 @@
 // Installs what is missing: the npm packages, and the programs named as arguments (see browsers.mjs).
+// The argument `npm-apps` stands for the packages of other people's apps, which have a lock file of their own.
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -41,14 +42,19 @@ async function playwrightHasChromium() {
   );
 }
 
-const installed = statSync('node_modules/.package-lock.json', { throwIfNoEntry: false });
-if (!installed || installed.mtimeMs < statSync('package-lock.json').mtimeMs) {
-  console.log('Installing packages...');
+function installPackages(cwd) {
+  const installed = statSync(join(cwd, 'node_modules/.package-lock.json'), { throwIfNoEntry: false });
+  if (installed?.mtimeMs >= statSync(join(cwd, 'package-lock.json')).mtimeMs) return;
+  console.log(`Installing the packages of ${join(cwd, 'package.json')}...`);
   const options = ['--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'];
-  if (!run('npm', ['ci', ...options])) fail('npm ci failed; its reason is above.');
+  if (!run('npm', ['ci', ...options], { cwd })) fail('npm ci failed; its reason is above.');
 }
 
-let missing = process.argv.slice(2).filter((program) => !findProgram(program));
+const names = process.argv.slice(2);
+installPackages('.');
+if (names.includes('npm-apps')) installPackages('e2e/apps/npm');
+
+let missing = names.filter((name) => name !== 'npm-apps' && !findProgram(name));
 if (missing.includes('chromium') && (await playwrightHasChromium())) {
   missing = missing.filter((program) => program !== 'chromium');
 }

@@ -6,6 +6,14 @@ export type Person = ReturnType<typeof personAt>;
 
 const OFTEN = { timeout: 30_000, intervals: [50, 100] };
 
+/** Notes the errors that nothing in a page caught. They are kept in the tab's storage, so they outlive a reload. */
+export const ERROR_RECORDER = `<script>
+for (const type of ['error', 'unhandledrejection'])
+  addEventListener(type, ({ message, reason }) => {
+    sessionStorage.errors = JSON.stringify([...JSON.parse(sessionStorage.errors ?? '[]'), message ?? String(reason)]);
+  });
+</script>`;
+
 /** Someone who uses a site in one tab, in any engine. They know nothing of the control API. */
 export function personAt(tab: Tab, siteUrl: string) {
   /** Runs `action` in the page, and waits until another page has loaded. */
@@ -25,6 +33,10 @@ export function personAt(tab: Tab, siteUrl: string) {
     }).toPass(OFTEN);
     return text;
   }
+
+  /** Tries `action` in the page until it does not throw. */
+  const once = <Argument>(action: (argument: Argument) => void, argument: Argument) =>
+    expect(() => tab.evaluate(action, argument)).toPass(OFTEN);
 
   const person = {
     tab,
@@ -49,6 +61,18 @@ export function personAt(tab: Tab, siteUrl: string) {
         },
         [fields, button] as const,
       ),
+    /** Types into the field that `selector` selects, once it is there, in a way that React notices too. */
+    type: (selector: string, text: string) =>
+      once(
+        ([selector, text]) => {
+          const field = document.querySelector(selector);
+          Object.getOwnPropertyDescriptor(Object.getPrototypeOf(field), 'value').set.call(field, text);
+          field.dispatchEvent(new Event('input', { bubbles: true }));
+        },
+        [selector, text],
+      ),
+    /** Presses what `selector` selects, once it is there, and does not expect another page. */
+    press: (selector: string) => once((selector) => document.querySelector(selector).click(), selector),
     follow: (text: string) =>
       leave((text) => {
         const link = [...document.links].find(({ textContent }) => textContent.trim() === text);
@@ -65,6 +89,8 @@ export function personAt(tab: Tab, siteUrl: string) {
         const parts = document.querySelector('holdfast-status')?.shadowRoot.children ?? [];
         return [...parts].map((part) => part.innerText).join('\n');
       }),
+    /** The uncaught errors of the tab's pages, where they have `ERROR_RECORDER`. */
+    errors: (): Promise<string[]> => tab.evaluate(() => JSON.parse(sessionStorage.errors ?? '[]')),
     /** Every write that is still on the device. This is the test's look behind the screen. */
     leftOver: () =>
       tab.evaluate(async () =>
