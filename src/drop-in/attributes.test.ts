@@ -50,3 +50,15 @@ test('a configuration too long for a URL is refused', () => {
     /data-worker/,
   );
 });
+
+test.each([
+  [{ adapters: 'soap' }, /data-adapters names "soap".*Use one of/],
+  [{ adapters: 'constructor' }, /names "constructor"/],
+  [{ adapters: ' ' }, /data-adapters is empty/],
+  [{ config: '{"adapters":{"soap":{}}}' }, /data-config.adapters names "soap"/],
+  [{ config: '{"adapters":["rest"]}' }, /data-config.adapters is a list/],
+  [{ config: 'null' }, /data-config is null/],
+  [{ adapters: 'rest', worker: '/sw.js' }, /data-adapters has no effect/],
+])('the adapters of %j are refused', (attributes, message) => {
+  expect(() => workerUrl(attributes, 'https://app.test/holdfast.js')).toThrow(message);
+});

@@ -1,7 +1,8 @@
 import { checkWorkerOptions, type RouteOptions, type WorkerOptions } from '../../sw/worker-options.js';
-import { list, refuse } from '../core/config/check.js';
+import { isObject, list, refuse } from '../core/config/check.js';
 import { checkPattern } from '../core/pattern.js';
 import type { ShellAttributes } from '../link/api/shell.js';
+import { adaptersFrom, type NamedAdapters } from './adapters.js';
 
 /** The tag's `data-` attributes, as `dataset` names them. */
 export type Attributes = Record<string, string | undefined>;
@@ -19,7 +20,7 @@ function patterns(value: string | undefined, path: string): string[] {
   return found;
 }
 
-function parse(json: string): WorkerOptions {
+function parse(json: string): TagConfig {
   try {
     return JSON.parse(json);
   } catch (error) {
@@ -32,8 +33,10 @@ function parse(json: string): WorkerOptions {
 }
 
 /** The worker's options: the routes of `data-config` first, then those that the short attributes stand for. */
-export function optionsFrom({ config, cache, outbox }: Attributes): WorkerOptions {
-  const options = config === undefined ? {} : parse(config);
+export function optionsFrom({ config, cache, outbox, adapters }: Attributes): TagConfig {
+  const given = config === undefined ? {} : parse(config);
+  if (!isObject(given)) checkWorkerOptions(given, 'data-config');
+  const { adapters: configured, ...options }: TagConfig = given;
   checkWorkerOptions(options, 'data-config');
 
   // Reads pass the first route by, so the two lists may overlap in any way.
@@ -45,7 +48,11 @@ export function optionsFrom({ config, cache, outbox }: Attributes): WorkerOption
     })),
     ...patterns(cache, 'data-cache').map((match) => ({ match, cache: 'network-first' as const })),
   ];
-  return { ...options, routes: [...(options.routes ?? []), ...routes] };
+  return {
+    ...options,
+    routes: [...(options.routes ?? []), ...routes],
+    adapters: adaptersFrom(adapters, configured),
+  };
 }
 
 function ignoresNoStore({ ignoreNoStore = 'false' }: Attributes): boolean {
@@ -57,6 +64,7 @@ function ignoresNoStore({ ignoreNoStore = 'false' }: Attributes): boolean {
 /** What the tag tells the worker. */
 export interface TagConfig extends WorkerOptions {
   shell?: ShellAttributes;
+  adapters?: NamedAdapters;
   /** The routes from this index on are those of `data-cache`, and store `no-store` answers for a named user. */
   noStoreFrom?: number;
 }
@@ -89,7 +97,7 @@ function configFrom(attributes: Attributes): TagConfig {
 export function workerUrl(attributes: Attributes, scriptUrl: string): string {
   const configuring = ignoresNoStore(attributes)
     ? 'ignore-no-store'
-    : ['config', 'cache', 'outbox', 'shell', 'offline'].find((name) => name in attributes);
+    : ['config', 'cache', 'outbox', 'shell', 'offline', 'adapters'].find((name) => name in attributes);
   if (attributes.worker !== undefined) {
     if (configuring)
       refuse(

@@ -13,6 +13,7 @@ const KNOWN_LENIENTLY = { status: 'data-status', ignoreNoStore: 'data-ignore-no-
 
 /** Frameworks and CDNs put their own attributes on script tags, so only near misses of ours are refused. */
 function refuseMisspelt(attributes: Attributes): void {
+  if ('adapter' in attributes) console.warn('Holdfast ignores data-adapter on its tag. Use data-adapters.');
   for (const name of Object.keys(attributes)) {
     const meant = KNOWN.find(
       (known) => Math.abs(known.length - name.length) < 2 && known.startsWith(name.slice(0, 3)),

@@ -1,6 +1,7 @@
 import { storeNoStoreForUser } from '../../sw/cache/users-no-store.js';
 import { createWorker } from '../../sw/create-worker.js';
 import { keepLoaded } from '../../sw/shell/keep-loaded.js';
+import { ADAPTERS, createAdapters } from './adapters.js';
 import { CONFIG_PARAMETER, type TagConfig } from './attributes.js';
 
 declare const self: ServiceWorkerGlobalScope;
@@ -9,14 +10,15 @@ declare const self: ServiceWorkerGlobalScope;
 export function inWorker(): { createWorker: typeof createWorker } {
   const config = new URL(location.href).searchParams.get(CONFIG_PARAMETER);
   if (config) {
-    const { shell, noStoreFrom = Infinity, ...options }: TagConfig = JSON.parse(config);
+    const { shell, adapters, noStoreFrom = Infinity, ...options }: TagConfig = JSON.parse(config);
     for (const route of options.routes?.slice(noStoreFrom) ?? []) route.use = [storeNoStoreForUser];
-    createWorker({ ...options, use: shell && [keepLoaded(shell)] }).listen({ staticRoutes: 'when-stopped' });
+    const use = [...createAdapters(adapters), ...(shell ? [keepLoaded(shell)] : [])];
+    createWorker({ ...options, use }).listen({ staticRoutes: 'when-stopped' });
     // With preload on, a navigation that the worker leaves alone is sent twice. The setting outlives a version.
     const preload = shell?.pages.includes('./') ? 'enable' : 'disable';
     self.addEventListener('activate', (event) =>
       event.waitUntil(self.registration.navigationPreload?.[preload]()),
     );
   }
-  return { createWorker };
+  return { createWorker, ...ADAPTERS };
 }
