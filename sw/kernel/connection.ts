@@ -1,14 +1,16 @@
 import type { Connection } from '../../src/link/api/status.js';
-import { after, within } from '../../src/link/deadline.js';
+import { after } from '../../src/link/deadline.js';
 import { mayBeCached } from './may-be-cached.js';
-import type { Basics } from './runtime.js';
+import { createLink, type Link, PROBE_WAIT_MS } from './origin-link.js';
+import type { Basics, Stalls } from './runtime.js';
 
-/** A request with no answer for this long is a reason to ask whether the link has stalled. */
+/** While a page shows the state, a request with no answer for this long is a reason to probe. */
 const SUSPECT_MS = 3000;
-const PROBE_WAIT_MS = 2000;
+/** However short a timeout is, a request and then the probe each get this long before the link counts as stalled. */
+const LEAST_WAIT_MS = 500;
 
 /** The worker's view of the network, kept for each origin, from what requests meet. */
-export interface ConnectionView {
+export interface ConnectionView extends Stalls {
   /** Notes how a request fares, and returns its `response`. */
   follow(request: Request, response: Promise<Response>): Promise<Response>;
   /** That of the app's own origin, or else of any other that is not online. */
@@ -16,78 +18,96 @@ export interface ConnectionView {
   check(probe: boolean): Promise<Connection>;
 }
 
-interface Origin {
-  state: Connection;
-  answeredAt: number;
-  probing?: Promise<void>;
-}
-
-export function createConnectionView({ scope, bus, now, waitUntil }: Basics): ConnectionView {
-  const ownName = new URL(scope).origin;
-  // The app's own origin comes first, and a Map keeps that order.
-  const origins = new Map<string, Origin>([[ownName, { state: 'online', answeredAt: 0 }]]);
-  /** Probes are requests that the app did not make, so there are none until a page shows the state. */
+/** `stallEnded` is told the origin. */
+export function createConnectionView(
+  { scope, bus, waitUntil }: Basics,
+  stallEnded: (origin: string) => void,
+): ConnectionView {
+  const links = new Map<string, Link>();
+  let announced: Connection = 'online';
+  /** Probes are requests that the app did not make. Until a page shows the state, only a waiting copy is worth one. */
   let watched = false;
 
   const current = (): Connection =>
-    [...origins.values()].find(({ state }) => state !== 'online')?.state ?? 'online';
+    [...links.values()].find(({ state }) => state !== 'online')?.state ?? 'online';
 
-  function set(origin: Origin, state: Connection): void {
-    if (state === 'online') origin.answeredAt = now();
-    if (origin.state === state) return;
-    const before = current();
-    origin.state = state;
-    if (current() !== before) bus.emit('connection', { state: current() });
+  function linkTo(url: string): Link {
+    const { origin } = new URL(url);
+    const link =
+      links.get(origin) ??
+      createLink(origin, (previous) => {
+        if (previous === 'stalled') stallEnded(origin);
+        if (current() === announced) return;
+        announced = current();
+        bus.emit('connection', { state: announced });
+      });
+    links.set(origin, link);
+    return link;
   }
 
-  /** One slow endpoint, or one that CORS blocks, says nothing of the link. A request that any server answers does. */
-  function probe(name: string, origin: Origin): Promise<void> {
-    async function ask(): Promise<void> {
-      const sentAt = now();
-      const ending = new AbortController();
-      const asking = fetch(name === ownName ? location.pathname : name, {
-        method: 'HEAD',
-        mode: 'no-cors',
-        cache: 'no-store',
-        credentials: 'omit',
-        signal: ending.signal,
-      }).then(
-        (): Connection => 'online',
-        (): Connection => 'offline',
-      );
-      const state = await within(PROBE_WAIT_MS, asking, (): Connection => 'stalled');
-      ending.abort();
-      origin.probing = undefined;
-      if (origin.answeredAt <= sentAt) set(origin, state);
-    }
-    origin.probing ??= ask();
-    return origin.probing;
+  // The app's own origin comes first, and a Map keeps that order.
+  const own = linkTo(scope);
+
+  function whenStalled(url: string, answer: Promise<unknown>, timeoutMs: number): Promise<void> {
+    const link = linkTo(url);
+    if (link.isStalled()) return Promise.resolve();
+    // The probe is timed to give its verdict as the timeout ends. An old verdict is checked at once.
+    const probeMs = Math.min(Math.max(timeoutMs / 2, LEAST_WAIT_MS), PROBE_WAIT_MS);
+    const delayMs = link.state === 'stalled' ? 0 : Math.max(timeoutMs - probeMs, LEAST_WAIT_MS);
+    const cancel = after(delayMs, () => link.isSilentFor(probeMs / 2) && link.probe(probeMs));
+    return new Promise((resolve) => {
+      function stop(): void {
+        cancel();
+        link.onStall.delete(resolve);
+      }
+      link.onStall.add(resolve);
+      answer.then(stop, stop);
+    });
   }
 
   return {
     current,
+    whenStalled,
+    isWatched: () => watched,
+    waitFor: (url, answer, timeoutMs) =>
+      new Promise((resolve) => {
+        const cancel = after(timeoutMs, () => resolve(false));
+        function settled(): void {
+          cancel();
+          resolve(true);
+        }
+        answer.then(settled, settled);
+        whenStalled(url, answer, timeoutMs).then(() => resolve(false));
+      }),
+    isJammed(url) {
+      const link = linkTo(url);
+      return link.isStalled() && link.inFlight > 0;
+    },
     follow(request, response) {
-      const name = new URL(request.url).origin;
-      const origin = origins.get(name) ?? { state: 'online', answeredAt: 0 };
-      origins.set(name, origin);
-      const sentAt = now();
+      const link = linkTo(request.url);
       const cancel = after(SUSPECT_MS, () => {
-        if (watched && origin.answeredAt <= sentAt) waitUntil(probe(name, origin));
+        if (watched && link.isSilentFor(SUSPECT_MS / 2)) waitUntil(link.probe());
       });
-      response.finally(cancel).then(
-        (answer) => mayBeCached(request, answer) || set(origin, 'online'),
-        () => {
-          if (request.signal.aborted || origin.state !== 'online') return;
-          if (watched) waitUntil(probe(name, origin));
-          else set(origin, 'offline');
-        },
-      );
+      link.inFlight++;
+      response
+        .finally(() => {
+          cancel();
+          link.inFlight--;
+        })
+        .then(
+          (answer) => mayBeCached(request, answer) || link.set('online'),
+          () => {
+            if (request.signal.aborted || link.state !== 'online') return;
+            if (watched) waitUntil(link.probe());
+            else link.set('offline');
+          },
+        );
       return response;
     },
     async check(mustProbe) {
       watched = true;
-      const doubted = [...origins].filter(([name, { state }]) => name === ownName || state !== 'online');
-      if (mustProbe) await Promise.all(doubted.map(([name, origin]) => probe(name, origin)));
+      const doubted = [...links.values()].filter((link) => link === own || link.state !== 'online');
+      if (mustProbe) await Promise.all(doubted.map((link) => link.probe()));
       return current();
     },
   };

@@ -75,6 +75,8 @@ export interface Hooks {
   tick?(): Promise<number | undefined>;
   /** The network gave an answer, of any status. This is on the response path: be quick. */
   answered?(context: Context, response: Response): void;
+  /** The link to an origin is no longer stalled. What was sent to it meanwhile may never be answered. */
+  stallEnded?(origin: string): void;
   /** A write that no route matches is on its way. */
   unroutedWrite?(): void;
   /** `id` is now signed in, or has new credentials. `previous` was signed in before, and may be `id` or nobody. */

@@ -37,7 +37,7 @@ export function createKernel(config: Config, features: Feature[], scope: string,
   const users = createUsers(basics, everyPart);
   const repeats = createRepeats(basics);
   const timeline = createTimeline(basics);
-  const connection = createConnectionView(basics);
+  const connection = createConnectionView(basics, (origin) => everyPart((part) => part.stallEnded?.(origin)));
   const preloads = createPreloads();
   const fetchFollowed = (request: Request): Promise<Response> =>
     connection.follow(request, preloads.fetch(request));
@@ -60,6 +60,7 @@ export function createKernel(config: Config, features: Feature[], scope: string,
   const runtime: Runtime = {
     ...basics,
     user: users.control.current,
+    connection,
     match: router.match,
     send: router.send,
     dispatch: router.dispatch,

@@ -21,10 +21,27 @@ export interface StoreDespite {
   ignoreVaryCookie: boolean;
 }
 
+/** What a feature that has a copy to give may ask about the link to a URL's origin. */
+export interface Stalls {
+  /**
+   * Whether `answer` settles in time. It is false once `timeoutMs` have passed, and as soon as the link is stalled.
+   * Meanwhile a probe finds out whether it is, so that the next request need not wait.
+   */
+  waitFor(url: string, answer: Promise<unknown>, timeoutMs: number): Promise<boolean>;
+  /** Resolves if the link is found stalled before `answer` settles. It probes as `waitFor` does. */
+  whenStalled(url: string, answer: Promise<unknown>, timeoutMs: number): Promise<void>;
+  /** Whether the link is stalled and a request already waits on it, so another would only use up a connection. */
+  isJammed(url: string): boolean;
+  /** Whether a page uses `hf.status`. */
+  isWatched(): boolean;
+}
+
 /** What a feature is handed: the basics, and the kernel's services. */
 export interface Runtime extends Basics {
   /** The signed-in user's id. Rejects if storage fails, as "nobody" would be a guess. */
   user(): Promise<string | undefined>;
+  /** The worker's one view of the connection, which `hf.status` shows too. */
+  connection: Stalls;
   /** The first route that matches a request. */
   match(request: Request): Route | undefined;
   /** Sends a request through its route's stages below the cache and the queue. */
