@@ -1,8 +1,8 @@
-import { formsAdapter } from './adapters/forms.js';
+import { forms } from './adapters/forms.js';
 import { cache } from './cache/cache.js';
 import { type HoldfastWorker, startWorker } from './kernel/worker.js';
 import { limits } from './limits/limits.js';
-import { outboxWith } from './outbox/outbox.js';
+import { outbox } from './outbox/outbox.js';
 import type { WorkerOptions } from './worker-options.js';
 
 /**
@@ -13,5 +13,7 @@ import type { WorkerOptions } from './worker-options.js';
  * createWorker({ routes: [{ match: '/api/', cache: 'network-first', outbox: true }] }).listen();
  */
 export function createWorker(options: WorkerOptions = {}): HoldfastWorker {
-  return startWorker([cache(), outboxWith([formsAdapter]), limits()], options);
+  // The first adapter to claim a request has it, and many protocols send what looks like a form.
+  const adapters = [forms()];
+  return startWorker([cache(), outbox(), limits()], options, adapters);
 }

@@ -1,4 +1,4 @@
-export type { Adapter, AdapterAnswer, AdapterRequest } from '../src/core/adapter.js';
+export type { Adapter, AdapterAnswer, AdapterRead, AdapterRequest } from '../src/core/adapter.js';
 export type {
   BreakerOptions,
   BudgetOptions,

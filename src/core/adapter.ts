@@ -1,4 +1,4 @@
-/** A write as an adapter sees it. */
+/** A request as an adapter sees it. */
 export interface AdapterRequest {
   method: string;
   url: string;
@@ -12,7 +12,7 @@ export interface AdapterRequest {
   user: string | undefined;
 }
 
-/** The server's answer to a write that no page waits for, after any redirects. */
+/** The server's answer, after any redirects. */
 export interface AdapterAnswer {
   status: number;
   headers: Headers;
@@ -27,6 +27,16 @@ export interface AdapterAnswer {
  * with the answer. After `signed-out` it pauses until its user has signed in again.
  */
 export type Verdict = 'applied' | 'refused' | 'in-doubt' | 'signed-out';
+
+/** What the answer to a read depends on, where that is not just its URL and the headers in its `Vary`. */
+export interface AdapterRead {
+  /** Reads of one URL share a copy only if their keys are equal. A POST is a read if it has one. */
+  key?: string;
+  /** Query parameters that do not change the answer. A name may end in `*`. */
+  ignoreParams?: string[];
+  /** Request headers that do not change the answer, though the server names them in `Vary`. In lower case. */
+  ignoreHeaders?: string[];
+}
 
 export interface QueuedWrite {
   id: string;
@@ -49,6 +59,13 @@ export interface Adapter {
   name: string;
   /** Whether a request is in its protocol. The first adapter that claims a request is the only one asked about it. */
   claims(request: AdapterRequest): boolean;
+  /** Asked of a GET, a HEAD, and a script's POST of JSON or plain text up to 1 MB. */
+  read?(request: AdapterRequest): AdapterRead | undefined;
+  /**
+   * `false` if the answer to a read must neither be stored nor remove a stored copy. It has no `text` if HTTP or the
+   * route already forbids storing it.
+   */
+  replaces?(request: AdapterRequest, answer: AdapterAnswer): boolean | undefined;
   /** `false` for a write that must be sent now or not at all, such as a login. */
   queues?(request: AdapterRequest): boolean | undefined;
   /** What the caller gets in place of the server's answer. `Holdfast-Queued` is added, except for a navigation. */

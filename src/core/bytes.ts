@@ -18,3 +18,24 @@ export function join(chunks: Uint8Array[], size: number): ArrayBuffer {
   }
   return bytes.buffer;
 }
+
+/** The whole body, or undefined as soon as it proves larger than `maxBytes`. */
+export async function readBody(
+  message: Request | Response,
+  maxBytes: number,
+): Promise<ArrayBuffer | undefined> {
+  const reader = message.body?.getReader();
+  if (!reader) {
+    // Firefox has no `request.body`: https://bugzilla.mozilla.org/show_bug.cgi?id=1387483
+    const whole = await message.arrayBuffer();
+    return whole.byteLength > maxBytes ? undefined : whole;
+  }
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for (let part = await reader.read(); !part.done; part = await reader.read()) {
+    size += part.value.length;
+    if (size > maxBytes) return void reader.cancel().catch(() => {});
+    chunks.push(part.value);
+  }
+  return join(chunks, size);
+}

@@ -18,7 +18,7 @@ export interface Extension {
   request?: Stage;
   /** Runs for each attempt on the network, retries and replays included, before the budget. */
   attempt?: Stage;
-  /** Teaches the outbox a protocol. It is asked before the adapters that are built in. */
+  /** Teaches the cache and the outbox a protocol. It is asked before the adapters that are built in. */
   adapter?: Adapter;
   /** For the extensions that come with Holdfast; not a public contract. */
   cache?: object;
@@ -36,6 +36,8 @@ function checkAdapter(value: unknown, path: string): Adapter {
   return fields(value, path, {
     name: text,
     claims: callable<Adapter['claims']>,
+    read: optional(callable<Adapter['read']>),
+    replaces: optional(callable<Adapter['replaces']>),
     queues: optional(callable<Adapter['queues']>),
     receipt: optional(callable<Adapter['receipt']>),
     judge: optional(callable<Adapter['judge']>),

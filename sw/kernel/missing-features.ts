@@ -22,10 +22,16 @@ export function demandFeatureOf(key: string, path: string, features: { name: str
 
 /** Gives an object of options back without those of missing features, which may only be left out or switched off. */
 export function refuseOptionsOfMissing(value: unknown, path: string, features: { name: string }[]): unknown {
+  if (!isObject(value)) return value;
+  // An adapter that knows reads is of use without an outbox.
+  const knowsReads = isObject(value.adapter) && !!(value.adapter.read ?? value.adapter.replaces);
   const isMissing = (key: string): boolean =>
-    NEEDS.has(key) && !features.some(({ name }) => name === NEEDS.get(key));
-  if (!isObject(value) || !Object.keys(value).some(isMissing)) return value;
+    NEEDS.has(key) &&
+    !(key === 'adapter' && knowsReads) &&
+    !features.some(({ name }) => name === NEEDS.get(key));
+  if (!Object.keys(value).some(isMissing)) return value;
   for (const [key, option] of Object.entries(value))
-    if (option !== undefined && option !== false) demandFeatureOf(key, `${path}.${key}`, features);
+    if (isMissing(key) && option !== undefined && option !== false)
+      demandFeatureOf(key, `${path}.${key}`, features);
   return Object.fromEntries(Object.entries(value).filter(([key]) => !isMissing(key)));
 }

@@ -35,7 +35,7 @@ export interface Route {
   methods: string[] | undefined;
   name: string;
   priority: Priority;
-  /** The worker's extensions and then the route's own. */
+  /** The worker's extensions, the route's own, and then the adapters that are built in. */
   use: Extension[];
 }
 
@@ -86,7 +86,13 @@ function checkRoute(value: unknown, path: string, features: FeatureOptions[]): R
   return { ...route, name: route.name ?? (typeof first === 'string' ? first : path.replace(/^.*\./, '')) };
 }
 
-export function checkOptions(value: unknown, path: string, features: FeatureOptions[]): Config {
+/** Every route gets the extensions in `builtIn`, after those that the app has named. */
+export function checkOptions(
+  value: unknown,
+  path: string,
+  features: FeatureOptions[],
+  builtIn: Extension[] = [],
+): Config {
   const checked = fields(refuseOptionsOfMissing(value, path, features), path, {
     routes: optional(
       list((route, routePath) => checkRoute(route, routePath, features)),
@@ -103,6 +109,7 @@ export function checkOptions(value: unknown, path: string, features: FeatureOpti
     if (route.use.some(({ feature }) => feature))
       refuse(`${routePath}.use`, 'has the app shell', `Move it to ${path}.use`);
   });
-  for (const route of [...config.routes, config.fallbackRoute]) route.use.unshift(...config.use);
+  for (const route of [...config.routes, config.fallbackRoute])
+    route.use = [...config.use, ...route.use, ...builtIn];
   return config;
 }

@@ -1,4 +1,4 @@
-import { chain, type Handler, isRead, type Stage } from '../../src/core/stage.js';
+import { type Context, chain, type Handler, isRead, type Stage } from '../../src/core/stage.js';
 import type { Part, Stages } from './feature.js';
 import type { Route } from './options.js';
 import type { Repeats } from './repeats.js';
@@ -12,17 +12,27 @@ export interface Pieces {
   network: Handler;
 }
 
+/** What the router adds to them. */
+export interface RouterPieces extends Pieces {
+  adaptedReads(route: Route): Stage | undefined;
+  /** The pipeline of the route that a GET of the same URL would take. */
+  pipelineOfGet(request: Request): Pipeline | undefined;
+}
+
 export interface Pipeline {
   /** For a page's request. */
   handle: Handler;
   /** For a replay, and for any request while nobody can tell whose it is: nothing on this path is stored. */
   send: Handler;
+  /** For a read that has been through the first stages of another route. */
+  takeOverRead(context: Context, from: Route): Promise<Response>;
   /** Whether some feature has a stage in this place. */
   has(place: keyof Stages): boolean;
 }
 
 /** A route's stages, from the network up to the page. Each list runs from left to right. */
-export function createPipeline(route: Route, { parts, users, repeats, network }: Pieces): Pipeline {
+export function createPipeline(route: Route, pieces: RouterPieces): Pipeline {
+  const { parts, users, repeats, network, adaptedReads, pipelineOfGet } = pieces;
   const offered = parts.map((part) => part.stages?.(route));
   const at = (place: keyof Stages): Stage[] => offered.flatMap((stages) => stages?.[place] ?? []);
   const has = (place: keyof Stages): boolean => at(place).length > 0;
@@ -42,11 +52,28 @@ export function createPipeline(route: Route, { parts, users, repeats, network }:
     sendWrite,
   );
 
+  const adapt = has('cache') || has('queue') ? adaptedReads(route) : undefined;
+  const isForWrites = !has('cache') && route.methods?.includes('GET') === false;
+
+  /** A POST that turns out to be a read, on a route that was meant for writes, is cached where a GET would be. */
+  function readOrHandOver(context: Context): Promise<Response> {
+    const other =
+      isForWrites && context.request.method === 'POST' ? pipelineOfGet(context.request) : undefined;
+    return other?.has('cache') ? other.takeOverRead(context, route) : read(context);
+  }
+
   return {
     has,
-    handle: chain([...at('request'), ...used('request')], (context) =>
-      (isRead(context) ? read : write)(context),
+    handle: chain([...at('request'), ...used('request'), adapt], (context) =>
+      (isRead(context) ? readOrHandOver : write)(context),
     ),
+    takeOverRead(context, from) {
+      const notYetRun = route.use.filter((extension) => !from.use.includes(extension));
+      return chain(
+        notYetRun.map(({ request }) => request),
+        read,
+      )(context);
+    },
     send(context) {
       if (isRead(context)) return attempt(context);
       return (context.replay ? sendWrite : sendWriteOnce)(context);

@@ -3,6 +3,7 @@ import { clientsClaim } from 'workbox-core/clientsClaim.js';
 import type { RouteHandlerCallback } from 'workbox-core/types.js';
 import { demand, fields, flag, isObject, list, optional } from '../../src/core/config/check.js';
 import { HoldfastError, toReport } from '../../src/core/errors.js';
+import type { Extension } from '../../src/core/extension.js';
 import { createBus } from '../../src/link/bus.js';
 import { ACTIVATE, CALL, CLAIM, WAKE } from '../../src/link/protocol.js';
 import { answerCall } from './control/answer-call.js';
@@ -60,7 +61,11 @@ function distinct(features: Feature[]): Feature[] {
 }
 
 /** Checks the options, builds the kernel, and connects it to the browser's events. */
-export function startWorker(givenFeatures: unknown, options: unknown): HoldfastWorker {
+export function startWorker(
+  givenFeatures: unknown,
+  options: unknown,
+  builtIn: Extension[] = [],
+): HoldfastWorker {
   if (!('ServiceWorkerGlobalScope' in globalThis)) {
     throw new HoldfastError(
       'unsupported',
@@ -87,7 +92,7 @@ export function startWorker(givenFeatures: unknown, options: unknown): HoldfastW
   }
 
   const named = checkAloud(() => checkFeatures(givenFeatures, 'options.features'));
-  const config = checkAloud(() => checkOptions(options, 'options', named));
+  const config = checkAloud(() => checkOptions(options, 'options', named, builtIn));
   const features = distinct([...named, ...config.use.flatMap(({ feature }) => (feature as Feature) ?? [])]);
   const kernel = checkAloud(() => createKernel(config, features, scope, bus));
   const { everyPart } = kernel;

@@ -1,5 +1,5 @@
 import type { AdapterAnswer, AdapterRequest } from '../../src/core/adapter.js';
-import { join } from '../../src/core/bytes.js';
+import { readBody } from '../../src/core/bytes.js';
 import { untilAborted } from '../../src/link/deadline.js';
 import type { Draft } from './hooks.js';
 import type { RouteOutbox } from './options.js';
@@ -41,27 +41,6 @@ export function toRequest({ write, body }: Draft, replay?: boolean, signal?: Abo
   const { url, method, headers, init } = write;
   const redirect = replay && init.redirect === 'manual' ? 'follow' : init.redirect;
   return new Request(url, { ...init, method, headers, body, redirect, signal });
-}
-
-/** The whole body, or undefined as soon as it proves larger than `maxBytes`. */
-export async function readBody(
-  message: Request | Response,
-  maxBytes: number,
-): Promise<ArrayBuffer | undefined> {
-  const reader = message.body?.getReader();
-  if (!reader) {
-    // Firefox has no `request.body`: https://bugzilla.mozilla.org/show_bug.cgi?id=1387483
-    const whole = await message.arrayBuffer();
-    return whole.byteLength > maxBytes ? undefined : whole;
-  }
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for (let part = await reader.read(); !part.done; part = await reader.read()) {
-    size += part.value.length;
-    if (size > maxBytes) return void reader.cancel().catch(() => {});
-    chunks.push(part.value);
-  }
-  return join(chunks, size);
 }
 
 export async function toAnswer(response: Response, signal?: AbortSignal): Promise<Answer> {

@@ -1,4 +1,3 @@
-import type { Adapter } from '../../src/core/adapter.js';
 import { type Context, isRead } from '../../src/core/stage.js';
 import type { Control } from '../../src/link/protocol.js';
 import type { Feature, Part } from '../kernel/feature.js';
@@ -18,8 +17,8 @@ import { dropAnswersUntil, RESULT_LIFE_MS } from './storage/answers.js';
 import { createTally } from './storage/tally.js';
 
 /** Stores each write before it is sent, and deletes it only once it is known to be applied. */
-function createOutbox(runtime: OutboxRuntime, defaultAdapters: Adapter[]): Part {
-  const state = createOutboxState(runtime, defaultAdapters);
+function createOutbox(runtime: OutboxRuntime): Part {
+  const state = createOutboxState(runtime);
   const { store, config, scope, now, report } = state;
   const reachability = createReachability(now);
   const drains = createDrains(state, createAttempt(state, reachability));
@@ -93,11 +92,6 @@ function createOutbox(runtime: OutboxRuntime, defaultAdapters: Adapter[]): Part 
   };
 }
 
-/** The feature with adapters that every route has, after those in its `use`. */
-export function outboxWith(defaultAdapters: Adapter[]): Feature {
-  return { ...outboxOptions(), create: (runtime: OutboxRuntime) => createOutbox(runtime, defaultAdapters) };
-}
-
 /**
  * The feature that stores writes until the server has them, for the routes with `outbox`. It has no adapter until
  * `use` gives it one, such as `forms()`.
@@ -106,5 +100,5 @@ export function outboxWith(defaultAdapters: Adapter[]): Feature {
  * composeWorker({ features: [outbox()], routes: [{ match: '/api/', outbox: true }] }).listen();
  */
 export function outbox(): Feature {
-  return outboxWith([]);
+  return { ...outboxOptions(), create: createOutbox };
 }

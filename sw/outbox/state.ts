@@ -1,10 +1,10 @@
 import type { Adapter, AdapterRequest } from '../../src/core/adapter.js';
 import type { Next } from '../../src/core/stage.js';
+import { adapterOf } from '../kernel/adapters.js';
 import type { OutboxTransaction } from './hooks.js';
 import { toRequest } from './messages.js';
 import type { OutboxRoute, OutboxRuntime } from './options.js';
 import { checkRouteOutbox, type RouteOutbox } from './options.js';
-import { reporting } from './reporting.js';
 import { type Holds, trackHolds } from './rules/holds.js';
 import type { Answer, Write } from './rules/write.js';
 import { createPassedWrites, type PassedWrites } from './storage/passed-writes.js';
@@ -50,11 +50,11 @@ export interface OutboxState extends OutboxRuntime {
   finish(tx: OutboxTransaction, write: Write, answer?: Answer): Promise<void>;
 }
 
-export function createOutboxState(runtime: OutboxRuntime, defaultAdapters: Adapter[]): OutboxState {
+export function createOutboxState(runtime: OutboxRuntime): OutboxState {
   const { config, match, now } = runtime;
   const unrouted: WriteRoute = {
     name: '',
-    use: config.use,
+    use: config.fallbackRoute.use,
     options: checkRouteOutbox(true, '') as RouteOutbox,
   };
   const hooks = new Set(config.routes.flatMap((route) => route.use.map((extension) => extension.outbox)));
@@ -91,10 +91,7 @@ export function createOutboxState(runtime: OutboxRuntime, defaultAdapters: Adapt
     routeOf,
     routeOfStored,
     newHolds,
-    adapterOf: ({ use }, request) =>
-      [...use.map(({ adapter }) => adapter), ...defaultAdapters].find((adapter) =>
-        reporting(runtime, () => adapter?.claims(request)),
-      ),
+    adapterOf: (route, request) => adapterOf(runtime, route, request),
     async finish(tx, write, answer) {
       tx.remove(write);
       if (!answer) unawaited(tx.results.delete(write.id));

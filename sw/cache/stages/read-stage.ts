@@ -2,10 +2,11 @@ import type { Context, Stage } from '../../../src/core/stage.js';
 import { within } from '../../../src/link/deadline.js';
 import type { CacheExtension, RouteCache } from '../options.js';
 import type { Entry } from '../rules/entry.js';
-import { entryUrl, isSameOrigin, keyPrefix } from '../rules/key.js';
+import { isSameOrigin, keyPrefix } from '../rules/key.js';
 import { ageOf, type Failure, failureOf, mayFallBack, modeOf, planReuse, staleAt } from '../rules/reuse.js';
 import { lookUp } from '../storage/lookup.js';
 import type { CacheStore } from '../storage/store.js';
+import { filedUrl } from './adapted.js';
 import { answerFrom, withCacheStatus } from './answer.js';
 import { forward } from './forward.js';
 import type { Read } from './read.js';
@@ -98,7 +99,7 @@ export function readStage(store: CacheStore, rules: RouteCache, use: CacheExtens
     if (mode === 'no-store') return withCacheStatus(await next(), 'fwd=bypass');
 
     const overtaken = store.log.watch();
-    const url = entryUrl(request.url, rules.ignoreParams);
+    const url = filedUrl(request.url, rules, context);
     const reader = { user, readKey, shared: rules.shared, sameOrigin: isSameOrigin(url, scope) };
     const prefix = await keyPrefix(url, request, reader);
     const found = await lookUp(store, prefix, request.headers);

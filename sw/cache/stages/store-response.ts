@@ -1,10 +1,11 @@
 import { type Entry, entryOf, type Head, sameBytes } from '../rules/entry.js';
 import { directivesOf } from '../rules/http/directives.js';
 import { freshenedHeaders } from '../rules/http/stored-headers.js';
-import { hiddenVary, varyOf } from '../rules/http/vary.js';
-import { entryUrl, isSameOrigin, keyPrefix, variantKey } from '../rules/key.js';
+import { hiddenVary } from '../rules/http/vary.js';
+import { isSameOrigin, keyPrefix, variantKey } from '../rules/key.js';
 import { ageOf } from '../rules/reuse.js';
 import { isAboutRequest, whyNotStorable } from '../rules/storable.js';
+import { filedUrl, mayReplace, selectingHeaders } from './adapted.js';
 import { answerFrom, withCacheStatus } from './answer.js';
 import type { Read } from './read.js';
 import { recordBody } from './record-body.js';
@@ -57,7 +58,7 @@ async function record(
   const { context, rules, entry, hooks, sameOrigin } = read;
   const { request, waitUntil } = context;
   const { headers, redirected } = response;
-  const url = redirected ? entryUrl(response.url, rules.ignoreParams) : head.url;
+  const url = redirected ? filedUrl(response.url, rules, context) : head.url;
   const finalKey = redirected
     ? await variantKey(await keyPrefix(url, request, read), head.vary, request.headers)
     : key;
@@ -72,6 +73,7 @@ async function record(
       if (!body || read.served) drop(read);
       return;
     }
+    if (!mayReplace(context, response, body)) return;
     if ('no-store' in directivesOf(headers) && context.storesNoStore?.(context, headers, body) === false)
       return;
     // A redirect is kept as two entries, itself and its target, so that a replay ends at the right URL.
@@ -109,7 +111,10 @@ export async function storeResponse(read: Read, response: Response, sentAt: numb
   const validated = response.status === 304 && !entry?.location ? entry : undefined;
   const { status, statusText } = validated ?? response;
   const headers = validated ? freshenedHeaders(validated.headers, response.headers) : response.headers;
-  const vary = read.sameOrigin || headers.has('vary') ? varyOf(headers) : hiddenVary(navigator.language);
+  const vary =
+    read.sameOrigin || headers.has('vary')
+      ? selectingHeaders(headers, context)
+      : hiddenVary(navigator.language);
   const head = { url, vary, status, statusText, headers, sentAt, receivedAt: now() };
   const key = await variantKey(prefix, vary, request.headers);
 
@@ -123,7 +128,7 @@ export async function storeResponse(read: Read, response: Response, sentAt: numb
     refusal ??= 'redirect';
   context.trace('cache', refusal ? `not stored: ${refusal}` : validated ? 'revalidated' : 'storing');
 
-  if (refusal) await handleUnstorable(read, status);
+  if (refusal && mayReplace(context, response)) await handleUnstorable(read, status);
   if (validated) {
     const freshened = entryOf(key, head, await bytesOf(validated), rules);
     if (!refusal) keep(read, freshened);

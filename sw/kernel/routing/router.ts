@@ -1,5 +1,6 @@
 import type { Context } from '../../../src/core/stage.js';
 import { withHeaders } from '../../../src/stages/rewrite.js';
+import { createAdaptedReads } from '../adapted-reads.js';
 import type { Route } from '../options.js';
 import { createPipeline, type Pieces, type Pipeline } from '../pipeline.js';
 import type { Basics, Runtime } from '../runtime.js';
@@ -13,19 +14,27 @@ export interface Router extends Pick<Runtime, 'match' | 'dispatch' | 'send'> {
 }
 
 /** Gives each request its context and hands it to its route's pipeline. */
-export function createRouter(
-  { config, scope, waitUntil, report }: Basics,
-  pieces: Pieces,
-  timeline: Timeline,
-): Router {
+export function createRouter(basics: Basics, pieces: Pieces, timeline: Timeline): Router {
+  const { config, scope, waitUntil, report } = basics;
+  const adaptedReads = createAdaptedReads(basics);
   const match = createMatcher(config.routes, scope);
   const pipelines = new Map<Route, Pipeline>();
 
   /** Built on first use, so that the request which starts the worker pays for its own route only. */
   function pipelineOf(route: Route): Pipeline {
-    const pipeline = pipelines.get(route) ?? createPipeline(route, pieces);
+    const pipeline =
+      pipelines.get(route) ?? createPipeline(route, { ...pieces, adaptedReads, pipelineOfGet });
     pipelines.set(route, pipeline);
     return pipeline;
+  }
+
+  function pipelineFor(request: Request): Pipeline | undefined {
+    const route = match(request);
+    return route && pipelineOf(route);
+  }
+
+  function pipelineOfGet({ url, headers }: Request): Pipeline | undefined {
+    return pipelineFor(new Request(url, { headers }));
   }
 
   function run(
@@ -59,10 +68,7 @@ export function createRouter(
 
   return {
     match,
-    pipelineFor(request) {
-      const route = match(request);
-      return route && pipelineOf(route);
-    },
+    pipelineFor,
     dispatch(request, changes) {
       const route = match(request);
       return route && run(route, request, changes, identifyAndHandle);

@@ -1,10 +1,12 @@
-import type { Context, Stage } from '../../../src/core/stage.js';
+import { readBody } from '../../../src/core/bytes.js';
+import type { Stage } from '../../../src/core/stage.js';
 import { within } from '../../../src/link/deadline.js';
 import { isFromElsewhere } from '../../../src/stages/rewrite.js';
+import type { AdaptedContext } from '../../kernel/adapted-reads.js';
+import { reporting } from '../../kernel/adapters.js';
 import type { Draft } from '../hooks.js';
-import { forAdapter, readBody, toWrite } from '../messages.js';
+import { forAdapter, toWrite } from '../messages.js';
 import type { OutboxRoute, RouteOutbox } from '../options.js';
-import { reporting } from '../reporting.js';
 import type { Drains } from '../sending/drains.js';
 import type { OutboxState } from '../state.js';
 import { trackArrivals } from './arrivals.js';
@@ -36,8 +38,11 @@ export function createIntake(
   let lastArrival: Promise<unknown> = Promise.resolve();
 
   /** Writes are stored in the order of their fetches, though a large body takes longer to read than a small one. */
-  function read(context: Context): Promise<Content> {
-    const reading = readBody(context.request.clone(), config.outbox.maxBodyBytes)
+  function read(context: AdaptedContext): Promise<Content> {
+    const { request, bodyRead } = context;
+    const { maxBodyBytes } = config.outbox;
+    const isAtHand = bodyRead && bodyRead.byteLength <= maxBodyBytes;
+    const reading = (isAtHand ? Promise.resolve(bodyRead) : readBody(request.clone(), maxBodyBytes))
       .catch(() => null)
       .then(async (body) => ({ body, fingerprint: await fingerprintOf(context, body) }));
     const arrival = Promise.all([reading, within(ORDER_WAIT_MS, lastArrival, () => {})]);

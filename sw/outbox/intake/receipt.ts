@@ -1,8 +1,8 @@
 import { PAGE_HEADER } from '../../../src/link/protocol.js';
+import { reporting } from '../../kernel/adapters.js';
 import type { Draft } from '../hooks.js';
 import { forAdapter } from '../messages.js';
 import type { OutboxRoute } from '../options.js';
-import { reporting } from '../reporting.js';
 import type { OutboxState } from '../state.js';
 import { receiptPageUrl } from './receipt-page.js';
 

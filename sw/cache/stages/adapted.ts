@@ -1,0 +1,28 @@
+import type { AdaptedContext } from '../../kernel/adapted-reads.js';
+import type { RouteCache } from '../options.js';
+import { varyOf } from '../rules/http/vary.js';
+import { entryUrl } from '../rules/key.js';
+
+/* The cache's decisions in which a read's adapter has a say. */
+
+/** The URL without the parameters that the route or the adapter ignores. */
+export function filedUrl(url: string, rules: RouteCache, { adapted }: AdaptedContext): string {
+  return entryUrl(entryUrl(url, rules.ignoreParams), adapted?.ignoreParams);
+}
+
+/** The names in an answer's `Vary`, less those that the adapter knows to make no difference. */
+export function selectingHeaders(headers: Headers, { adapted }: AdaptedContext): string[] {
+  return varyOf(headers).filter((name) => !adapted?.ignoreHeaders?.includes(name));
+}
+
+/** Whether an answer may be stored, or may remove the stored copy. */
+export function mayReplace(
+  { request, replaces }: AdaptedContext,
+  response: Response,
+  body?: ArrayBuffer,
+): boolean {
+  if (!replaces) return true;
+  const { status, headers, redirected, url } = response;
+  const text = body && new TextDecoder().decode(body);
+  return replaces({ status, headers, redirected, url: url || request.url, text }) !== false;
+}

@@ -1,0 +1,77 @@
+import type { AdapterAnswer, AdapterRead, AdapterRequest } from '../../src/core/adapter.js';
+import { digest, readBody } from '../../src/core/bytes.js';
+import type { Context, Stage } from '../../src/core/stage.js';
+import { within } from '../../src/link/deadline.js';
+import { adapterOf, reporting } from './adapters.js';
+import type { Route } from './options.js';
+import type { Basics } from './runtime.js';
+
+/** A larger body is an upload, not a question, and so is one that the page takes longer to produce. */
+const MAX_BODY_BYTES = 1e6;
+const BODY_WAIT_MS = 1000;
+
+export interface AdaptedContext extends Context {
+  /** What the request's adapter says of it as a read. */
+  readonly adapted?: AdapterRead;
+  /** Asks that adapter whether an answer may take the place of a stored copy. */
+  readonly replaces?: (answer: AdapterAnswer) => boolean | undefined;
+  /** The body of the page's request, if it has been read already. */
+  readonly bodyRead?: ArrayBuffer;
+}
+
+type AdaptedNext = (changes?: Partial<AdaptedContext>) => Promise<Response>;
+
+function mayHoldQuestion({ method, mode, headers }: Request): boolean {
+  return (
+    method === 'POST' &&
+    mode !== 'navigate' &&
+    /json|graphql|^text\/plain/i.test(headers.get('content-type') ?? '')
+  );
+}
+
+function forAdapter({ request, user, bodyRead }: AdaptedContext): AdapterRequest {
+  const { method, url, headers, mode, referrer } = request;
+  const page = referrer.startsWith('http') ? referrer : undefined;
+  const body = bodyRead?.byteLength ? bodyRead : undefined;
+  return { method, url, headers, body, user, page, navigation: mode === 'navigate' };
+}
+
+/** Makes a route's stage that asks its adapters which requests are reads, and what their answers depend on. */
+export function createAdaptedReads(basics: Basics): (route: Route) => Stage | undefined {
+  let lastWrite: Promise<unknown> = Promise.resolve();
+
+  /** Writes go on in the order in which they came, however long each one's body takes to read. */
+  function readInTurn(request: Request): Promise<ArrayBuffer | undefined> {
+    const reading = mayHoldQuestion(request)
+      ? within(BODY_WAIT_MS, readBody(request.clone(), MAX_BODY_BYTES), () => undefined).catch(
+          () => undefined,
+        )
+      : undefined;
+    const inTurn = lastWrite.then(() => reading);
+    lastWrite = inTurn.then(() => {});
+    return inTurn;
+  }
+
+  function goOn(route: Route, context: AdaptedContext, next: AdaptedNext): Promise<Response> {
+    const { bodyRead, readKey } = context;
+    const request = forAdapter(context);
+    const adapter = adapterOf(basics, route, request);
+    if (!adapter) return next({ bodyRead });
+    const adapted = reporting(basics, () => adapter.read?.(request));
+    const replaces: AdaptedContext['replaces'] =
+      adapter.replaces && ((answer) => reporting(basics, () => adapter.replaces?.(request, answer)));
+    // A key from a stage in `use` stands, since copies are already filed under it.
+    if (adapted?.key === undefined || readKey !== undefined) return next({ bodyRead, adapted, replaces });
+    return digest(adapted.key).then((key) => next({ adapted, replaces, readKey: key }));
+  }
+
+  return (route) => {
+    if (!route.use.some(({ adapter }) => adapter?.read || adapter?.replaces)) return undefined;
+    return (context, next: AdaptedNext) => {
+      if (/^(GET|HEAD)$/.test(context.request.method)) return goOn(route, context, next);
+      return readInTurn(context.request).then((bodyRead) =>
+        bodyRead ? goOn(route, { ...context, bodyRead }, next) : next(),
+      );
+    };
+  };
+}
