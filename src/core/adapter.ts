@@ -1,16 +1,7 @@
-/** A request as an adapter sees it. */
-export interface AdapterRequest {
-  method: string;
-  url: string;
-  headers: Headers;
-  body: ArrayBuffer | undefined;
-  /** Whether the browser sent it in order to show the answer, as it does a form. */
-  navigation: boolean;
-  /** The URL of the page on which it was made, as far as its referrer tells. */
-  page: string | undefined;
-  /** Whose it is, if the app names its users. */
-  user: string | undefined;
-}
+import type { AdapterRequest } from './adapter-request.js';
+import type { RecordProtocol } from './records.js';
+
+export type { AdapterRequest };
 
 /** The server's answer, after any redirects. */
 export interface AdapterAnswer {
@@ -59,6 +50,8 @@ export interface Adapter {
   name: string;
   /** Whether a request is in its protocol. The first adapter that claims a request is the only one asked about it. */
   claims(request: AdapterRequest): boolean;
+  /** Set if `claims` has to guess. It is then asked after all the adapters that need not, the built-in ones too. */
+  guesses?: boolean;
   /** Asked of a GET, a HEAD, and a script's POST of JSON or plain text up to 1 MB. */
   read?(request: AdapterRequest): AdapterRead | undefined;
   /**
@@ -71,4 +64,6 @@ export interface Adapter {
   /** What the caller gets in place of the server's answer. `Holdfast-Queued` is added, except for a navigation. */
   receipt?(request: AdapterRequest, write: QueuedWrite): Response | undefined;
   judge?(request: AdapterRequest, answer: AdapterAnswer): Verdict | undefined;
+  /** For a protocol of records in collections: temporary ids, and how writes change reads. */
+  records?: RecordProtocol;
 }

@@ -1,5 +1,6 @@
 import type { Adapter } from './adapter.js';
-import { callable, demand, fields, isObject, optional, text } from './config/check.js';
+import { callable, demand, fields, flag, isObject, optional, text } from './config/check.js';
+import type { RecordProtocol } from './records.js';
 import type { Stage } from './stage.js';
 
 /**
@@ -32,6 +33,16 @@ function hooks(value: unknown, path: string): object {
   return demand(value, path, isObject(value), 'an object');
 }
 
+function checkRecords(value: unknown, path: string): RecordProtocol {
+  return fields(value, path, {
+    changes: callable<RecordProtocol['changes']>,
+    queries: callable<RecordProtocol['queries']>,
+    unpack: callable<RecordProtocol['unpack']>,
+    pack: callable<RecordProtocol['pack']>,
+    receipt: callable<RecordProtocol['receipt']>,
+  });
+}
+
 function checkAdapter(value: unknown, path: string): Adapter {
   return fields(value, path, {
     name: text,
@@ -41,6 +52,8 @@ function checkAdapter(value: unknown, path: string): Adapter {
     queues: optional(callable<Adapter['queues']>),
     receipt: optional(callable<Adapter['receipt']>),
     judge: optional(callable<Adapter['judge']>),
+    guesses: optional(flag),
+    records: optional(checkRecords),
   });
 }
 

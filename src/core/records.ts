@@ -1,4 +1,4 @@
-import type { AdapterRequest } from './adapter.js';
+import type { AdapterRequest } from './adapter-request.js';
 
 export type RecordId = string | number;
 export type Fields = Record<string, unknown>;
@@ -22,6 +22,8 @@ export interface RecordQuery {
   ids?: RecordId[];
   /** Whether the answer is the one record of `ids`, and not a list. */
   single?: boolean;
+  /** Equal for the reads whose records have the same fields. Only those lend each other records. */
+  view?: string;
   /** Set if it asks for a part of the list. */
   page?: 'first' | 'later';
   /** Whether a record passes the filters, or `undefined` if that cannot be told. A list with no filter has none. */
@@ -37,6 +39,8 @@ export interface Listing {
   key?: string;
   /** How many records there are on all pages, if the answer says. */
   total?: number;
+  /** Which page it is, if the answer tells that better than the query. */
+  page?: RecordQuery['page'];
 }
 
 /** An answer with its body parsed. `json` is `undefined` if there is no body, or it is not JSON. */
@@ -63,8 +67,16 @@ export interface RecordProtocol {
   /** What a GET may be asking for. If its URL can be read in several ways, the first that `unpack` accepts holds. */
   queries(request: AdapterRequest): RecordQuery[];
   unpack(query: RecordQuery, answer: JsonAnswer): Listing | undefined;
-  /** The reverse of `unpack`. `like` is this read's stored answer, or else that of a similar read. Leave it unchanged. */
+  /**
+   * The reverse of `unpack`. `like` is this read's own answer, or else the stored one of a similar read, and must be
+   * left unchanged. For a single record that does not exist, `listing` is empty.
+   */
   pack(query: RecordQuery, listing: Listing, like: JsonAnswer | undefined): JsonAnswer | undefined;
   /** The receipt for a write, given its records as they will be. `like` is a stored answer with a single record. */
   receipt(request: AdapterRequest, listing: Listing, like: JsonAnswer | undefined): JsonAnswer | undefined;
+}
+
+/** Forms and typed clients send `null`, an empty text or 0 for "no id yet". */
+export function isRecordId(value: unknown): value is RecordId {
+  return (typeof value === 'string' || typeof value === 'number') && !!value;
 }

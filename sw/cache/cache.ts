@@ -1,6 +1,7 @@
 import type { Control } from '../../src/link/protocol.js';
 import type { Feature, Part } from '../kernel/feature.js';
 import { createControl } from './control.js';
+import { copiesFor } from './copies.js';
 import { type CacheRoute, type CacheRuntime, cacheOptions } from './options.js';
 import { readStage } from './stages/read-stage.js';
 import { writeStage } from './stages/write-stage.js';
@@ -19,6 +20,7 @@ function createCache(runtime: CacheRuntime): Part {
     control: (): Pick<Control, 'cache'> => ({ cache: createControl(store) }),
     prepare: async () => inUse && store.disk.open(),
     makeRoom: (bytes) => store.tryCommit(bytes),
+    copies: (route: CacheRoute, read) => route.cache && copiesFor(store, route.cache, read),
     storeDespite: (route: CacheRoute) => route.cache,
     // What was read before the app named its user may have been read with that user's cookies.
     signIn: async (_id, previous) => previous ?? store.forgetUser(),

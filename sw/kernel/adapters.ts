@@ -12,11 +12,14 @@ export function reporting<T>({ report }: Pick<Basics, 'report'>, ask: () => T): 
   }
 }
 
-/** The first of a route's adapters that claims the request. */
+/** The first of a route's adapters that claims the request. Those that have to guess are asked last. */
 export function adapterOf(
   basics: Pick<Basics, 'report'>,
   { use }: Pick<Route, 'use'>,
   request: AdapterRequest,
 ): Adapter | undefined {
-  return use.find(({ adapter }) => adapter && reporting(basics, () => adapter.claims(request)))?.adapter;
+  const claims = (adapter: Adapter | undefined): boolean | undefined =>
+    adapter && reporting(basics, () => adapter.claims(request));
+  const sure = use.find(({ adapter }) => !adapter?.guesses && claims(adapter));
+  return (sure ?? use.find(({ adapter }) => adapter?.guesses && claims(adapter)))?.adapter;
 }

@@ -2,6 +2,7 @@ import type { Pattern } from '../../src/core/pattern.js';
 import type { Context, Stage } from '../../src/core/stage.js';
 import type { Status } from '../../src/link/api/status.js';
 import type { Pending } from '../../src/link/api/users.js';
+import type { Copies } from './copies.js';
 import type { FeatureOptions, Route } from './options.js';
 import type { Runtime, StoreDespite } from './runtime.js';
 
@@ -87,6 +88,8 @@ export interface Hooks {
   makeRoom?(bytes: number): Promise<unknown>;
   /** Which of HTTP's reasons not to store an answer a route's options set aside. */
   storeDespite?(route: Route): StoreDespite | undefined;
+  /** The stored answers of the sender of a GET on this route. */
+  copies?(route: Route, read: Pick<Context, 'request' | 'user'>): Copies | undefined;
   /** Its figures for `hf.status`. */
   status?(): Promise<Partial<Status>>;
   /** How many of users' writes it holds. While there are any, an uninstall has to be told what becomes of them. */

@@ -66,6 +66,10 @@ export function createKernel(config: Config, features: Feature[], scope: string,
     dispatch: router.dispatch,
     sendOnce: repeats.sendOnce,
     makeRoom: (bytes) => everyPart((part) => part.makeRoom?.(bytes)),
+    copies(read) {
+      const route = router.match(read.request);
+      return route && parts.map((part) => part.copies?.(route, read)).find(Boolean);
+    },
     storeDespite(request) {
       const route = router.match(request);
       return route && parts.map((part) => part.storeDespite?.(route)).find(Boolean);

@@ -1,5 +1,6 @@
 import type { Context } from '../../src/core/stage.js';
 import type { Bus } from '../../src/link/bus.js';
+import type { Copies } from './copies.js';
 import type { Config, Route } from './options.js';
 
 /** What every piece of the worker is handed, in place of globals. */
@@ -54,4 +55,6 @@ export interface Runtime extends Basics {
   makeRoom(bytes: number): Promise<unknown>;
   /** Asks the parts about a request's route, through the hook of this name. */
   storeDespite(request: Request): StoreDespite | undefined;
+  /** The same. It is `undefined` if the GET's route stores nothing, or the GET insists on the server's answer. */
+  copies(read: Pick<Context, 'request' | 'user'>): Copies | undefined;
 }

@@ -28,6 +28,7 @@ export function readStage(store: CacheStore, rules: RouteCache, use: CacheExtens
     const ttl = Math.min(Math.ceil((staleAt(entry, rules) - time) / 1000) - 1, 2 ** 31);
     const status = `hit; ttl=${ttl}${detail ? `; detail=${detail}` : ''}`;
     read.served = true;
+    read.context.copyServed?.(entry, !!detail);
     read.context.trace('cache', status);
     return answerFrom(entry, read.context.request, status, ageOf(entry, time));
   }

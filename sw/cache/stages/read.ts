@@ -1,3 +1,4 @@
+import type { CopyContext } from '../../kernel/copies.js';
 import type { CacheHooks, RouteCache } from '../options.js';
 import type { Selector } from '../rules/invalidations.js';
 import type { Reader } from '../rules/key.js';
@@ -8,7 +9,7 @@ import type { NoStoreContext } from '../users-no-store.js';
 /** One read on its way through the cache. */
 export interface Read extends Reader, Found {
   store: CacheStore;
-  context: NoStoreContext;
+  context: CopyContext & NoStoreContext;
   rules: RouteCache;
   hooks: (CacheHooks | undefined)[];
   /** As entries are filed: without the ignored parameters. */
