@@ -4,6 +4,7 @@ import { ClientError } from '../call/client-error.js';
 import type { AnyClient } from '../call/create-client.js';
 import { abortError } from '../call/interrupt.js';
 import { pause } from '../call/pause.js';
+import { endingBlocks } from './end-blocks.js';
 import { methodOf, openStream, parseMessage, type StreamOptions, tooLong } from './open-stream.js';
 
 export interface ServerEvent<Data> {
@@ -65,13 +66,16 @@ export async function* sse<Data = string>(
       onError: ({ type }) => (overflowed ||= type === 'max-buffer-size-exceeded'),
       onRetry: (ms) => (baseMs = Math.max(ms, 10)),
     });
+    const endBlocks = endingBlocks();
     for await (const chunk of text) {
-      parser.feed(chunk);
-      for (const { event = 'message', data, id: given = id } of messages.splice(0)) {
+      parser.feed(endBlocks(chunk));
+      for (const { event = 'message', data: ended, id: given = id } of messages.splice(0)) {
         if (signal?.aborted) throw abortError(signal, about);
         id = given;
+        if (!ended) continue;
         attempt = 0;
         if (events?.includes(event) === false) continue;
+        const data = ended.slice(0, -1);
         yield { event, id, data: schema ? await parseMessage(data, schema, about) : (data as Data) };
       }
       if (overflowed) throw tooLong(about);

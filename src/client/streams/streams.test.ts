@@ -13,7 +13,7 @@ async function bytewise(_context, next) {
       for (const byte of chunk) controller.enqueue(Uint8Array.of(byte));
     },
   });
-  return new Response(response.body.pipeThrough(split), response);
+  return new Response(response.body?.pipeThrough(split), response);
 }
 
 const serve = (site, path, body) => site.app.all(path, (_request, response) => response.end(body));
@@ -105,6 +105,30 @@ test('events resume from the last id after a cut, a 503 or an end, until a 204',
     .map(({ headers }) => Buffer.from(headers['last-event-id'] ?? '', 'latin1').toString());
   expect(ids).toEqual(['', 'ø☃', 'ø☃', '2']);
 });
+
+test.for(['\n', '\r\n', '\r'])(
+  'a block with only an id moves the place to resume from (%j)',
+  async (end, { api, site }) => {
+    const bodies = [
+      'retry: 10\nid: 1\ndata: a\n\nid: 2\n\n',
+      'data:\n\nid: 3\nevent: lost\n\n\ndata: b\ndata:\n\nid: unfinished\n',
+      'id\n\n',
+    ];
+    site.app.get('/a', (_request, response) => {
+      const body = bodies[(site.arrivals().length - 1) % 4];
+      return body ? response.end(body.replaceAll('\n', end)) : response.sendStatus(204);
+    });
+    for (const use of [[], [bytewise]]) {
+      expect(await collect(sse(api, '/a', { use }))).toEqual([
+        { event: 'message', id: '1', data: 'a' },
+        { event: 'message', id: '2', data: '' },
+        { event: 'message', id: '3', data: 'b\n' },
+      ]);
+      const resumedFrom = site.arrivals().map(({ headers }) => headers['last-event-id']);
+      expect(resumedFrom.slice(-4)).toEqual([undefined, '2', '3', undefined]);
+    }
+  },
+);
 
 test('progress counts up to the total, which a compressed body hides until its end', async ({
   api,
