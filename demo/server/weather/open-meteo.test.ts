@@ -36,6 +36,21 @@ test('an unknown name or id finds nothing', async () => {
   expect(await weather.forecast(1)).toBeUndefined();
 });
 
+test('a place on the equator or the prime meridian, whose zero the geocoder leaves out, is found', async () => {
+  const place = { id: 7, name: 'Null Island' };
+  const asked = [];
+  const weather = openMeteo(
+    await standIn(({ path, query }, response, next) => {
+      if (path !== '/v1/forecast') return response.json(path === '/v1/get' ? place : { results: [place] });
+      asked.push(query.latitude, query.longitude);
+      next();
+    }),
+  );
+  expect(await weather.search('Null')).toMatchObject([place]);
+  await weather.forecast(7);
+  expect(asked).toEqual(['0', '0']);
+});
+
 test('requests go one at a time, and are not repeated', async () => {
   const steps = [];
   const weather = openMeteo(

@@ -7,8 +7,9 @@ import { MAX_RESULTS, type Weather } from './routes.js';
 const place = v.object({
   id: v.number(),
   name: v.string(),
-  latitude: v.number(),
-  longitude: v.number(),
+  // The geocoder leaves out a field whose value is 0.
+  latitude: v.optional(v.number()),
+  longitude: v.optional(v.number()),
   admin1: v.optional(v.string()),
   country: v.optional(v.string()),
 });
@@ -104,8 +105,8 @@ export function openMeteo(origin?: string): Weather {
       if (answer === undefined) return undefined;
       const found = expected(place, answer);
       const weather = await get(new URL('/v1/forecast', forecasts), {
-        latitude: found.latitude,
-        longitude: found.longitude,
+        latitude: found.latitude ?? 0,
+        longitude: found.longitude ?? 0,
         current: Object.keys(current).join(),
         hourly: Object.keys(hourly).join(),
         daily: Object.keys(daily).join(),
