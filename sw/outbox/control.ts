@@ -33,8 +33,9 @@ function checkChanges(value: unknown, path: string): WriteChanges {
 
 function changedHeaders(write: Write, changes: WriteChanges['headers'], isNew: boolean): Write['headers'] {
   const headers = new Headers(write.headers);
+  const quote = headers.get(KEY_HEADER)?.startsWith('"') ? '"' : '';
   // The server would answer the old key with the old answer.
-  if (isNew && headers.has(KEY_HEADER)) headers.set(KEY_HEADER, crypto.randomUUID());
+  if (isNew && headers.has(KEY_HEADER)) headers.set(KEY_HEADER, quote + crypto.randomUUID() + quote);
   for (const [name, value] of Object.entries(changes ?? {})) {
     try {
       if (value === null) headers.delete(name);

@@ -18,7 +18,8 @@ export function toWrite(
   const { method, url } = request;
   const sameOrigin = new URL(url).origin === new URL(scope).origin;
   const headers = new Headers(request.headers);
-  if ((options.idempotencyKey ?? sameOrigin) && !headers.has(KEY_HEADER)) headers.set(KEY_HEADER, known.id);
+  const key = options.idempotencyKey === 'quoted' ? `"${known.id}"` : known.id;
+  if ((options.idempotencyKey ?? sameOrigin) && !headers.has(KEY_HEADER)) headers.set(KEY_HEADER, key);
   const init = Object.fromEntries(INIT_FIELDS.map((field) => [field, request[field]]));
   // Script cannot make a navigation, and no-cors, which beacons use, would drop the key.
   if (sameOrigin && init.mode !== 'same-origin') init.mode = 'cors';

@@ -1,6 +1,7 @@
 import {
   callable,
   count,
+  demand,
   fields,
   flag,
   nonNegative,
@@ -27,8 +28,8 @@ type Hold = 'waiting' | 'url';
 export interface RouteOutbox {
   /** Writes keep their order within a lane; lanes drain side by side. Default: one for each user and origin. */
   lane?: string;
-  /** Whether to add `Idempotency-Key`. Default: on the worker's own origin only. */
-  idempotencyKey?: boolean;
+  /** Whether to add `Idempotency-Key`. `quoted` adds it as the IETF draft spells it. Default: on our origin only. */
+  idempotencyKey?: boolean | 'quoted';
   /** How long the page waits for an answer before it gets a receipt. Default: 7,500. */
   waitMs: number;
   /** How long one attempt may take, plus a second for each 10 KB of the body. Default: 60,000. */
@@ -55,11 +56,15 @@ export interface RouteOutbox {
 export type RouteOutboxOptions =
   boolean | Partial<Omit<RouteOutbox, 'redirectsTo'> & { redirectsTo: Pattern | Pattern[] }>;
 
+function checkKeyOption(value: unknown, path: string): boolean | 'quoted' {
+  return demand(value, path, typeof value === 'boolean' || value === 'quoted', "true, false or 'quoted'");
+}
+
 export function checkRouteOutbox(value: unknown, path: string): RouteOutbox | undefined {
   if (value === false) return undefined;
   return fields(value === true ? {} : value, path, {
     lane: optional(text),
-    idempotencyKey: optional(flag),
+    idempotencyKey: optional(checkKeyOption),
     // Under 8 s as the page measures it, which includes starting the worker.
     waitMs: optional(nonNegative, 7500),
     timeoutMs: optional(positive, 60_000),

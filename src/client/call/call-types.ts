@@ -57,7 +57,7 @@ export interface CallSettings<Data> extends Settings {
   signal?: AbortSignal;
   /** Checks a success's body. Its output is the result's `data`. */
   schema?: StandardSchemaV1<unknown, Data>;
-  /** A key to send the write under, or whether to make one. */
+  /** A key to send the write under, or whether to make one. `'quoted'` makes one in quotes. */
   idempotencyKey?: boolean | string;
 }
 

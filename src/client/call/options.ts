@@ -33,8 +33,8 @@ export interface ClientOptions extends Settings {
   baseUrl?: string | URL;
   headers?: HeaderChanges;
   query?: Query;
-  /** Whether writes get an `Idempotency-Key`. Default: yes, unless that would need a CORS preflight. */
-  idempotencyKey?: boolean;
+  /** Whether writes get an `Idempotency-Key`, bare or `quoted`. Default: yes, unless that needs a CORS preflight. */
+  idempotencyKey?: boolean | 'quoted';
   fetch?: (input: string | Request, init?: RequestInit) => Promise<Response>;
 }
 
@@ -138,7 +138,8 @@ function checkOption(name: string, value: unknown, level: Level): void {
       break;
     case 'idempotencyKey':
       // One key for all of a client's writes would make the server drop all but the first.
-      if (level === 'client') demand(value, path, typeof value === 'boolean', 'true or false');
+      if (level === 'client')
+        demand(value, path, typeof value === 'boolean' || value === 'quoted', "true, false or 'quoted'");
   }
 }
 

@@ -22,8 +22,10 @@ export function headersOf(
   const isWrite = method !== 'GET' && method !== 'HEAD';
   // On another origin, the header can fail the CORS preflight. Node has no origin, and no preflight.
   const isSameOrigin = url.origin === (globalThis.origin ?? url.origin);
-  if (typeof idempotencyKey === 'string') headers[IDEMPOTENCY_KEY] = idempotencyKey;
-  else if (isWrite && (idempotencyKey ?? isSameOrigin)) headers[IDEMPOTENCY_KEY] ??= randomKey();
+  const isQuoted = idempotencyKey === 'quoted';
+  if (typeof idempotencyKey === 'string' && !isQuoted) headers[IDEMPOTENCY_KEY] = idempotencyKey;
+  else if (isWrite && (idempotencyKey ?? isSameOrigin))
+    headers[IDEMPOTENCY_KEY] ??= isQuoted ? `"${randomKey()}"` : randomKey();
   return headers;
 }
 

@@ -121,7 +121,7 @@ test('a wrong option is refused by name, and nothing is sent', async ({ api, sit
     [() => api.get(`${site.url.replace('http', 'https')}/a`), 'is not the origin of baseUrl'],
     [() => createClient().get('/a'), 'Give a baseUrl'],
     [async () => createClient({ baseUrl: 'localhost:3000' }), 'options.baseUrl'],
-    [async () => createClient({ idempotencyKey: 'one' }), 'true or false'],
+    [async () => createClient({ idempotencyKey: 'one' }), "true, false or 'quoted'"],
   ];
   for (const [call, message] of cases)
     expect(await failure(call())).toMatchObject({
@@ -155,6 +155,18 @@ test('a write that timed out can be repeated under its key, and other writes get
     undefined,
     undefined,
   ]);
+});
+
+test('a quoted key is a string of Structured Fields, and is repeated as it is', async ({ site }) => {
+  const api = createClient({ baseUrl: site.url, idempotencyKey: 'quoted' });
+  const { idempotencyKey } = await failure(api.post('/hang', { timeoutMs: 20 }));
+  await api.post('/a', { idempotencyKey });
+  await api.post('/a');
+  await api.get('/a');
+  const [repeated, next, read] = site.arrivals('/a').map(({ headers }) => headers['idempotency-key']);
+  expect([repeated, read]).toEqual([idempotencyKey, undefined]);
+  expect(next).not.toBe(repeated);
+  for (const key of [repeated, next]) expect(key).toMatch(/^"[\w-]{36}"$/);
 });
 
 test('a signal is obeyed before the call and in a stuck stage, and is let go afterwards', async ({
