@@ -1,5 +1,6 @@
 import { isAbsolute } from 'node:path';
 import { defineConfig, type UserConfig } from 'vite';
+import manifest from './package.json' with { type: 'json' };
 
 /** workbox-core reads this as it loads. It is bundled with the value filled in, so that no user has to define it. */
 const define = { 'process.env.NODE_ENV': '"production"' };
@@ -42,7 +43,7 @@ const library: UserConfig = {
 };
 
 const dropIn: UserConfig = {
-  define,
+  define: { ...define, HOLDFAST_VERSION: JSON.stringify(manifest.version) },
   build: {
     target: 'es2022',
     emptyOutDir: true,

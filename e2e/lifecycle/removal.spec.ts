@@ -11,6 +11,8 @@ import {
 import { codeUnder } from '../harness/manual.js';
 
 const [killSwitch] = codeUnder('docs/updates.md', 'The kill switch');
+/** As in Firefox before 126. */
+const withoutList = 'delete IDBFactory.prototype.databases;';
 const config = {
   routes: [{ match: '/api/', cache: 'cache-first', outbox: true, budget: 'api' }],
   budgets: { api: { limit: 99, windowMs: 1000 } },
@@ -95,6 +97,8 @@ test('uninstall drops writes when told to', async ({ site, open }) => {
 for (const [name, pendingWrite, script, left] of [
   ['removes everything', false, killSwitch, []],
   ['spares pending writes', true, killSwitch, ['holdfast:outbox:/']],
+  ['removes everything without a list of databases', false, withoutList + killSwitch, []],
+  ['spares pending writes without that list', true, withoutList + killSwitch, ['holdfast:outbox:/']],
   ['drops pending writes when told to', true, killSwitch.replace('= false', '= true'), []],
 ]) {
   test(`the manual's kill switch ${name}`, async ({ site, open, request }) => {

@@ -1,5 +1,6 @@
 import { argument, count, demand, fields, optional } from '../core/config/check.js';
 import type { Holdfast } from '../page/holdfast.js';
+import { addStyles } from '../ui/add-styles.js';
 import { checkHoldfast } from '../ui/check-holdfast.js';
 import { createPanel } from './panel.js';
 import { onEach, record } from './recording.js';
@@ -73,10 +74,7 @@ export function mountInspector(hf: Holdfast, options: InspectorOptions = {}): In
 
   const host = document.createElement('holdfast-inspector');
   const root = host.attachShadow({ mode: 'open' });
-  // Content-Security-Policy does not restrict a constructed sheet, as it does a <style>.
-  const sheet = new CSSStyleSheet();
-  sheet.replaceSync(STYLES);
-  root.adoptedStyleSheets = [sheet];
+  addStyles(root, STYLES);
   (container ?? document.body ?? document.documentElement).append(host);
 
   const panel = createPanel(root, { hf, recording, redact, report, floating: !container });

@@ -1,14 +1,14 @@
 /** The panel's style sheet. Its shadow root keeps these rules and the app's apart. */
 export const STYLES = `
-:host { all: initial; display: contents; color-scheme: light dark; }
+:host { all: initial; display: contents; color-scheme: light; }
 * { box-sizing: border-box; }
 section {
-  --ground: light-dark(#fff, #161b22);
-  --raised: light-dark(#f3f5f8, #212833);
-  --line: light-dark(#d9dee6, #364050);
-  --ink: light-dark(#1a2230, #e7ecf3);
-  --faint: light-dark(#535f72, #a3aebe);
-  --accent: light-dark(#1558c0, #86b7ff);
+  --ground: #fff;
+  --raised: #f3f5f8;
+  --line: #d9dee6;
+  --ink: #1a2230;
+  --faint: #535f72;
+  --accent: #1558c0;
   font: 13px/1.45 system-ui, sans-serif;
   color: var(--ink);
 }
@@ -74,7 +74,7 @@ dd { font-size: 17px; font-weight: 600; }
 summary { cursor: pointer; }
 summary::-webkit-details-marker { display: none; }
 summary > .end::after { content: '›' / ''; display: inline-block; margin-left: 10px; }
-[open] > summary > .end::after { rotate: 90deg; }
+[open] > summary > .end::after { transform: rotate(90deg); }
 details[open] { background: var(--raised); }
 .more { padding: 0 12px 8px 100px; }
 .more li { display: grid; grid-template-columns: 64px 84px minmax(0, 1fr); gap: 10px; overflow-wrap: anywhere; }
@@ -87,10 +87,26 @@ progress::-webkit-progress-value { background: var(--accent); }
 progress::-moz-progress-bar { background: var(--accent); }
 
 .badge { padding: 1px 0; border-radius: 10px; font-size: 12px; font-weight: 600; text-align: center; }
-.plain { color: light-dark(#1a4a96, #b3d1ff); background: light-dark(#e1ecfd, #1d3556); }
-.good { color: light-dark(#125c31, #9be3b4); background: light-dark(#dbf4e3, #173d28); }
-.waiting { color: light-dark(#6e4500, #f7d183); background: light-dark(#fdeec8, #463510); }
-.bad, button.bad:hover { color: light-dark(#9c1c1c, #ffb8b3); background: light-dark(#fde3e1, #532221); }
+.plain { color: #1a4a96; background: #e1ecfd; }
+.good { color: #125c31; background: #dbf4e3; }
+.waiting { color: #6e4500; background: #fdeec8; }
+.bad, button.bad:hover { color: #9c1c1c; background: #fde3e1; }
+
+@supports (color: light-dark(red, red)) {
+  :host { color-scheme: light dark; }
+  section {
+    --ground: light-dark(#fff, #161b22);
+    --raised: light-dark(#f3f5f8, #212833);
+    --line: light-dark(#d9dee6, #364050);
+    --ink: light-dark(#1a2230, #e7ecf3);
+    --faint: light-dark(#535f72, #a3aebe);
+    --accent: light-dark(#1558c0, #86b7ff);
+  }
+  .plain { color: light-dark(#1a4a96, #b3d1ff); background: light-dark(#e1ecfd, #1d3556); }
+  .good { color: light-dark(#125c31, #9be3b4); background: light-dark(#dbf4e3, #173d28); }
+  .waiting { color: light-dark(#6e4500, #f7d183); background: light-dark(#fdeec8, #463510); }
+  .bad, button.bad:hover { color: light-dark(#9c1c1c, #ffb8b3); background: light-dark(#fde3e1, #532221); }
+}
 
 @container (width < 640px) {
   .header { flex-wrap: wrap; padding-top: 8px; }

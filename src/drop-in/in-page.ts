@@ -1,11 +1,13 @@
 import { refuse } from '../core/config/check.js';
 import { HoldfastError } from '../core/errors.js';
+import { checkBrowser, whyUnsupported } from '../page/browser.js';
 import type { Holdfast } from '../page/holdfast.js';
 import { register } from '../page/register.js';
 import { showStatus } from '../status/show-status.js';
 import { type Attributes, workerUrl } from './attributes.js';
 import { keepAwakeAfterNewRoutes } from './keep-awake.js';
 import { reportLoaded } from './report-loaded.js';
+import { steadyUrl } from './steady-url.js';
 
 const KNOWN = ['cache', 'outbox', 'config', 'worker', 'scope', 'user', 'replace', 'shell', 'offline'];
 /** Near misses of these, such as `data-state`, are other software's attributes, so they are never refused. */
@@ -29,6 +31,7 @@ function refuseMisspelt(attributes: Attributes): void {
 const isOn = (value: string | undefined): boolean => value !== undefined && value !== 'false';
 
 async function start(tag: HTMLOrSVGScriptElement | null): Promise<Holdfast> {
+  checkBrowser();
   if (!(tag instanceof HTMLScriptElement && tag.src)) {
     throw new HoldfastError(
       'config',
@@ -39,8 +42,9 @@ async function start(tag: HTMLOrSVGScriptElement | null): Promise<Holdfast> {
   const attributes = { ...tag.dataset };
   const { scope, user, replace, status } = attributes;
   refuseMisspelt(attributes);
+  const worker = workerUrl(attributes, tag.src);
   const hf = await register({
-    worker: workerUrl(attributes, tag.src),
+    worker: 'worker' in attributes ? worker : await steadyUrl(worker),
     scope,
     user: user === '' ? null : user,
     replace: isOn(replace),
@@ -54,5 +58,9 @@ async function start(tag: HTMLOrSVGScriptElement | null): Promise<Holdfast> {
 
 /** `Holdfast` in a page. A `ready` that nobody awaits shows its error in the console, as any rejection does. */
 export function inPage(): { ready: Promise<Holdfast> } {
-  return { ready: start(document.currentScript) };
+  const ready = start(document.currentScript);
+  // An old browser is no fault of the site's, so it is kept out of the site's error reports.
+  const unsupported = whyUnsupported();
+  if (unsupported) ready.catch(() => console.warn(unsupported.message));
+  return { ready };
 }

@@ -2,6 +2,7 @@ import { fromReport, HoldfastError } from '../core/errors.js';
 import type { Bus } from '../link/bus.js';
 import { within } from '../link/deadline.js';
 import { type Place, withoutQuery } from './locate.js';
+import { isUntrusted, trusted } from './script-url.js';
 import { installed } from './until.js';
 
 /** A failing worker's broadcast may arrive just after the browser's own rejection. */
@@ -31,7 +32,7 @@ async function registerScript({ script, scope }: Place, bus: Bus): Promise<Servi
     bus.on('install-error', (report) => resolve(fromReport(report)));
   });
   try {
-    const registration = await navigator.serviceWorker.register(script, { scope });
+    const registration = await navigator.serviceWorker.register(trusted(script.href), { scope });
     if (!registration.installing || (await installed(registration.installing))) return registration;
     throw new Error('its install event failed');
   } catch (cause) {
@@ -42,7 +43,9 @@ async function registerScript({ script, scope }: Place, bus: Bus): Promise<Servi
         new HoldfastError(
           'worker-failed',
           `The worker ${withoutQuery(script)} could not be registered: ${(cause as Error).message}.`,
-          'Check that this URL serves JavaScript, with no redirect, and that the script runs without an error.',
+          isUntrusted(cause as Error)
+            ? "Add holdfast to the trusted-types of the page's Content-Security-Policy, or let its default policy pass this URL."
+            : 'Check that this URL serves JavaScript, with no redirect, and that the script runs without an error.',
           cause,
         ),
     );

@@ -9,22 +9,8 @@ export function withoutQuery(url: URL | string): string {
   return String(url).replace(/[?#].*/, '');
 }
 
-/** Where the worker is and what it will control, or the reason why this page cannot have one. */
+/** Where the worker is and what it will control, or the reason why it cannot control this page. */
 export function locate(worker: string, scopeOption: string | undefined): Place {
-  if (globalThis.isSecureContext === false) {
-    throw new HoldfastError(
-      'insecure',
-      `Browsers allow no service worker on ${location.origin}.`,
-      'Serve the site over https, or from localhost.',
-    );
-  }
-  if (!globalThis.navigator?.serviceWorker) {
-    throw new HoldfastError(
-      'unsupported',
-      'There are no service workers here.',
-      'Carry on without Holdfast: fetch works as usual.',
-    );
-  }
   const script = new URL(worker, document.baseURI);
   if (script.origin !== location.origin) {
     throw new HoldfastError(

@@ -3,14 +3,16 @@ import { HoldfastError } from '../core/errors.js';
 import { createBus } from '../link/bus.js';
 import { callWorker } from '../link/call-worker.js';
 import { within } from '../link/deadline.js';
+import { checkBrowser } from './browser.js';
 import { createHoldfast, type Holdfast } from './holdfast.js';
 import { install } from './install.js';
 import { locate } from './locate.js';
+import { checkScriptUrl, type TrustedUrl } from './script-url.js';
 import { takeControl } from './take-control.js';
 
 export interface RegisterOptions {
-  /** The worker script's URL, on the page's origin. */
-  worker: string;
+  /** The worker script's URL, on the page's origin: a string, or a `TrustedScriptURL`. */
+  worker: string | TrustedUrl;
   /** Default: the script's folder. */
   scope?: string;
   /** Who is signed in as this page loads, with `null` for nobody. Leave it out if you call `signIn` yourself. */
@@ -35,8 +37,9 @@ function mayBeOld(): boolean {
  * const waiting = await hf.outbox.list();
  */
 export async function register(options: RegisterOptions): Promise<Holdfast> {
+  checkBrowser();
   const { worker, scope, user, replace, timeoutMs } = fields(options, 'options', {
-    worker: text,
+    worker: checkScriptUrl,
     scope: optional(text),
     user: optional((id, path) => (id === null ? null : text(id, path))),
     replace: optional(flag, false),

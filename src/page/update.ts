@@ -2,6 +2,7 @@ import { HoldfastError } from '../core/errors.js';
 import type { Bus } from '../link/bus.js';
 import { after, within } from '../link/deadline.js';
 import { ACTIVATE, BYPASS } from '../link/protocol.js';
+import { trusted } from './script-url.js';
 import { activated, installed } from './until.js';
 
 const FIRST_REMINDER_MS = 500;
@@ -29,7 +30,7 @@ function remindBrowser(scope: string, worker: ServiceWorker, inMs: number): void
     const { state, scriptURL } = worker;
     if (state !== 'installed') return;
     // Any URL in the scope will do, and the page's Content-Security-Policy is known to allow the script's.
-    new Worker((scriptURL.startsWith(scope) ? scriptURL : scope) + BYPASS).terminate();
+    new Worker(trusted((scriptURL.startsWith(scope) ? scriptURL : scope) + BYPASS)).terminate();
     remindBrowser(scope, worker, inMs * 1.5);
   });
 }

@@ -18,9 +18,17 @@ export interface TraceContextOptions {
 
 const HEADER = 'traceparent';
 
+function originOf(url: string): string | undefined {
+  try {
+    return new URL(url).origin;
+  } catch {
+    return undefined;
+  }
+}
+
 function checkOrigin(value: unknown, path: string): string {
-  const valid = typeof value === 'string' && /^https?:\/\/[^/*@?#]+\/?$/.test(value) && URL.canParse(value);
-  return new URL(demand(value, path, valid, 'an origin, such as https://api.example.com')).origin;
+  const origin = typeof value === 'string' && /^https?:\/\/[^/*@?#]+\/?$/.test(value) && originOf(value);
+  return origin || demand(value, path, false, 'an origin, such as https://api.example.com');
 }
 
 function checkShare(value: unknown, path: string): number {

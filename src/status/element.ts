@@ -1,4 +1,5 @@
 import type { Holdfast } from '../page/holdfast.js';
+import { addStyles } from '../ui/add-styles.js';
 import { runPanel } from './panel.js';
 import { notePasswordFields } from './password-fields.js';
 import { STYLES } from './view/styles.js';
@@ -32,7 +33,11 @@ export function defineElement(source: Source): void {
   if (customElements.get(TAG)) return;
 
   class HoldfastStatus extends HTMLElement implements StatusElement {
-    static observedAttributes = ['words', 'lang'];
+    // A static field would be built into a static block, which Safari cannot parse before 16.4.
+    static get observedAttributes(): string[] {
+      return ['words', 'lang'];
+    }
+
     #root = this.attachShadow({ mode: 'open' });
     #words: StatusWords = {};
     #running?: AbortController;
@@ -60,10 +65,6 @@ export function defineElement(source: Source): void {
         Reflect.deleteProperty(this, 'words');
         this.words = words;
       }
-      // Content-Security-Policy does not restrict a constructed sheet, as it does a <style>.
-      const sheet = new CSSStyleSheet();
-      sheet.replaceSync(STYLES);
-      this.#root.adoptedStyleSheets = [sheet];
       source.connected.set(this, () => this.#restart());
       this.#restart();
       source.onMove?.();
@@ -80,6 +81,7 @@ export function defineElement(source: Source): void {
       this.#redraw = undefined;
       this.#root.replaceChildren();
       if (!this.isConnected) return;
+      addStyles(this.#root, STYLES);
       this.#running = new AbortController();
       const { signal } = this.#running;
       for (const type of ['change', 'submit'])

@@ -46,9 +46,10 @@ function toResponse(status: number, body: unknown, headers?: HeadersInit): Respo
     typeof body === 'string' ||
     ArrayBuffer.isView(body) ||
     [Blob, ArrayBuffer, FormData, URLSearchParams].some((kind) => body instanceof kind);
-  return isRaw
-    ? new Response(body as BodyInit, { status, headers })
-    : Response.json(body, { status, headers });
+  if (isRaw) return new Response(body as BodyInit, { status, headers });
+  const typed = new Headers(headers);
+  if (!typed.has('Content-Type')) typed.set('Content-Type', 'application/json');
+  return new Response(JSON.stringify(body), { status, headers: typed });
 }
 
 export function createRule(label: string, match: Matcher): Rule {

@@ -17,8 +17,10 @@ export function h(tag: string, attributes: Attributes = {}, ...children: Child[]
 
 function keyed(parent: Node): Map<string, ChildNode> {
   const seen = new Map<string, number>();
+  // A shadow root's <style> is not part of what is drawn.
+  const drawn = [...parent.childNodes].filter(({ nodeName }) => nodeName !== 'STYLE');
   return new Map(
-    Array.from(parent.childNodes, (node) => {
+    drawn.map((node) => {
       const kind = `${node.nodeName} ${(node as HTMLElement).dataset?.key ?? ''}`;
       seen.set(kind, (seen.get(kind) ?? 0) + 1);
       return [`${kind} ${seen.get(kind)}`, node];

@@ -7,10 +7,10 @@ const SECRET_WORD = /^(pass|pwd?|pin|t?otp|jwt|auth|(wp)?nonce|cvv|cvc|ssn)$/;
 
 /** A value beside its name inside a text: `name="value"`, `"name": "value"`, `name=value` and `<name>value`. */
 const NAMED_VALUE =
-  /(?<![\w-])([\w-]{2,60})(?:["']?\s{0,3}(?:=>|[:=])\s{0,3}(?:"((?:\\.|[^"\\\n])+)|'([^'\n]+))|=([^&\r\n]+)|(?<=<[\w:-]+)>([^<]+))/g;
+  /(?:^|[^\w-])([\w-]{2,60})(?:["']?\s{0,3}(?:=>|[:=])\s{0,3}(?:"((?:\\.|[^"\\\n])+)|'([^'\n]+))|=([^&\r\n]+))|<(?:[\w:-]*:)?([\w-]{2,60})>([^<]+)/g;
 
 /** Tokens that the worker or the browser added are not in the stored write, so they are known by their looks. */
-const TOKEN = /(?<=\bBearer )[\w.~+/=-]{8,}|\beyJ[\w.-]{20,}|[\w+-]{32,}/g;
+const TOKEN = /(\bBearer )[\w.~+/=-]{8,}|\beyJ[\w.-]{20,}|[\w+-]{32,}/g;
 
 export function isSecretName(name: string): boolean {
   const words = name
@@ -22,8 +22,8 @@ export function isSecretName(name: string): boolean {
 
 /** The values that a text gives under secret names, as a GraphQL query or JSON inside a form's field may. */
 export function secretsIn(text: string): string[] {
-  return Array.from(text.matchAll(NAMED_VALUE)).flatMap(([, name = '', ...values]) => {
-    const value = values.find(Boolean) ?? '';
+  return Array.from(text.matchAll(NAMED_VALUE)).flatMap(([, ...groups]) => {
+    const [name = '', value = ''] = groups.filter(Boolean);
     if (isSecretName(name)) return [value];
     // `a=1 password=2` is matched as one value of `a`.
     return value.split(/[\s;?]/).flatMap((part) => (part === value ? [] : secretsIn(part)));
@@ -55,8 +55,9 @@ export function hiding(secrets: string[]): (text: string) => string {
 
 /** Takes out what looks like a token. A slug or a UUID has no such long run of letters and digits. */
 export function hideTokens(text: string): string {
-  return text.replace(TOKEN, (run, at: number) => {
+  return text.replace(TOKEN, (run, scheme?: string) => {
+    if (scheme) return scheme + MASK;
     const isRandom = /\d/.test(run) && /[a-z\d]{16}/i.test(run);
-    return isRandom || run.startsWith('eyJ') || text.endsWith('Bearer ', at) ? MASK : run;
+    return isRandom || run.startsWith('eyJ') ? MASK : run;
   });
 }

@@ -10,15 +10,25 @@ export const STYLES = `
 @media print { :host { display: none; } }
 * { box-sizing: border-box; margin: 0; padding: 0; }
 section {
-  --ground: var(--holdfast-background, light-dark(#fff, #1d232c));
-  --ink: var(--holdfast-color, light-dark(#1a2230, #e9edf3));
-  --accent: var(--holdfast-accent, light-dark(#1558c0, #8fbcff));
-  --danger: var(--holdfast-danger, light-dark(#b3261e, #ffaba3));
+  --ground: var(--holdfast-background, #fff);
+  --ink: var(--holdfast-color, #1a2230);
+  --accent: var(--holdfast-accent, #1558c0);
+  --danger: var(--holdfast-danger, #b3261e);
   --radius: var(--holdfast-radius, 10px);
-  --line: color-mix(in srgb, var(--ink) 25%, var(--ground));
-  --tint: color-mix(in srgb, var(--ink) 6%, var(--ground));
+  --line: #8886;
+  --tint: #8882;
   --tone: var(--accent);
   color: var(--ink); overflow-wrap: anywhere;
+}
+@supports (color: light-dark(red, red)) {
+  section {
+    --ground: var(--holdfast-background, light-dark(#fff, #1d232c));
+    --ink: var(--holdfast-color, light-dark(#1a2230, #e9edf3));
+    --accent: var(--holdfast-accent, light-dark(#1558c0, #8fbcff));
+    --danger: var(--holdfast-danger, light-dark(#b3261e, #ffaba3));
+    --line: color-mix(in srgb, var(--ink) 25%, var(--ground));
+    --tint: color-mix(in srgb, var(--ink) 6%, var(--ground));
+  }
 }
 .needs { --tone: var(--danger); }
 .open {

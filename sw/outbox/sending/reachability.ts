@@ -1,3 +1,4 @@
+import { after } from '../../../src/link/deadline.js';
 import { mayBeCached } from '../../kernel/may-be-cached.js';
 import { isNavigation, type Write } from '../rules/write.js';
 
@@ -15,11 +16,15 @@ export interface Reachability {
 }
 
 function probe(url: string): Promise<boolean> {
-  const signal = AbortSignal.timeout(PROBE_TIMEOUT_MS);
-  return fetch(url, { method: 'HEAD', mode: 'no-cors', cache: 'no-store', credentials: 'omit', signal }).then(
-    () => true,
-    () => false,
-  );
+  const request = new AbortController();
+  const cancel = after(PROBE_TIMEOUT_MS, () => request.abort());
+  const { signal } = request;
+  return fetch(url, { method: 'HEAD', mode: 'no-cors', cache: 'no-store', credentials: 'omit', signal })
+    .then(
+      () => true,
+      () => false,
+    )
+    .finally(cancel);
 }
 
 export function createReachability(now: () => number): Reachability {

@@ -1,0 +1,51 @@
+/** Each API above the floor that we use: in which sources, and why a browser without it comes to no harm. */
+export const GUARDED: { apis: string[]; files: string[]; reason: string }[] = [
+  {
+    apis: ['CSSStyleSheet.CSSStyleSheet', 'CSSStyleSheet.replaceSync', 'ShadowRoot.adoptedStyleSheets'],
+    files: ['src/ui/add-styles.ts'],
+    reason: 'Without them, a <style> is added.',
+  },
+  {
+    apis: ['Window.cookieStore', 'CookieStore.get'],
+    files: ['sw/outbox/sending/csrf.ts'],
+    reason: "Called with `?.`. Without it, the token comes from the form's page.",
+  },
+  {
+    apis: ['FetchEvent.resultingClientId'],
+    files: ['sw/kernel/fetch-events.ts'],
+    reason: 'Only read, and taken as empty.',
+  },
+  {
+    apis: ['PerformanceResourceTiming.responseStatus'],
+    files: ['src/drop-in/report-loaded.ts'],
+    reason: 'Without it, files that failed are reported too, and the worker finds that out.',
+  },
+  {
+    apis: ['PerformanceResourceTiming.transferSize'],
+    files: ['src/page/register.ts'],
+    reason: 'Without it, every page reached by Back counts as possibly old, which is the safe side.',
+  },
+  {
+    apis: ['Request.body'],
+    files: ['src/core/bytes.ts'],
+    reason: 'Without it, the body is read whole.',
+  },
+  {
+    apis: ['StorageManager.estimate'],
+    files: ['src/page/holdfast.ts'],
+    reason: 'Called with `?.`. Without it, `usage` and `quota` are undefined.',
+  },
+  {
+    apis: ['trustedTypes'],
+    files: ['src/page/script-url.ts'],
+    reason: 'A browser without Trusted Types takes strings.',
+  },
+  {
+    apis: ['URLPattern', 'URLPattern.URLPattern'],
+    files: ['sw/kernel/routing/static-routes.ts'],
+    reason: 'Only reached in a browser that has `addRoutes`, and inside a `try`.',
+  },
+];
+
+/** Styles that an older browser ignores. It then has one layout, and a page that scrolls behind the list. */
+export const OPTIONAL_CSS = ['container', 'container-type', 'overscroll-behavior'];
