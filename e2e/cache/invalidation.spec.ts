@@ -46,7 +46,7 @@ test('a wrong target is refused with its cause, and removes nothing', async ({ s
   expect(await storedPaths(page)).toEqual(['/api/a']);
 });
 
-test('a write invalidates its URL, its Location and what its route names, unless it failed', async ({
+test('a write outdates its URL, its Location and what its route names, unless it failed', async ({
   site,
   open,
 }) => {
@@ -72,7 +72,8 @@ test('a write invalidates its URL, its Location and what its route names, unless
   expect((await fetchFrom(page, '/api/faulty', { method: 'PUT' })).status).toBe(204);
   await expect.poll(errors).toHaveLength(1);
   await stopWorker(page);
-  expect(await storedPaths(page)).toEqual(['/api/notes/8', '/api/refused']);
+  const versions = await Promise.all(paths.map((path) => text(page, `/api/${path}`)));
+  expect(paths.filter((_path, index) => versions[index] === 'v1')).toEqual(['notes/8', 'refused']);
 });
 
 for (const call of ['cache.invalidate({ tag: "red" })', 'cache.clear()', 'user.signOut()']) {

@@ -152,7 +152,8 @@ test('GraphQL queries are cached by body; mutations and errors never are', async
     '{"data":"{ a }"}',
     '{"data":"query B { b }"}',
   ]);
-  for (const query of ['mutation { add }', '{ broken }', '{ old }']) {
+  expect(await post('{ old }')).toBe('{"data":"{ old }"}');
+  for (const query of ['mutation { add }', '{ broken }']) {
     await expect(post(query)).rejects.toThrow('Failed to fetch');
   }
   await expect(text(page, '/graphql')).rejects.toThrow('Failed to fetch');

@@ -3,20 +3,27 @@ import type { Feature, Part } from '../kernel/feature.js';
 import { createControl } from './control.js';
 import { copiesFor } from './copies.js';
 import { type CacheRoute, type CacheRuntime, cacheOptions } from './options.js';
+import { LeftBehind } from './stages/left-behind.js';
 import { readStage } from './stages/read-stage.js';
 import { writeStage } from './stages/write-stage.js';
 import { CacheStore } from './storage/store.js';
 
 function createCache(runtime: CacheRuntime): Part {
   const store = new CacheStore(runtime);
+  const leftBehind = new LeftBehind();
   const inUse = runtime.config.routes.some((route) => route.cache);
 
   return {
-    stages: (route: CacheRoute) => ({
-      cache: route.cache && readStage(store, route.cache, route.use),
+    stages(route: CacheRoute) {
+      const read = route.cache && readStage(store, leftBehind, route.cache, route.use);
       // A write on any route may outdate what another route has stored.
-      write: inUse ? writeStage(store, route) : undefined,
-    }),
+      return { cache: read, write: inUse ? writeStage(store, route, read) : undefined };
+    },
+    unroutedWrite: () => store.generation++,
+    stallEnded(origin) {
+      store.generation++;
+      leftBehind.giveUpOn(origin);
+    },
     control: (): Pick<Control, 'cache'> => ({ cache: createControl(store) }),
     prepare: async () => inUse && store.disk.open(),
     makeRoom: (bytes) => store.tryCommit(bytes),

@@ -28,6 +28,10 @@ export interface RouteCache {
   timeoutMs: number;
   /** Query parameters that do not change the answer: all, or these names. A name may end in `*`. */
   ignoreParams: boolean | string[];
+  /** Offline, a read with a cache buster such as `_=<time>` gets the copy that was fetched with another. Default: true. */
+  ignoreBusters: boolean;
+  /** What a write does to the copies that it outdates. Default: `stale`; for `http`, `erase`. */
+  onWrite: 'stale' | 'erase';
   /** Tags for every entry of the route, to invalidate them by. */
   tags: string[];
   /** The answers are the same for everyone: one copy serves all users, and outlives a sign-out. */
@@ -52,13 +56,20 @@ export function checkRouteCache(value: unknown, path: string): RouteCache {
     maxStaleMs: optional(nonNegative, 604_800_000),
     timeoutMs: optional(nonNegative),
     ignoreParams: (given = false, at) => (typeof given === 'boolean' ? given : list(text)(given, at)),
+    ignoreBusters: optional(flag, true),
+    onWrite: optional(oneOf('stale', 'erase')),
     tags: optional(list(text), []),
     shared: off,
     ignoreNoStore: off,
     ignoreVaryCookie: off,
     clearOn401: off,
   });
-  return { ...rules, timeoutMs: rules.timeoutMs ?? (rules.strategy === 'http' ? Infinity : 5000) };
+  const isHttp = rules.strategy === 'http';
+  return {
+    ...rules,
+    timeoutMs: rules.timeoutMs ?? (isHttp ? Infinity : 5000),
+    onWrite: rules.onWrite ?? (isHttp ? 'erase' : 'stale'),
+  };
 }
 
 /** The worker's `cache`. */

@@ -1,6 +1,7 @@
 import { refuse } from '../../src/core/config/check.js';
 import type { CacheTarget } from '../../src/link/api/cache.js';
-import type { CacheRuntime } from './options.js';
+import type { CacheRoute, CacheRuntime, RouteCache } from './options.js';
+import { withoutBusters } from './rules/busters.js';
 import type { Selector } from './rules/invalidations.js';
 import { entryUrl } from './rules/key.js';
 
@@ -13,9 +14,22 @@ export function resolve(reference: string, scope: string): string {
 }
 
 /** Every URL that a route might have filed this one under. */
-export function entryUrlsOf(url: string, { config, scope }: CacheRuntime): string[] {
+export function entryUrlsOf(url: string, { config, scope, now }: CacheRuntime): string[] {
   const href = resolve(url, scope);
-  return config.routes.map(({ cache }) => entryUrl(href, cache?.ignoreParams));
+  return config.routes.flatMap(({ cache }) => {
+    const asked = entryUrl(href, cache?.ignoreParams);
+    return cache?.ignoreBusters ? [asked, withoutBusters(asked, now())] : asked;
+  });
+}
+
+/** The `cache` of the route that a plain GET of this URL takes. */
+export function routeCacheOf(url: string, { match }: CacheRuntime): RouteCache | undefined {
+  try {
+    return (match(new Request(url, { headers: { accept: '*/*' } })) as CacheRoute | undefined)?.cache;
+  } catch {
+    // A route's own `match` may count on a header that this request lacks.
+    return undefined;
+  }
 }
 
 export function selectorOf(targets: CacheTarget[], runtime: CacheRuntime): Selector {

@@ -17,6 +17,8 @@ export interface Summary {
   receivedAt: number;
   /** From then on it is evicted ahead of all that has not expired. */
   expiresAt: number;
+  /** When a write outdated it. On disk this is added to the summary alone, so that no body is written again. */
+  outdatedAt?: number;
 }
 
 /** One stored response. */
@@ -28,11 +30,16 @@ export interface Entry extends Summary, Freshness {
   vary: string[];
   /** Set when the request was redirected: where it ended. */
   location?: string;
+  /** The URL with the cache buster that it was fetched with, if any. */
+  askedUrl?: string;
   body: ArrayBuffer | Blob;
 }
 
 /** A response without its body, and when it was asked for and came. */
-export type Head = Pick<Entry, 'url' | 'vary' | 'status' | 'statusText' | 'sentAt' | 'receivedAt'> & {
+export type Head = Pick<
+  Entry,
+  'url' | 'askedUrl' | 'vary' | 'status' | 'statusText' | 'sentAt' | 'receivedAt'
+> & {
   headers: Headers;
 };
 
@@ -58,8 +65,13 @@ export function sameBytes(one: ArrayBuffer, other: ArrayBuffer): boolean {
   return one.byteLength === bytes.length && new Uint8Array(one).every((byte, index) => byte === bytes[index]);
 }
 
-export function summaryOf({ key, url, shared, tags, bytes, sentAt, receivedAt, expiresAt }: Entry): Summary {
-  return { key, url, shared, tags, bytes, sentAt, receivedAt, expiresAt };
+export function summaryOf(entry: Entry): Summary {
+  const { key, url, shared, tags, bytes, sentAt, receivedAt, expiresAt, outdatedAt } = entry;
+  return { key, url, shared, tags, bytes, sentAt, receivedAt, expiresAt, outdatedAt };
+}
+
+export function bytesOf({ body }: Entry): Promise<ArrayBuffer> {
+  return new Response(body).arrayBuffer();
 }
 
 export function sizeOf(body: ArrayBuffer | Blob): number {

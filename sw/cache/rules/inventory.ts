@@ -54,6 +54,13 @@ export class Inventory {
     for (const entry of this.entries.values()) if (selects(entry)) this.#drop(entry.key, reason);
   }
 
+  /** Marks entries as outdated, and gives those that were not before. */
+  outdate(selects: Selector, at: number): Summary[] {
+    const marked = [...this.entries.values()].filter((entry) => !entry.outdatedAt && selects(entry));
+    for (const entry of marked) entry.outdatedAt = at;
+    return marked;
+  }
+
   /** Evicts down to `bytes`, once: the capacity stays. */
   shrink(bytes: number, now: number): void {
     this.#dropExpired(bytes, now);

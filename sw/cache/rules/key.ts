@@ -1,22 +1,28 @@
 import { digest } from '../../../src/core/bytes.js';
 import { selectionOf } from './http/vary.js';
 
+/** A URL without the `name=value` pairs of its query that `goes` picks. */
+export function withoutParams(url: string, goes: (pair: string) => boolean): string {
+  const queryAt = url.indexOf('?');
+  if (queryAt < 0) return url;
+  // Split by hand: URLSearchParams would re-encode the parameters that stay.
+  const kept = url
+    .slice(queryAt + 1)
+    .split('&')
+    .filter((pair) => !goes(pair));
+  return url.slice(0, kept.length ? queryAt + 1 : queryAt) + kept.join('&');
+}
+
 /** The URL that an entry is filed under: no fragment, and none of the ignored query parameters. */
 export function entryUrl(url: string, ignoreParams: boolean | string[] = false): string {
   const [bare = ''] = url.split('#', 1);
-  const queryAt = bare.indexOf('?');
-  if (!ignoreParams || queryAt < 0) return bare;
-  // Split by hand: URLSearchParams would re-encode the parameters that stay.
-  const kept = bare
-    .slice(queryAt + 1)
-    .split('&')
-    .filter((pair) => {
-      const [name = ''] = new URLSearchParams(pair).keys();
-      const ignores = (pattern: string): boolean =>
-        pattern.endsWith('*') ? name.startsWith(pattern.slice(0, -1)) : name === pattern;
-      return ignoreParams !== true && !ignoreParams.some(ignores);
-    });
-  return bare.slice(0, kept.length ? queryAt + 1 : queryAt) + kept.join('&');
+  if (!ignoreParams) return bare;
+  return withoutParams(bare, (pair) => {
+    const [name = ''] = new URLSearchParams(pair).keys();
+    const ignores = (pattern: string): boolean =>
+      pattern.endsWith('*') ? name.startsWith(pattern.slice(0, -1)) : name === pattern;
+    return ignoreParams === true || ignoreParams.some(ignores);
+  });
 }
 
 /** For two URLs as the browser writes them, in which a slash ends the origin. */

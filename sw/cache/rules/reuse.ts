@@ -3,7 +3,7 @@ import { deltaMs, directivesOf } from './http/directives.js';
 import type { Freshness } from './http/freshness.js';
 
 /** What these rules need to know of an entry. `location` is set if it is a redirect. */
-type Stored = Freshness & { location?: string };
+type Stored = Freshness & { location?: string; outdatedAt?: number };
 
 const DEFAULT_LIFETIME_MS = 86_400_000;
 
@@ -20,8 +20,8 @@ export function modeOf({ cache, headers }: Request): Request['cache'] {
   return 'no-cache' in asked || headers.get('pragma') === 'no-cache' ? 'no-cache' : cache;
 }
 
-/** When a response turns stale: by the route's `ttlMs`, else by the server, else by the strategy's default. */
-export function staleAt(stored: Freshness, { strategy, ttlMs }: RouteCache): number {
+/** When a response's lifetime ends: by the route's `ttlMs`, else by the server, else by the strategy's default. */
+function endOfLife(stored: Freshness, { strategy, ttlMs }: RouteCache): number {
   const { receivedAt, initialAgeMs, lifetimeMs, heuristicMs } = stored;
   if (ttlMs !== undefined) return receivedAt + ttlMs;
   if (strategy === 'http') return receivedAt - initialAgeMs + (lifetimeMs ?? heuristicMs);
@@ -29,8 +29,12 @@ export function staleAt(stored: Freshness, { strategy, ttlMs }: RouteCache): num
   return receivedAt + (strategy.startsWith('cache-') ? DEFAULT_LIFETIME_MS : 0);
 }
 
+export function staleAt(stored: Stored, rules: RouteCache): number {
+  return Math.min(endOfLife(stored, rules), stored.outdatedAt ?? Infinity);
+}
+
 /** When it may no longer be served at all. One that arrived stale still gets the whole of `maxStaleMs`. */
-function unusableAt(stored: Freshness, rules: RouteCache): number {
+export function unusableAt(stored: Freshness, rules: RouteCache): number {
   return Math.max(staleAt(stored, rules), stored.receivedAt) + rules.maxStaleMs;
 }
 
@@ -64,6 +68,7 @@ export function planReuse(
 ): 'serve' | 'refresh' | 'fetch' {
   const { strategy } = rules;
   if (mode === 'no-cache' || mode === 'reload') return 'fetch';
+  if (entry.outdatedAt && mode !== 'only-if-cached' && strategy !== 'cache-only') return 'fetch';
   if (mode !== 'default' || strategy === 'cache-only') {
     return now <= unusableAt(entry, rules) ? 'serve' : 'fetch';
   }
@@ -100,9 +105,10 @@ export function mayFallBack(
 ): boolean {
   // A script that insists on the server gets the server's failure. The browser picks the same modes for a page
   // and its parts when the user reloads, and that must work offline.
-  if (modeOf(request) !== 'default' && !request.destination) return false;
+  if (!/default|force/.test(modeOf(request)) && !request.destination) return false;
   const staleMs = now - staleAt(entry, rules);
-  if (staleMs >= 0 && !mayServeStale(entry, rules, now)) return false;
+  const mayBeStale = staleMs >= 0 || now < entry.receivedAt;
+  if (mayBeStale && !mayServeStale(entry, rules, now)) return false;
   if (rules.strategy !== 'http') return true;
   // RFC 5861 section 4, else RFC 9111 section 4.2.4: only a cache that cannot reach the server may serve stale.
   const windowMs = deltaMs(

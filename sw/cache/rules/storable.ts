@@ -7,7 +7,7 @@ const CACHEABLE_BY_DEFAULT = [200, 203, 204, 404, 405, 410, 414, 501];
 
 /** Why a response may not be stored, or undefined if it may (RFC 9111 section 3). */
 export function whyNotStorable(
-  { method, destination }: Request,
+  { method }: Request,
   { status, headers }: Pick<Response, 'status' | 'headers'>,
   rules: RouteCache,
   user: string | undefined,
@@ -32,9 +32,27 @@ export function whyNotStorable(
   if (vary.includes('*')) return 'vary';
   if (vary.includes('cookie') && user === undefined && !rules.ignoreVaryCookie) return 'vary-cookie';
   if (/event-stream|x-mixed-replace/i.test(type)) return 'stream';
-  // Single-page hosts answer for a file that a deploy removed with their index page.
-  if (/script|style|work/.test(destination) && /html/i.test(type)) return 'html';
   return undefined;
+}
+
+/**
+ * Whether an answer is a page in place of what was asked for. Single-page hosts answer unknown paths with their index
+ * page, and proxies and captive portals with a login. `copy` is the stored answer, while that may still be served.
+ */
+export function isPageInstead(
+  { destination, headers: asked }: Request,
+  { status, headers }: Pick<Response, 'status' | 'headers'>,
+  copy?: { status: number; headers: [string, string][] },
+): boolean {
+  if (status !== 200 || !/html/i.test(headers.get('content-type') ?? '')) return false;
+  const accept = asked.get('accept') ?? '';
+  const takesOnlyJson = /json/.test(accept) && !/html|\*\/\*(?!;)/.test(accept);
+  const storedType = copy?.status === 200 && new Headers(copy.headers).get('content-type');
+  return (
+    /script|style|work|image|font/.test(destination) ||
+    takesOnlyJson ||
+    (!!storedType && !/html/i.test(storedType))
+  );
 }
 
 export function isAboutRequest(status: number): boolean {

@@ -5,7 +5,10 @@ import type { Read } from './read.js';
  * Sends a read on, conditionally if that is safe. The browser's own cache lies behind the worker and knows nothing
  * of users or invalidations, so it is told to check with the server; unlike a header, that causes no preflight.
  */
-export async function forward({ context, entry, sameOrigin, send }: Read): Promise<Response> {
+export async function forward(
+  { context, entry, sameOrigin, send }: Read,
+  signal?: AbortSignal,
+): Promise<Response> {
   const { request } = context;
   const { mode, method, cache, redirect, integrity } = request;
   // Rebuilt, a navigation would pass for a same-origin fetch, and a media request would lose its Range.
@@ -14,7 +17,9 @@ export async function forward({ context, entry, sameOrigin, send }: Read): Promi
   if (asItIs || cache === 'reload') return send(request);
 
   // A redirect has no validator of its own, a no-cors request drops the header, and a 304 fails an integrity check.
-  if (entry && !entry.location && sameOrigin && method === 'GET' && mode !== 'no-cors' && !integrity) {
+  const mayAskIf = sameOrigin && method === 'GET' && mode !== 'no-cors' && !integrity;
+  // An outdated copy lends none either: a date cannot tell of a write in the same second.
+  if (mayAskIf && entry && !entry.location && !entry.outdatedAt) {
     const stored = new Headers(entry.headers);
     const etag = stored.get('etag');
     const validator = etag ?? stored.get('last-modified');
@@ -22,9 +27,11 @@ export async function forward({ context, entry, sameOrigin, send }: Read): Promi
       const headers = new Headers(request.headers);
       headers.set(etag ? 'if-none-match' : 'if-modified-since', validator);
       // The condition must not follow a redirect: on another origin it would need a preflight.
-      const response = await send(rewrite(request, { cache: 'no-cache', redirect: 'manual', headers }));
+      const response = await send(
+        rewrite(request, { cache: 'no-cache', redirect: 'manual', headers, signal }),
+      );
       if (response.type !== 'opaqueredirect' || redirect === 'manual') return response;
     }
   }
-  return send(rewrite(request, { cache: 'no-cache' }));
+  return send(rewrite(request, { cache: 'no-cache', signal }));
 }

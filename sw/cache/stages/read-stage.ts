@@ -1,16 +1,17 @@
 import type { Context, Stage } from '../../../src/core/stage.js';
-import { within } from '../../../src/link/deadline.js';
 import type { CacheExtension, RouteCache } from '../options.js';
+import { withoutBusters } from '../rules/busters.js';
 import type { Entry } from '../rules/entry.js';
 import { isSameOrigin, keyPrefix } from '../rules/key.js';
-import { ageOf, type Failure, failureOf, mayFallBack, modeOf, planReuse, staleAt } from '../rules/reuse.js';
-import { lookUp } from '../storage/lookup.js';
+import { mayFallBack, modeOf, planReuse } from '../rules/reuse.js';
 import type { CacheStore } from '../storage/store.js';
 import { filedUrl } from './adapted.js';
-import { answerFrom, withCacheStatus } from './answer.js';
-import { forward } from './forward.js';
+import { withCacheStatus } from './answer.js';
+import { findCopy } from './find-copy.js';
+import { ask, startFlight } from './flight.js';
+import type { LeftBehind } from './left-behind.js';
 import type { Read } from './read.js';
-import { storeResponse } from './store-response.js';
+import { fallBack, serve } from './serve.js';
 
 /** A prefetch fills a cache-only route, takes no stale copy for an answer, and is no hit or miss. */
 export interface PrefetchContext extends Context {
@@ -18,49 +19,32 @@ export interface PrefetchContext extends Context {
 }
 
 /** Answers a route's reads: from a stored copy where the rules allow, else from the network. */
-export function readStage(store: CacheStore, rules: RouteCache, use: CacheExtension[]): Stage {
+export function readStage(
+  store: CacheStore,
+  leftBehind: LeftBehind,
+  rules: RouteCache,
+  use: CacheExtension[],
+): Stage {
   const hooks = use.map((extension) => extension.cache);
-  const { now, scope } = store.runtime;
+  const { now, scope, connection } = store.runtime;
   const filling: RouteCache = rules.strategy === 'cache-only' ? { ...rules, strategy: 'cache-first' } : rules;
 
-  function serve(read: Read, entry: Entry, detail?: Failure): Response {
-    const time = now();
-    const ttl = Math.min(Math.ceil((staleAt(entry, rules) - time) / 1000) - 1, 2 ** 31);
-    const status = `hit; ttl=${ttl}${detail ? `; detail=${detail}` : ''}`;
-    read.served = true;
-    read.context.copyServed?.(entry, !!detail);
-    read.context.trace('cache', status);
-    return answerFrom(entry, read.context.request, status, ageOf(entry, time));
-  }
+  /** Asks the network, and gives the copy if no answer comes in time. */
+  async function askOrStandIn(read: Read, entry: Entry): Promise<Response> {
+    const { url } = read;
+    const atOnce = connection.isJammed(url) && (await fallBack(read, 'timeout'));
+    if (atOnce) return atOnce;
 
-  async function fallBack(read: Read, failure: Failure): Promise<Response | undefined> {
-    const { request, storesNoStore } = read.context;
-    // Looked up again: since the read began, the copy may have been replaced, invalidated or signed out.
-    const { entry } = await lookUp(store, read.prefix, request.headers);
-    // A server that is only slow, or errs, may be answering someone else's login with this page.
-    const isPrivatePage =
-      storesNoStore && request.mode === 'navigate' && entry && 'no-store' in entry.directives;
-    if (isPrivatePage && failure !== 'offline') return undefined;
-    return entry && mayFallBack(entry, request, failure, rules, now())
-      ? serve(read, entry, failure)
-      : undefined;
-  }
-
-  /** Asks the network. If the page has had a copy by the time it answers, the answer is only stored. */
-  async function ask(read: Read): Promise<Response> {
-    const sentAt = now();
-    let response: Response;
-    try {
-      response = await forward(read);
-    } catch (error) {
-      const copy = error instanceof TypeError && !read.served && (await fallBack(read, 'offline'));
-      if (copy) return copy;
-      throw error;
-    }
-    const failure = failureOf(response);
-    const copy = failure && !read.served && (await fallBack(read, failure));
-    if (!copy) return storeResponse(read, response, sentAt);
-    response.body?.cancel().catch(() => {});
+    const repeated = leftBehind.takeOver(read);
+    const flight = repeated ?? startFlight(read);
+    const { answer } = flight;
+    // A copy that the page has just had, or that is known to be out of date, is no answer to a server that is only slow.
+    const inTime = await (repeated || entry.outdatedAt
+      ? Promise.race([answer, connection.whenStalled(url, answer, rules.timeoutMs)])
+      : connection.waitFor(url, answer, rules.timeoutMs));
+    const copy = !inTime && (await fallBack(read, 'timeout'));
+    if (!copy) return answer;
+    leftBehind.add(flight);
     return copy;
   }
 
@@ -78,19 +62,12 @@ export function readStage(store: CacheStore, rules: RouteCache, use: CacheExtens
     }
 
     context.trace('cache', read.why);
-    const asking = ask(read);
-    if (!entry || prefetch) return asking;
-    const copy =
-      plan === 'refresh'
-        ? serve(read, entry)
-        : await within(
-            rules.timeoutMs,
-            asking.then(() => undefined),
-            () => fallBack(read, 'timeout'),
-          );
-    if (!copy) return asking;
-    context.waitUntil(asking.then((response) => finish(read, response)).catch(() => {}));
-    return copy;
+    if (!entry || prefetch) return ask(read);
+    if (plan === 'refresh') {
+      if (!connection.isJammed(read.url)) leftBehind.add(startFlight(read));
+      return serve(read, entry);
+    }
+    return mayFallBack(entry, request, 'timeout', rules, now()) ? askOrStandIn(read, entry) : ask(read);
   }
 
   return async (context: PrefetchContext, next) => {
@@ -99,11 +76,21 @@ export function readStage(store: CacheStore, rules: RouteCache, use: CacheExtens
     const mode = modeOf(request);
     if (mode === 'no-store') return withCacheStatus(await next(), 'fwd=bypass');
 
+    const { generation } = store;
     const overtaken = store.log.watch();
-    const url = filedUrl(request.url, rules, context);
-    const reader = { user, readKey, shared: rules.shared, sameOrigin: isSameOrigin(url, scope) };
-    const prefix = await keyPrefix(url, request, reader);
-    const found = await lookUp(store, prefix, request.headers);
+    const askedUrl = filedUrl(request.url, rules, context);
+    const reader = { user, readKey, shared: rules.shared, sameOrigin: isSameOrigin(askedUrl, scope) };
+    async function findUnder(url: string) {
+      const prefix = await keyPrefix(url, request, reader);
+      return { url, prefix, ...(await findCopy({ store, context, prefix, askedUrl })) };
+    }
+    let found = await findUnder(rules.ignoreBusters ? withoutBusters(askedUrl, now()) : askedUrl);
+    if (!found.entry && found.url !== askedUrl) {
+      // Earlier releases filed a copy under the URL with its cache buster.
+      const exact = await findUnder(askedUrl);
+      if (exact.entry) found = exact;
+    }
+
     const { entry, variants } = found;
     if (entry) store.policyState.access(entry.key);
     const asked = mode !== 'default' || rules.strategy === 'network-first';
@@ -114,8 +101,8 @@ export function readStage(store: CacheStore, rules: RouteCache, use: CacheExtens
       context,
       rules,
       hooks,
-      url,
-      prefix,
+      askedUrl,
+      generation,
       overtaken,
       why: entry ? (asked ? 'request' : 'stale') : variants.length ? 'vary-miss' : 'uri-miss',
       // The key keeps this from being merged with a read that left before the last invalidation.
@@ -128,10 +115,4 @@ export function readStage(store: CacheStore, rules: RouteCache, use: CacheExtens
       store.saveSoon();
     }
   };
-}
-
-/** Lets go of an answer that no page will read, once the cache has what it wants of it. */
-async function finish(read: Read, response: Response): Promise<void> {
-  await read.recorded;
-  await response.body?.cancel();
 }

@@ -12,9 +12,13 @@ export interface Read extends Reader, Found {
   context: CopyContext & NoStoreContext;
   rules: RouteCache;
   hooks: (CacheHooks | undefined)[];
-  /** As entries are filed: without the ignored parameters. */
+  /** As entries are filed: without the ignored parameters, and without cache busters. */
   url: string;
+  /** The same with its cache busters. */
+  askedUrl: string;
   prefix: string;
+  /** The store's, when the read began. */
+  generation: number;
   /** Selects what has been invalidated, or stored by a later read, since this one began. */
   overtaken: Selector;
   /** Why it goes to the network, as RFC 9211 names it. */

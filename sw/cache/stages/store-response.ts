@@ -1,10 +1,12 @@
-import { type Entry, entryOf, type Head, sameBytes } from '../rules/entry.js';
+import type { RouteCache } from '../options.js';
+import { bytesOf, type Entry, entryOf, type Head, sameBytes } from '../rules/entry.js';
 import { directivesOf } from '../rules/http/directives.js';
 import { freshenedHeaders } from '../rules/http/stored-headers.js';
 import { hiddenVary } from '../rules/http/vary.js';
 import { isSameOrigin, keyPrefix, variantKey } from '../rules/key.js';
-import { ageOf } from '../rules/reuse.js';
-import { isAboutRequest, whyNotStorable } from '../rules/storable.js';
+import { ageOf, unusableAt } from '../rules/reuse.js';
+import { isAboutRequest, isPageInstead, whyNotStorable } from '../rules/storable.js';
+import { routeCacheOf } from '../targets.js';
 import { filedUrl, mayReplace, selectingHeaders } from './adapted.js';
 import { answerFrom, withCacheStatus } from './answer.js';
 import type { Read } from './read.js';
@@ -12,10 +14,6 @@ import { recordBody } from './record-body.js';
 
 /** One lookup reads all variants of a URL, and a server may vary on a header that never repeats. */
 const MAX_VARIANTS = 16;
-
-function bytesOf({ body }: Entry): Promise<ArrayBuffer> {
-  return new Response(body).arrayBuffer();
-}
 
 function keep({ store, context, entry, variants, overtaken }: Read, next: Entry): void {
   if (overtaken(next)) return;
@@ -47,6 +45,11 @@ async function handleUnstorable(read: Read, status: number): Promise<void> {
   if (outdates && context.request.method !== 'HEAD' && !(status === 0 && entry?.location)) drop(read);
 }
 
+/** The rules for the URL at which a response ended. Where no route caches that, those of the read. */
+function rulesAtEnd({ store, rules }: Read, { redirected, url }: Response): RouteCache {
+  return (redirected && routeCacheOf(url, store.runtime)) || rules;
+}
+
 /** Stores a response's body as it passes. Returns the body for the page. */
 async function record(
   read: Read,
@@ -58,9 +61,11 @@ async function record(
   const { context, rules, entry, hooks, sameOrigin } = read;
   const { request, waitUntil } = context;
   const { headers, redirected } = response;
-  const url = redirected ? filedUrl(response.url, rules, context) : head.url;
+  const finalRules = rulesAtEnd(read, response);
+  const { shared } = finalRules;
+  const url = redirected ? filedUrl(response.url, finalRules, context) : head.url;
   const finalKey = redirected
-    ? await variantKey(await keyPrefix(url, request, read), head.vary, request.headers)
+    ? await variantKey(await keyPrefix(url, request, { ...read, shared }), head.vary, request.headers)
     : key;
   // Some browsers end a body that was cut short without an error. Across origins, the encoding may be hidden.
   const leastBytes =
@@ -77,9 +82,14 @@ async function record(
     if ('no-store' in directivesOf(headers) && context.storesNoStore?.(context, headers, body) === false)
       return;
     // A redirect is kept as two entries, itself and its target, so that a replay ends at the right URL.
-    keep(read, entryOf(finalKey, { ...head, url }, body, rules));
-    if (finalKey !== key)
-      keep(read, { ...entryOf(key, head, new ArrayBuffer(0), rules), location: response.url });
+    keep(
+      read,
+      entryOf(finalKey, redirected ? { ...head, url, askedUrl: undefined } : head, body, finalRules),
+    );
+    if (finalKey !== key) {
+      const both = { ...rules, shared: rules.shared && shared, tags: [...rules.tags, ...finalRules.tags] };
+      keep(read, { ...entryOf(key, head, new ArrayBuffer(0), both), location: response.url });
+    }
     if (entry && read.served) {
       waitUntil(
         bytesOf(entry).then(
@@ -115,20 +125,25 @@ export async function storeResponse(read: Read, response: Response, sentAt: numb
     read.sameOrigin || headers.has('vary')
       ? selectingHeaders(headers, context)
       : hiddenVary(navigator.language);
-  const head = { url, vary, status, statusText, headers, sentAt, receivedAt: now() };
+  const askedUrl = read.askedUrl === url ? undefined : read.askedUrl;
+  const head = { url, askedUrl, vary, status, statusText, headers, sentAt, receivedAt: now() };
   const key = await variantKey(prefix, vary, request.headers);
 
   const maxBytes = Math.min(config.cache.maxEntryBytes, config.cache.maxBytes);
   // A redirect is how a server sends someone whose session has ended to its login page.
-  const ignoreNoStore = rules.ignoreNoStore || (!!context.storesNoStore && !response.redirected);
-  let refusal = whyNotStorable(request, head, { ...rules, ignoreNoStore }, context.user, entry);
+  const finalRules = rulesAtEnd(read, response);
+  const ignoreNoStore = finalRules.ignoreNoStore || (!!context.storesNoStore && !response.redirected);
+  const usable = entry && now() <= unusableAt(entry, rules) ? entry : undefined;
+  let refusal = isPageInstead(request, head, usable)
+    ? 'html'
+    : whyNotStorable(request, head, { ...finalRules, ignoreNoStore }, context.user, entry);
   if (Number(headers.get('content-length')) > maxBytes) refusal ??= 'too-large';
   // Only a GET can be replayed through a redirect, and another origin is another route's business.
   if (response.redirected && (request.method !== 'GET' || !isSameOrigin(response.url, url)))
     refusal ??= 'redirect';
   context.trace('cache', refusal ? `not stored: ${refusal}` : validated ? 'revalidated' : 'storing');
 
-  if (refusal && mayReplace(context, response)) await handleUnstorable(read, status);
+  if (refusal && refusal !== 'html' && mayReplace(context, response)) await handleUnstorable(read, status);
   if (validated) {
     const freshened = entryOf(key, head, await bytesOf(validated), rules);
     if (!refusal) keep(read, freshened);

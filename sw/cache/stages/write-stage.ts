@@ -3,39 +3,48 @@ import type { Stage } from '../../../src/core/stage.js';
 import type { CacheTarget } from '../../../src/link/api/cache.js';
 import type { CacheRoute } from '../options.js';
 import { checkTarget } from '../options.js';
-import { answersGetToo, urlsChangedBy } from '../rules/invalidations.js';
+import { answersGetToo, type Selector, urlsChangedBy } from '../rules/invalidations.js';
 import type { CacheStore } from '../storage/store.js';
-import { selectorOf } from '../targets.js';
-import { readStage } from './read-stage.js';
+import { routeCacheOf, selectorOf } from '../targets.js';
+import { keepEdit } from './keep-edit.js';
 
-/** Invalidates what a write has changed before its answer goes on, so that the writer's next read is current. */
-export function writeStage(store: CacheStore, { invalidates = [], cache, use }: CacheRoute): Stage {
+/**
+ * Outdates what a write has changed before its answer goes on, so that the writer's next read is current. `read` is
+ * the route's read stage, if it has one.
+ */
+export function writeStage(store: CacheStore, { invalidates = [], cache }: CacheRoute, read?: Stage): Stage {
   const { runtime } = store;
-  const read = cache?.strategy === 'http' && readStage(store, cache, use);
+  // No GET may match the route of a read by POST, which is then most likely this one.
+  const mustGo: Selector = ({ url }) => (routeCacheOf(url, runtime) ?? cache)?.onWrite === 'erase';
 
-  function invalidate(targets: CacheTarget[]): void {
-    if (targets.length) store.invalidate(selectorOf(targets, runtime), 'invalidated');
+  function outdate(targets: CacheTarget[]): void {
+    if (!targets.length) return;
+    const selects = selectorOf(targets, runtime);
+    store.remove((entry) => selects(entry) && mustGo(entry), 'invalidated');
+    store.outdate(selects);
   }
 
   return async (context, next) => {
     const { url, method, headers, credentials } = context.request;
+    const sentAt = runtime.now();
     const response = await next();
     // An opaque answer, of status 0, may well be a success.
     if (response.status >= 400) return response;
 
-    invalidate(urlsChangedBy(url, response).map((changed) => ({ url: changed })));
+    if (method === 'DELETE') store.remove(selectorOf([{ url }], runtime), 'invalidated');
+    outdate(urlsChangedBy(url, response).map((changed) => ({ url: changed })));
     try {
       const named =
         typeof invalidates === 'function' ? invalidates({ url: new URL(url), method }) : invalidates;
-      invalidate(oneOrMany(checkTarget)(named, 'invalidates'));
+      outdate(oneOrMany(checkTarget)(named, 'invalidates'));
     } catch (error) {
       // The write has happened: a faulty rule must not make it look failed.
       runtime.report(error);
     }
     context.trace('cache', 'invalidated');
-    await store.tryCommit();
+    await Promise.all([store.tryCommit(), keepEdit(store, context, response, sentAt).catch(runtime.report)]);
 
-    if (!read || !answersGetToo(context.request, response)) return response;
+    if (!read || cache?.strategy !== 'http' || !answersGetToo(context.request, response)) return response;
     const request = new Request(url, { headers, credentials, cache: 'reload' });
     return read({ ...context, request }, async () => response);
   };

@@ -25,11 +25,12 @@ export type ReportFault = (error: unknown, reason?: CacheEvents['cache-error']['
 
 export interface Disk {
   open(): Promise<void>;
-  /** Every variant under a key prefix, in a single request. */
-  read(prefix: string): Promise<unknown[]>;
+  /** Gives the list of every variant under a key prefix, and after it, if asked for, that of their summaries. */
+  read(prefix: string, withSummaries: boolean): Promise<unknown[][]>;
   /** `orphans` are keys that lack an entry or a sound summary. */
   load(): Promise<{ summaries: Summary[]; orphans: string[]; state: unknown }>;
-  write(changes: Changes): Promise<unknown>;
+  /** `marked` are summaries that have changed without their entries. */
+  write(changes: Changes, marked?: Summary[]): Promise<unknown>;
   saveState(state: unknown): Promise<unknown>;
   erase(): Promise<void>;
 }
@@ -57,15 +58,16 @@ export function createDisk(scope: string, closed: () => void): Disk {
   }
 
   // A transaction costs more than a request, so the reads of a burst share one.
-  const readAll = batched((prefixes: string[]) =>
+  const readAll = batched((reads: [prefix: string, withSummaries: boolean][]) =>
     use(async (db) => {
-      const { store } = db.transaction('entries');
-      const requests = new Map(
-        [...new Set(prefixes)].map((prefix) => [
-          prefix,
-          store.getAll(IDBKeyRange.bound(prefix, `${prefix}~`)),
-        ]),
-      );
+      const withSummaries = reads.some(([, wanted]) => wanted);
+      const names = withSummaries ? (['entries', 'summaries'] as const) : (['entries'] as const);
+      const tx = db.transaction(names);
+      const under = (prefix: string) =>
+        Promise.all(
+          names.map((name) => tx.objectStore(name).getAll(IDBKeyRange.bound(prefix, `${prefix}~`))),
+        );
+      const requests = new Map([...new Map(reads).keys()].map((prefix) => [prefix, under(prefix)]));
       // A lost connection fails them all, here where `use` can open another.
       await Promise.any(requests.values()).catch(({ errors }) => Promise.reject(errors[0]));
       return requests;
@@ -74,7 +76,7 @@ export function createDisk(scope: string, closed: () => void): Disk {
 
   let takesBlobs = true;
 
-  async function write(changes: Changes): Promise<unknown> {
+  async function write(changes: Changes, marked: Summary[] = []): Promise<unknown> {
     let triedBlob = false;
     const recordOf = (entry: Entry): Entry => {
       if (!takesBlobs || entry.bytes < BLOB_FROM_BYTES) return entry;
@@ -86,26 +88,27 @@ export function createDisk(scope: string, closed: () => void): Disk {
         const tx = db.transaction(['entries', 'summaries'], 'readwrite', { durability: 'relaxed' });
         const entries = tx.objectStore('entries');
         const summaries = tx.objectStore('summaries');
+        const marks = marked.map((summary) => summaries.put(summary, summary.key));
         const requests = [...changes].flatMap<unknown>(([key, entry]) =>
           entry
             ? [entries.put(recordOf(entry), key), summaries.put(summaryOf(entry), key)]
             : [entries.delete(key), summaries.delete(key)],
         );
         // When a transaction fails, its requests only say that they were aborted; `done` has the cause.
-        Promise.allSettled(requests);
+        Promise.allSettled([...marks, ...requests]);
         return tx.done;
       });
     } catch (error) {
       if (!triedBlob || isFull(error)) throw error;
       // WebKit refuses Blobs in a private window.
       takesBlobs = false;
-      return write(changes);
+      return write(changes, marked);
     }
   }
 
   return {
     open: () => use(async () => {}),
-    read: async (prefix) => (await readAll(prefix)).get(prefix) ?? [],
+    read: async (prefix, withSummaries) => (await readAll([prefix, withSummaries])).get(prefix) ?? [],
     write,
     load: () =>
       use(async (db) => {

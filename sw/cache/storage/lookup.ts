@@ -1,4 +1,4 @@
-import { type Entry, isEntry } from '../rules/entry.js';
+import { type Entry, isEntry, isSummary } from '../rules/entry.js';
 import { isInFirstLanguage } from '../rules/http/vary.js';
 import { variantKey } from '../rules/key.js';
 import { inTime } from './disk.js';
@@ -20,7 +20,10 @@ async function select(variants: Entry[], prefix: string, headers: Headers): Prom
 }
 
 async function fromDisk(store: CacheStore, prefix: string, headers: Headers): Promise<Found> {
-  const records = store.policyState.lacks(prefix) ? [] : await store.disk.read(prefix);
+  const { inventory } = store.policyState;
+  const [records = [], summaries = []] = inventory?.lacks(prefix)
+    ? []
+    : await store.disk.read(prefix, !inventory);
   if (!records.every(isEntry)) throw new DOMException('A record is damaged', 'NotReadableError');
 
   // IndexedDB answers in order: whatever has changed since the read began is still waiting in the store.
@@ -28,6 +31,10 @@ async function fromDisk(store: CacheStore, prefix: string, headers: Headers): Pr
   for (const record of records) {
     const replaced = variants.some(({ key }) => key === record.key);
     if (replaced || [...store.pendingRemovals.keys()].some((selects) => selects(record))) continue;
+    const summary =
+      inventory?.entries.get(record.key) ?? summaries.filter(isSummary).find(({ key }) => key === record.key);
+    record.outdatedAt ??=
+      summary?.outdatedAt ?? [...store.pendingMarks].find(([selects]) => selects(record))?.[1];
     variants.push(record);
     store.memory.add(record);
   }

@@ -22,9 +22,9 @@ export class PolicyState {
     return this.#policy?.size ?? 0;
   }
 
-  /** Whether it is already known that the disk holds nothing under a key prefix. */
-  lacks(prefix: string): boolean {
-    return this.#inventory?.lacks(prefix) ?? false;
+  /** What the disk holds, if that is already known. */
+  get inventory(): Inventory | undefined {
+    return this.#inventory;
   }
 
   /** Notes a request, which the policy learns of at the next `open`. */

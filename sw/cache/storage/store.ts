@@ -1,6 +1,6 @@
 import type { RemovalReason } from '../../../src/link/api/cache.js';
 import type { CacheRuntime } from '../options.js';
-import { type Entry, summaryOf } from '../rules/entry.js';
+import { type Entry, type Summary, summaryOf } from '../rules/entry.js';
 import { Invalidations, type Selector } from '../rules/invalidations.js';
 import type { Inventory } from '../rules/inventory.js';
 import { MemoryCache } from '../rules/memory-cache.js';
@@ -11,7 +11,7 @@ import { PolicyState } from './policy-state.js';
 const MAX_PENDING_REMOVALS = 1000;
 
 /**
- * The stored responses. A change takes effect at once, in `pendingPuts` or `pendingRemovals`, which lookups consult; commits
+ * The stored responses. A change takes effect at once, in one of the pending lists, which lookups consult; commits
  * carry it to the disk in batches, off the response path.
  */
 export class CacheStore {
@@ -22,8 +22,10 @@ export class CacheStore {
   readonly pendingPuts = new MemoryCache(Infinity);
   /** Removals that are not on disk yet. */
   readonly pendingRemovals = new Map<Selector, RemovalReason>();
+  /** What writes have outdated and when, until that is on disk. */
+  readonly pendingMarks = new Map<Selector, number>();
   readonly log = new Invalidations();
-  /** How many invalidations there have been. */
+  /** Goes up whenever the reads in flight may no longer do for a new one: at a write, an invalidation, a stall's end. */
   generation = 0;
   #saveIsDue = false;
 
@@ -76,6 +78,7 @@ export class CacheStore {
     // While storage is down, removals pile up. Past a limit, one that removes everything replaces them.
     if (this.pendingRemovals.size > MAX_PENDING_REMOVALS) {
       this.pendingRemovals.clear();
+      this.pendingMarks.clear();
       this.pendingRemovals.set(() => true, 'fault');
     }
     this.pendingRemovals.set(selects, reason);
@@ -86,6 +89,16 @@ export class CacheStore {
     this.generation++;
     this.log.record(selects);
     this.remove(selects, reason);
+  }
+
+  /** Turns entries stale, and keeps responses in flight from passing for current. */
+  outdate(selects: Selector): void {
+    const at = this.runtime.now();
+    this.generation++;
+    this.log.record(selects);
+    for (const entry of [...this.memory.all(), ...this.pendingPuts.all()])
+      if (selects(entry)) entry.outdatedAt ??= at;
+    this.pendingMarks.set(selects, at);
   }
 
   /** The saved policy names URLs too, so it is replaced at once. */
@@ -114,15 +127,24 @@ export class CacheStore {
     const { bus, now } = this.runtime;
     const entries = this.pendingPuts.all();
     const pendingRemovals = [...this.pendingRemovals];
+    const pendingMarks = [...this.pendingMarks];
     let inventory: Inventory | undefined;
     try {
       inventory = await this.policyState.open();
       for (const [selects, reason] of pendingRemovals) inventory.remove(selects, reason);
+      const marked: Summary[] = [];
+      for (const [selects, at] of pendingMarks) marked.push(...inventory.outdate(selects, at));
       if (bytesToFree) inventory.shrink(inventory.policy.weight - bytesToFree, now());
       for (const entry of entries) inventory.add(summaryOf(entry), now());
 
       const changes: Changes = new Map();
       const urls = new Map<RemovalReason, string[]>();
+      // Apps refetch on this event, which an outdated entry needs as much as one that has gone.
+      if (marked.length)
+        urls.set(
+          'invalidated',
+          marked.map(({ url }) => url),
+        );
       for (const [{ key, url }, reason] of inventory.removed.splice(0)) {
         changes.set(key, undefined);
         if (!inventory.entries.has(key)) this.memory.delete(key);
@@ -131,14 +153,17 @@ export class CacheStore {
         if (reason !== 'sign-out') urls.get(reason)?.push(url);
       }
       for (const entry of entries) if (inventory.entries.has(entry.key)) changes.set(entry.key, entry);
-      if (changes.size) await this.disk.write(changes);
+      if (changes.size || marked.length) await this.disk.write(changes, marked);
 
       for (const [selects] of pendingRemovals) this.pendingRemovals.delete(selects);
+      for (const [selects] of pendingMarks) this.pendingMarks.delete(selects);
       for (const [reason, list] of urls) bus.emit('cache-remove', { reason, urls: list });
       return inventory;
     } catch (error) {
       this.policyState.forgetInventory();
       this.reportFault(error);
+      // A full disk takes no mark, but a removal always fits.
+      if (isFull(error)) for (const [selects] of pendingMarks) this.remove(selects, 'invalidated');
       if (entries.length) {
         // The copies that these were to replace are out of date.
         const keys = new Set(entries.map(({ key }) => key));

@@ -1,0 +1,30 @@
+import type { Entry } from '../rules/entry.js';
+import { ageOf, type Failure, mayFallBack, staleAt } from '../rules/reuse.js';
+import { answerFrom } from './answer.js';
+import { findCopy } from './find-copy.js';
+import type { Read } from './read.js';
+
+/** Gives the page a stored copy. `detail` says which failure it stands in for. */
+export function serve(read: Read, entry: Entry, detail?: Failure): Response {
+  const time = read.store.runtime.now();
+  const ttl = Math.min(Math.ceil((staleAt(entry, read.rules) - time) / 1000) - 1, 2 ** 31);
+  const status = `hit; ttl=${ttl}${detail ? `; detail=${detail}` : ''}`;
+  read.served = true;
+  read.context.copyServed?.(entry, !!detail);
+  read.context.trace('cache', status);
+  return answerFrom(entry, read.context.request, status, ageOf(entry, time));
+}
+
+/** The copy that may stand in for this failure, if there is one. */
+export async function fallBack(read: Read, failure: Failure): Promise<Response | undefined> {
+  const { request, storesNoStore } = read.context;
+  // Looked up again: since the read began, the copy may have been replaced, invalidated or signed out.
+  const { entry } = await findCopy(read);
+  // A server that is only slow, or errs, may be answering someone else's login with this page.
+  const isPrivatePage =
+    storesNoStore && request.mode === 'navigate' && entry && 'no-store' in entry.directives;
+  if (isPrivatePage && failure !== 'offline') return undefined;
+  return entry && mayFallBack(entry, request, failure, read.rules, read.store.runtime.now())
+    ? serve(read, entry, failure)
+    : undefined;
+}
