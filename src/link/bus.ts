@@ -1,3 +1,4 @@
+import { type Channel, openChannel } from './channel.js';
 import type { Events } from './events.js';
 import { scoped } from './names.js';
 
@@ -16,17 +17,20 @@ export interface Bus {
   emitHere: Emit;
 }
 
+interface Message {
+  type: keyof Events;
+  detail: Events[keyof Events];
+}
+
 /** Events over BroadcastChannel, which, unlike a MessagePort, outlives a restart of the worker. */
 export function createBus(scope: string): Bus {
   const here = new EventTarget();
-  let channel: BroadcastChannel | undefined;
+  let channel: Channel<Message> | undefined;
   const emitHere: Emit = (type, data) => here.dispatchEvent(new MessageEvent(type, { data: [data] }));
 
   /** Opened on first use, as it takes a starting worker most of a millisecond. */
-  function opened(): BroadcastChannel {
-    if (channel) return channel;
-    channel = new BroadcastChannel(scoped(scope, 'events'));
-    channel.onmessage = ({ data }) => emitHere(data?.type, data?.detail);
+  function opened(): Channel<Message> {
+    channel ??= openChannel(scoped(scope, 'events'), (message) => emitHere(message?.type, message?.detail));
     return channel;
   }
 
@@ -38,7 +42,7 @@ export function createBus(scope: string): Bus {
       return () => here.removeEventListener(type, relay);
     },
     emit(type, detail) {
-      opened().postMessage({ type, detail });
+      opened().post({ type, detail });
       emitHere(type, detail);
     },
     emitHere,

@@ -10,7 +10,11 @@ const SELDOM_MS = 15_000;
 /** Calls `listener` whenever the list of writes may have changed. Returns the function that stops it. */
 export function onOutboxChange(bus: Bus, listener: (write?: Partial<WriteInfo>) => void): () => void {
   const stops = [...CHANGES.map((change) => bus.on(`write-${change}`, listener)), bus.on('user', listener)];
+  // A page hears nothing while it is in the back/forward cache.
+  const catchUp = (event: PageTransitionEvent): unknown => event.persisted && listener();
+  addEventListener('pageshow', catchUp);
   return () => {
+    removeEventListener('pageshow', catchUp);
     for (const stop of stops) stop();
   };
 }

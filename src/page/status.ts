@@ -72,7 +72,6 @@ export function connectStatus(
     update({});
     check(true);
   });
-  addEventListener('pageshow', (event) => (event as PageTransitionEvent).persisted && load());
 
   const status: StatusApi = {
     get() {

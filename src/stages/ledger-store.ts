@@ -1,4 +1,5 @@
 import type { DBSchema, IDBPDatabase } from 'idb';
+import { openChannel } from '../link/channel.js';
 import { createDatabase } from '../link/database.js';
 import { within } from '../link/deadline.js';
 import { scoped } from '../link/names.js';
@@ -29,7 +30,10 @@ export function openLedgerStore(
 ): BrowserLedgerStore | undefined {
   if (!globalThis.indexedDB || !globalThis.navigator?.locks) return undefined;
   const name = scoped(scope, 'ledger');
-  const channel = new BroadcastChannel(name);
+  const listeners: ((key: string) => void)[] = [];
+  const channel = openChannel<string>(name, (key) => {
+    for (const listener of listeners) listener(key);
+  });
   const database = createDatabase<Schema>({
     name,
     version: 1,
@@ -69,10 +73,10 @@ export function openLedgerStore(
           return account.shared && JSON.stringify(account.value) !== before;
         };
         const [hasChanged] = await Promise.all([write(), done]);
-        if (hasChanged) channel.postMessage(key);
+        if (hasChanged) channel.post(key);
       }),
     keys: async () => (await withDatabase((db) => db.getAllKeys('accounts'))) ?? [],
-    listen: (listener) => channel.addEventListener('message', ({ data }) => listener(data)),
+    listen: (listener) => void listeners.push(listener),
     lock(lock) {
       let release = (): void => {};
       const held = new Promise<void>((resolve) => {

@@ -1,3 +1,6 @@
+/** A page that is still there this long after it began to leave has stayed, as it does for a download. */
+const LEAVING_MS = 3000;
+
 /**
  * Runs `lead` in one visible tab at a time, among those that ask under this name, until `signal` aborts. The
  * signal given to `lead` aborts when its tab is hidden. Without tabs or Web Locks, each caller leads for itself.
@@ -10,11 +13,21 @@ export function leadWhileVisible(
   const page = globalThis.document as Document | undefined;
   let leadership: AbortController | undefined;
 
+  function stepDown(): void {
+    leadership?.abort();
+    leadership = undefined;
+  }
+
+  /** Firefox keeps a page out of the back/forward cache if it has a lock, and looks before it hides the page. */
+  function onLeaving(): void {
+    stepDown();
+    setTimeout(syncWithVisibility, LEAVING_MS);
+  }
+
   function syncWithVisibility(): void {
     if (signal.aborted || page?.hidden) {
       // A hidden tab must let go: the browser slows its timers, and may freeze it.
-      leadership?.abort();
-      leadership = undefined;
+      stepDown();
     } else if (!leadership) {
       leadership = new AbortController();
       const { signal } = leadership;
@@ -28,6 +41,7 @@ export function leadWhileVisible(
   }
 
   page?.addEventListener('visibilitychange', syncWithVisibility, { signal });
+  page?.defaultView?.addEventListener('beforeunload', onLeaving, { signal });
   signal.addEventListener('abort', syncWithVisibility);
   syncWithVisibility();
 }

@@ -1,6 +1,7 @@
 import { backoffMs } from '../../core/backoff.js';
 import { callable, fields, optional, positive, text } from '../../core/config/check.js';
 import { HoldfastError } from '../../core/errors.js';
+import { openChannel } from '../../link/channel.js';
 import { notify, report } from '../call/notify.js';
 import { pause } from '../call/pause.js';
 import { leadWhileVisible } from './one-tab.js';
@@ -52,15 +53,13 @@ export function poll<Data>(options: PollOptions<Data>): () => void {
   });
   const key = `holdfast:poll:${name}`;
   const lifetime = new AbortController();
-  const channel = globalThis.document && navigator.locks ? new BroadcastChannel(key) : undefined;
+  const channel = globalThis.document && navigator.locks ? openChannel(key, hear, join) : undefined;
   let last: RunReport<Data> | undefined;
   let dueAt = 0;
   let currentPause: AbortController | undefined;
 
   function broadcast(runReport: RunReport<Data>): void {
-    channel?.postMessage(
-      'error' in runReport ? { ...runReport, error: toPlainError(runReport.error) } : runReport,
-    );
+    channel?.post('error' in runReport ? { ...runReport, error: toPlainError(runReport.error) } : runReport);
   }
 
   function applyReport(runReport: RunReport<Data>): void {
@@ -117,19 +116,22 @@ export function poll<Data>(options: PollOptions<Data>): () => void {
     }
   }
 
-  channel?.addEventListener(
-    'message',
-    ({ data: runReport }: MessageEvent<RunReport<Data> | typeof JOINED>) => {
-      if (runReport === JOINED) last && broadcast({ ...last, waitMs: dueAt - Date.now(), isRepeat: true });
-      else if (!(runReport.isRepeat && last))
-        applyReport(
-          'error' in runReport
-            ? { ...runReport, error: Object.assign(new Error(), runReport.error) }
-            : runReport,
-        );
-    },
-  );
-  channel?.postMessage(JOINED);
+  function hear(runReport: RunReport<Data> | typeof JOINED): void {
+    if (runReport === JOINED) last && broadcast({ ...last, waitMs: dueAt - Date.now(), isRepeat: true });
+    else if (!(runReport.isRepeat && last))
+      applyReport(
+        'error' in runReport
+          ? { ...runReport, error: Object.assign(new Error(), runReport.error) }
+          : runReport,
+      );
+  }
+
+  /** Asks the other tabs for the latest outcome: at the start, and after a stay in the back/forward cache. */
+  function join(): void {
+    last = undefined;
+    channel?.post(JOINED);
+  }
+  join();
 
   // Failures that came of being offline say nothing about the server.
   function onOnline(): void {

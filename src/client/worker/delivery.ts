@@ -1,8 +1,14 @@
 import type { WriteInfo } from '../../link/api/outbox.js';
 import { resultOf } from '../../link/call-worker.js';
+import { type Channel, openChannel } from '../../link/channel.js';
 import { scoped } from '../../link/names.js';
 import { ClientError, type SentRequest } from '../call/client-error.js';
 import { askController, controller } from './worker-link.js';
+
+interface Announcement {
+  type: string;
+  detail?: { id?: string };
+}
 
 /** The server's answer to a queued write, once the outbox has one. */
 export async function awaitDelivery(id: string, sent: SentRequest, signal?: AbortSignal): Promise<Response> {
@@ -30,16 +36,17 @@ export async function awaitDelivery(id: string, sent: SentRequest, signal?: Abor
 
   const registration = controller() && (await navigator.serviceWorker.getRegistration());
   if (!registration) throw undelivered('no worker');
-  const channel = new BroadcastChannel(scoped(registration.scope, 'events'));
+  let channel: Channel<Announcement> | undefined;
   return new Promise<Response>((resolve, reject) => {
     const check = (): unknown => finalAnswer().then((response) => response && resolve(response), reject);
-    channel.onmessage = ({ data: { type, detail } }) => {
+    const hear = ({ type, detail }: Announcement): void => {
       if (type === 'uninstall') reject(undelivered('no worker'));
       // A worker may have stopped between storing an answer and announcing it, or in the middle of a call.
       else if (type === 'start' || type === 'user' || detail?.id === id) check();
     };
+    channel = openChannel(scoped(registration.scope, 'events'), hear, check);
     signal?.throwIfAborted();
     signal?.addEventListener('abort', reject);
     check();
-  }).finally(() => channel.close());
+  }).finally(() => channel?.close());
 }
