@@ -45,7 +45,9 @@ export interface BudgetGateOptions {
  * A coarse measure of what is known about a server that shows no limit. Such a budget is stored only when this
  * changes, which is a few dozen times in all, and not for each request.
  */
-const learningStep = ({ families, trust }: BudgetState): number => families.length + Math.floor(trust / 40);
+function learningStep({ families, trust, lone = [] }: BudgetState): string {
+  return [families.length, Math.ceil(trust / 40), lone.length].join();
+}
 
 export function createBudgetGate({ ledger, key, rules, random, changed }: BudgetGateOptions): BudgetGate {
   const line = new WaitingLine<WaitingRequest>(String(Math.random()));
@@ -85,6 +87,7 @@ export function createBudgetGate({ ledger, key, rules, random, changed }: Budget
       if (state !== lastState) adopt(state);
       lastState = state;
       const before = learningStep(state);
+      const wasLimited = hasLearntLimit(state);
       const due = tasks;
       tasks = [];
       for (const task of due) task(state, now);
@@ -93,14 +96,17 @@ export function createBudgetGate({ ledger, key, rules, random, changed }: Budget
       const isLimited =
         hasLearntLimit(state) || current.windows.length > 0 || current.concurrency !== undefined;
       const wakeAt = line.advance(state, current, now, (waiting, decision) => {
-        decisions.push([waiting, decision]);
         if ('flight' in decision)
           ownFlights.set(decision.flight, isLimited ? ledger.store?.lock(decision.flight.id) : undefined);
+        // With no limit there is no spending to store first.
+        if (isLimited) decisions.push([waiting, decision]);
+        else waiting.decided(decision);
       });
       clearTimeout(timer);
       if (line.length) timer = setTimeout(run, Math.ceil(Math.min(wakeAt - now, 1e9)));
       if (isLimited) changed(() => reading(state, now));
-      return isLimited ? 'shared' : before === learningStep(state) ? 'memory' : 'once';
+      if (isLimited) return 'shared';
+      return wasLimited || before !== learningStep(state) ? 'once' : 'memory';
     });
     // Only now is the spending stored, so a worker that stops cannot forget a request that left.
     for (const [waiting, decision] of decisions) waiting.decided(decision);

@@ -127,3 +127,13 @@ test('an outage is charged its first failure only', async () => {
   for (let index = 0; index < 10; index++) await expect(fetch()).rejects.toThrow(TypeError);
   expect([await fetch(), await fetch(), await fetch()].map(({ status }) => status)).toEqual([200, 200, 429]);
 });
+
+test('when the first request to a server fails, those that waited for it go together', async () => {
+  const failSlowly = () => new Promise((resolve) => setTimeout(resolve, 100)).then(networkError);
+  const { fetch, sent } = budgeted(undefined, failSlowly);
+  for (let index = 0; index < 10; index++) fetch(`/items/${index}`).catch(() => {});
+  await vi.advanceTimersByTimeAsync(90);
+  expect(sent).toHaveLength(1);
+  await vi.advanceTimersByTimeAsync(20);
+  expect(sent).toHaveLength(10);
+});

@@ -2,7 +2,7 @@ import { digest } from '../core/bytes.js';
 import { argument, fields, nonNegative, optional, text } from '../core/config/check.js';
 import { type Budget, checkBudget } from '../core/config/limit-options.js';
 import { HoldfastError } from '../core/errors.js';
-import { pathOf } from '../core/limits/coverage.js';
+import { targetOf } from '../core/limits/coverage.js';
 import type { Context, Stage } from '../core/stage.js';
 import type { BudgetStatus, BudgetsApi } from '../link/api/limits.js';
 import { type BudgetGate, type BudgetGateReading, createBudgetGate } from './budget-gate.js';
@@ -15,6 +15,8 @@ export interface BudgetsOptions extends Surroundings {
   ledger: Ledger;
   /** By name. It may change at any time. A budget that is not here has the defaults, and learns. */
   definitions: Map<string, Budget>;
+  /** For the budgets that do not say. */
+  slowStart?: boolean | undefined;
   publish?(status: BudgetStatus): void;
 }
 
@@ -43,6 +45,7 @@ async function partOf(per: Budget['per'], { request, user }: Context, url: URL):
 export function createBudgets({
   ledger,
   definitions,
+  slowStart,
   publish,
   random,
   offline,
@@ -71,7 +74,10 @@ export function createBudgets({
       ledger,
       key,
       random,
-      rules: () => ({ ...(definitions.get(name) ?? defaultBudget), named: definitions.has(name) }),
+      rules() {
+        const budget = definitions.get(name) ?? defaultBudget;
+        return { ...budget, slowStart: budget.slowStart ?? slowStart, named: definitions.has(name) };
+      },
       changed(read) {
         if (publish && !unpublished) setTimeout(flush, PUBLISH_EVERY_MS);
         unpublished = read;
@@ -97,7 +103,7 @@ export function createBudgets({
     const maxWaitMs = context.maxWaitMs ?? routeMaxWaitMs ?? budget.maxWaitMs;
     let heldAt: number | undefined;
     const budgetRequest = {
-      path: pathOf(request.method, url.pathname),
+      ...targetOf(request.method, url),
       client: clientId,
       priority,
       maxWaitMs,

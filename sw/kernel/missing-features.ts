@@ -5,7 +5,7 @@ const NEEDS = new Map(
   Object.entries({
     cache: ['cache', 'invalidates'],
     outbox: ['outbox', 'adapter'],
-    limits: ['budgets', 'budget', 'maxWaitMs', 'retry', 'breaker', 'breakers', 'metrics'],
+    limits: ['budgets', 'slowStart', 'budget', 'maxWaitMs', 'retry', 'breaker', 'breakers', 'metrics'],
   }).flatMap(([feature, keys]) => keys.map((key) => [key, feature])),
 );
 

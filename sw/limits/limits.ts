@@ -26,7 +26,13 @@ function createLimits({ scope, config, bus, random, report }: Runtime & { config
   const surroundings: Surroundings = { random, offline: isOffline, count: meter.count };
   const definitions = createDefinitions(ledger, config.budgets);
   const publish = (status: BudgetStatus): void => bus.emit('budget', status);
-  const budgets = createBudgets({ ...surroundings, ledger, definitions: definitions.current, publish });
+  const budgets = createBudgets({
+    ...surroundings,
+    ledger,
+    definitions: definitions.current,
+    slowStart: config.slowStart,
+    publish,
+  });
   const breakers = createBreakers({
     ...surroundings,
     ledger,

@@ -11,7 +11,13 @@ test('a budget is one window, a list of them, or an object with more', () => {
   }
 });
 
+test('a budget has the JSON that the first release stored beside a change made at run time', () => {
+  const stored = '{"windows":[{"limit":5,"windowMs":1000}],"maxWaitMs":25000,"maxWaiting":1000}';
+  expect(JSON.stringify(check({ budgets: { a: window } }).budgets.a)).toBe(stored);
+});
+
 test.each([
+  [{ slowStart: 'yes' }, 'options.slowStart is "yes"'],
   [{ budgets: { a: { limit: 5 } } }, 'options.budgets.a.windowMs is missing'],
   [{ budgets: { a: [window, { ...window, limit: 0.5 }] } }, 'options.budgets.a[1].limit is 0.5'],
   [{ budgets: { a: { per: 'tab' } } }, 'options.budgets.a.per is "tab"'],

@@ -1,4 +1,12 @@
-import { type Checked, nonNegative, optional, record, refuse, text } from '../../src/core/config/check.js';
+import {
+  type Checked,
+  flag,
+  nonNegative,
+  optional,
+  record,
+  refuse,
+  text,
+} from '../../src/core/config/check.js';
 import {
   type BreakerOptions,
   type BudgetOptions,
@@ -24,6 +32,8 @@ export interface RouteLimitOptions {
 /** The keys that limits add to the worker's options. */
 export interface LimitOptions {
   budgets?: Record<string, BudgetOptions | BudgetWindow[]>;
+  /** Approaches servers that show no limit slowly, in case they have a silent one. Default: false. */
+  slowStart?: boolean;
 }
 
 // As functions, these leave nothing for a bundler to keep in a worker without limits.
@@ -39,12 +49,13 @@ export type LimitsRoute = Route & Checked<ReturnType<typeof routeChecks>>;
 
 export interface LimitsConfig extends Config {
   budgets: ReturnType<typeof checkBudgets>;
+  slowStart: boolean;
 }
 
 export function limitOptions(): FeatureOptions {
   return {
     name: 'limits',
-    options: { budgets: checkBudgets },
+    options: { budgets: checkBudgets, slowStart: optional(flag, false) },
     routeOptions: routeChecks(),
     checkRoute({ budget }: LimitsRoute, { budgets }: LimitsConfig, path: string) {
       if (budget !== undefined && !Object.hasOwn(budgets, budget))

@@ -1,5 +1,5 @@
 import { type BudgetRules, type BudgetState, newBudget } from '../../../src/core/limits/budget-state.js';
-import { pathOf } from '../../../src/core/limits/coverage.js';
+import { targetOf } from '../../../src/core/limits/coverage.js';
 import { type BudgetRequest, WaitingLine } from '../../../src/core/limits/line.js';
 import type { Flight } from '../../../src/core/limits/obstacle.js';
 import { settle } from '../../../src/core/limits/settle.js';
@@ -60,7 +60,7 @@ export class Device {
     this.#line.join(
       {
         url,
-        path: pathOf('GET', url),
+        ...targetOf('GET', new URL(url, 'https://api.test')),
         client: 'tab',
         priority: 'normal',
         maxWaitMs,

@@ -35,10 +35,11 @@ export function budget({
 }: ClientBudgetOptions = {}): ClientBudget {
   const { name, scope } = fields({ name: givenName, scope: givenScope }, 'budget', {
     // Limits that two APIs shared by accident would be kept by neither.
-    name: Object.keys(rules).length ? text : optional(text),
+    name: Object.keys(rules).some((key) => key !== 'slowStart') ? text : optional(text),
     scope: optional(text, '/'),
   });
-  const definitions = new Map(name ? [[name, checkBudget(rules, 'budget')]] : []);
+  const checked = checkBudget(rules, 'budget');
+  const definitions = new Map(name ? [[name, checked]] : []);
   let budgets: Budgets | undefined;
 
   // Opened on first use, because on a controlled page the worker may pace every request.
@@ -48,6 +49,7 @@ export function budget({
         globalThis.location && openLedgerStore(new URL(scope, location.href).href, report),
       ),
       definitions,
+      slowStart: checked.slowStart,
       random: Math.random,
       offline: isOffline,
     });

@@ -3,6 +3,7 @@ import {
   type Check,
   count,
   fields,
+  flag,
   isObject,
   list,
   nonNegative,
@@ -31,6 +32,8 @@ export interface BudgetOptions extends Partial<BudgetWindow> {
   maxWaitMs?: number;
   /** The most requests that may wait. Default: 1,000. */
   maxWaiting?: number;
+  /** Approaches a server that shows no limit slowly, in case it has a silent one. Default: the worker's `slowStart`. */
+  slowStart?: boolean;
 }
 
 export interface RetryOptions {
@@ -77,6 +80,8 @@ export function checkBudget(value: unknown, path: string) {
     concurrency: optional(count),
     maxWaitMs: optional(nonNegative, 25_000),
     maxWaiting: optional(nonNegative, 1000),
+    // It has no default here, because a change made at run time is stored with the JSON of the budget that it changed.
+    slowStart: optional(flag),
   });
   if (limit || windowMs) budget.windows.unshift(checkWindow({ limit, windowMs }, path));
   return budget;

@@ -9,8 +9,18 @@ export interface BudgetRules {
   concurrency?: number | undefined;
   maxWaitMs: number;
   maxWaiting: number;
+  slowStart?: boolean | undefined;
   /** The app named it, so its routes belong together and a refusal on one of them pauses them all. */
   named: boolean;
+}
+
+/** A resource whose refusals concern no others; see lone-refusals.ts. */
+interface LoneResource {
+  resource: number;
+  /** The end of the wait that it was last told, or else the time of that refusal. */
+  until: number;
+  /** It has been accepted since, so it may have met a shared limit after all. */
+  hasPassed: boolean;
 }
 
 /** All that is known of one budget, as plain data. The functions that take it change it in place. */
@@ -22,6 +32,7 @@ export interface BudgetState {
   quotas: KnownQuota[];
   /** The pauses and rates that were inferred from refusals. */
   holds: Hold[];
+  lone?: LoneResource[] | undefined;
   /** The families of paths that have answered. */
   families: string[];
   /** How many flights have ended. It orders requests and answers without a clock. */
@@ -46,7 +57,8 @@ export function hasLearntLimit({ quotas, holds }: BudgetState): boolean {
   return quotas.length + holds.length > 0;
 }
 
-/** Keeps what was spent, and starts learning about the server again. */
+/** Keeps what was spent, and starts learning again. A server that has shown no limit stays known for that. */
 export function forgetLearnt(state: BudgetState): void {
-  Object.assign(state, { quotas: [], holds: [], families: [] });
+  if (hasLearntLimit(state)) state.trust = 0;
+  Object.assign(state, { quotas: [], holds: [], lone: [], families: [] });
 }

@@ -5,8 +5,26 @@ export interface Coverage {
 }
 
 /** A request's path as limits see it: with its method, and without ids. */
-export function pathOf(method: string, pathname: string): string {
+function pathOf(method: string, pathname: string): string {
   return method + pathname.slice(0, 200).replace(/[\da-f-]{8,}|\b\d+\b/gi, '*');
+}
+
+/** What a request asks for. */
+export interface Target {
+  /** As `pathOf` gives it; empty for work that is no request of ours and brings no answer. */
+  path: string;
+  /** Tells the ids of one path apart. It is a short hash, because it is stored and a URL may hold a secret. */
+  resource?: number | undefined;
+}
+
+export function targetOf(method: string, { pathname, search }: URL): Target {
+  const path = pathOf(method, pathname);
+  // Where the path has no id, the query may have it.
+  const name = method + pathname + (path.includes('*') ? '' : search);
+  // FNV-1a.
+  let resource = 0x811c9dc5;
+  for (let at = 0; at < name.length; at++) resource = Math.imul(resource ^ name.charCodeAt(at), 0x01000193);
+  return { path, resource };
 }
 
 /** The method and the first segment that names something: `GET/api/v1/towns/oslo` is in `GET/api/v1/towns`. */

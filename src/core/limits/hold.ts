@@ -28,6 +28,10 @@ export interface Hold extends Coverage {
   rate?: BudgetWindow | undefined;
   /** `rate` stays as it is after this run of refusals, as when they came from testing a faster one. */
   keepsRate: boolean;
+  /** The latest resources that were refused and have not got through since; see lone-refusals.ts. */
+  suspects?: number[] | undefined;
+  /** Every refusal so far may concern only the resource that got it. */
+  onlySuspects?: boolean;
 }
 
 /** However often it relapsed, a learnt rate is tested again after this long. */
@@ -46,6 +50,7 @@ export function newHold(log: SpendLog): Hold {
     keepsRate: false,
     stated: false,
     answers: 0,
+    onlySuspects: true,
   };
 }
 
@@ -139,15 +144,20 @@ export function currentRate(hold: Hold, now: number): BudgetWindow | undefined {
   return hold.rate && { ...hold.rate, limit: hold.rate.limit + Math.floor(2 ** windowsOfGrowth(hold, now)) };
 }
 
+/** After a refusal, one request at a time finds out whether there is room again. */
+export function oneAfterRefusal({ answers }: Hold, flights: Flight[]): Obstacle {
+  return capInFlight(
+    flights.filter(({ after }) => after >= answers),
+    1,
+  );
+}
+
 /** `flights` are those under this hold. `jitter` is in [0, 1). */
 export function holdObstacles(hold: Hold, flights: Flight[], jitter: number, now: number): Obstacle[] {
   if (hold.refused) {
     return [
       { kind: hold.stated ? 'limit' : 'guess', until: hold.until + hold.jitterMs, source: hold },
-      capInFlight(
-        flights.filter(({ after }) => after >= hold.answers),
-        1,
-      ),
+      oneAfterRefusal(hold, flights),
     ];
   }
   const rate = currentRate(hold, now);

@@ -87,15 +87,6 @@ test('a quota covers the whole origin until a path is seen without it', () => {
   expect(results[2]?.sentAt).toBeGreaterThan(10_000);
 });
 
-test('a limit on a new family of paths is met with one request, however free the others were', () => {
-  const world = scenario(
-    nested(unlimited, '/search', limited(algorithms.fixed, dialects.resetIn, { limit: 2, windowMs: 1000 })),
-  );
-  world.burst(250);
-  for (const word of 'abcdefghij') world.burst(1, `/api/search/${word}`, {}, 3000);
-  expect(withStatus(world.run(), 200)).toHaveLength(260);
-});
-
 test("a category's hourly quota holds that category alone", () => {
   const world = scenario(apis['stacked windows, IETF fields']({ limit: 300, windowMs: 60_000 }), { rules });
   world.burst(10);

@@ -62,7 +62,7 @@ test('a request that the concurrency cap holds for its longest wait is refused t
 
 test('a guessed limit never refuses: past the longest wait, requests go as probes, one at a time', () => {
   const server = limited(algorithms.sliding, dialects.silent, { limit: 5, windowMs: 600_000 });
-  const world = scenario(server, { rules: { maxWaitMs: 25_000 } });
+  const world = scenario(server, { rules: { maxWaitMs: 25_000, slowStart: true } });
   world.burst(40);
   const results = world.run();
   const probes = results.filter(({ sentAt }) => sentAt >= 25_000);

@@ -1,4 +1,5 @@
 import type { BudgetRules, BudgetState } from './budget-state.js';
+import type { Target } from './coverage.js';
 import { isForgotten } from './hold.js';
 import type { Flight } from './obstacle.js';
 import { type BudgetVerdict, type Candidate, judgeRequest } from './verdict.js';
@@ -10,8 +11,7 @@ const STRIDE = { high: 1, normal: 10, low: 100 };
 const RECHECK_MS = 50;
 
 /** What a budget needs to know about a request that asks it for a slot. */
-export interface BudgetRequest {
-  path: string;
+export interface BudgetRequest extends Target {
   /** The tab that it came from. */
   client: string;
   priority: keyof typeof STRIDE;
@@ -43,14 +43,22 @@ export class WaitingLine<W extends BudgetRequest> {
   }
 
   join(request: W, now: number): void {
-    const { path, client, priority, maxWaitMs } = request;
+    const { path, resource, client, priority, maxWaitMs } = request;
     const places = this.#places;
     const last = places.findLast(
       (place) => place.request.client === client && place.request.priority === priority,
     );
     const turn = Math.max(this.#turn, last?.turn ?? 0) + STRIDE[priority];
     const index = places.findLastIndex((place) => place.turn <= turn) + 1;
-    places.splice(index, 0, { request, path, turn, deadline: now + maxWaitMs, isNew: true });
+    places.splice(index, 0, {
+      request,
+      path,
+      resource,
+      turn,
+      joinedAt: now,
+      deadline: now + maxWaitMs,
+      isNew: true,
+    });
   }
 
   leave(request: W): void {
@@ -87,6 +95,7 @@ export class WaitingLine<W extends BudgetRequest> {
         const flight = {
           id: `${this.owner}/${this.#flights++}`,
           path: place.path,
+          resource: place.resource,
           at: now,
           after: state.answers,
           probe: result.probe,

@@ -1,10 +1,9 @@
-import type { Coverage } from './coverage.js';
+import type { Coverage, Target } from './coverage.js';
 
 /** A request that was sent and is not answered yet. */
-export interface Flight {
+export interface Flight extends Target {
   /** Starts with the name of the line that sent it. */
   id: string;
-  path: string;
   at: number;
   /** How many answers the budget had seen when it left. */
   after: number;
@@ -18,7 +17,7 @@ export interface Flight {
  * - `busy`: such a limit has no room until an answer comes; `until` is when to look again.
  * - `guess`: a limit that we inferred has no room. It delays, and never refuses.
  * - `reserve`: what is left is kept for another device. It delays only a request that can wait it out.
- * - `capInFlight`: we would rather hear an answer first. It delays, and never refuses.
+ * - `caution`: we would rather hear an answer first. It delays, and never refuses.
  */
 export interface Obstacle {
   kind: 'limit' | 'busy' | 'guess' | 'reserve' | 'caution';

@@ -2,6 +2,7 @@ import { type BudgetRules, type BudgetState, FULL_TRUST, MAX_FAMILIES } from './
 import { covers, familyOf, isUnproven, markPath } from './coverage.js';
 import { extendHold, newHold, releaseHold } from './hold.js';
 import { isAnotherCount, type KnownQuota, newQuota, updateQuota } from './known-quota.js';
+import { addSuspect, noteLoneRefusal, noteResourcePassed } from './lone-refusals.js';
 import type { Flight } from './obstacle.js';
 import type { RateLimitInput } from './parse-rate-limit.js';
 import { type LimitSignals, readAnswer } from './read-answer.js';
@@ -28,6 +29,8 @@ export function settle(
   if (signals === 'unsent') return;
   state.jitter = jitter;
   state.answers++;
+  const isLone = signals?.refused && noteLoneRefusal(state, flight, now + (signals.waitMs ?? 0));
+  if (isLone) Object.assign(signals, { refused: false, waitMs: undefined });
   const refused = signals?.refused;
   // An error page may come from a proxy that knows nothing of the limits behind it.
   const accepted = !!signals && /^[23]/.test(String((outcome as RateLimitInput).status));
@@ -45,10 +48,10 @@ export function settle(
     const explained = stated.some(
       ({ remaining, guessed, resetAt }) => remaining === 0 && !guessed && resetAt > now,
     );
-    if (!explained) holdAfterRefusal(state, rules, flight.path, signals.waitMs, now);
+    if (!explained) holdAfterRefusal(state, rules, flight, signals.waitMs, now);
   } else if (outcome !== 'lost') {
     state.trust = Math.min(state.trust + 1, FULL_TRUST);
-    if (outcome.status < 500) noteRequestPassed(state, rules, flight, now);
+    if (outcome.status < 500 && !isLone) noteRequestPassed(state, rules, flight, now);
   }
   const family = familyOf(flight.path);
   if (signals && !state.families.includes(family) && state.families.length < MAX_FAMILIES)
@@ -111,10 +114,11 @@ function noteUnstatedQuota(
 function holdAfterRefusal(
   state: BudgetState,
   { named }: BudgetRules,
-  path: string,
+  flight: Flight,
   waitMs: number | undefined,
   now: number,
 ): void {
+  const { path } = flight;
   let hold = state.holds.find((known) => covers(known, path));
   // A probe of another path that is told a different wait has met a different limit, which gets its own hold.
   if (
@@ -131,19 +135,17 @@ function holdAfterRefusal(
     state.holds = [...state.holds.slice(-7), hold];
   }
   hold.answers = state.answers;
+  addSuspect(hold, flight);
   extendHold(hold, path, waitMs, state.jitter, now);
 }
 
-function noteRequestPassed(
-  state: BudgetState,
-  { named }: BudgetRules,
-  { path, after, at }: Flight,
-  now: number,
-): void {
+function noteRequestPassed(state: BudgetState, rules: BudgetRules, flight: Flight, now: number): void {
+  const { path, after, at } = flight;
+  noteResourcePassed(state, rules, flight, now);
   for (const hold of state.holds.filter((known) => covers(known, path))) {
     // A request that left before the refusal came proves nothing about the time after it.
     if (hold.refused && after >= hold.answers) {
-      if (!named && at < hold.until && isUnproven(hold, path)) markPath(hold, 'off', path);
+      if (!rules.named && at < hold.until && isUnproven(hold, path)) markPath(hold, 'off', path);
       else releaseHold(hold, at, now);
     }
     if (covers(hold, path)) logSpend(hold.log, now, Math.max(HISTORY_MS, 2 * (hold.rate?.windowMs ?? 0)));

@@ -26,7 +26,7 @@ export function readBudget(state: BudgetState, rules: BudgetRules, now: number):
     ...window,
     remaining: Math.max(0, window.limit - inFlight - spentSince(log, now - window.windowMs)),
   });
-  const waits = findObstacles(state, rules, '', 0, now).map(({ kind, until }) =>
+  const waits = findObstacles(state, rules, { path: '', joinedAt: now }, 0, now).map(({ kind, until }) =>
     /limit|guess|reserve/.test(kind) ? until - now : 0,
   );
   return {

@@ -1,13 +1,14 @@
-import { type BudgetRules, type BudgetState, FULL_TRUST, MAX_FAMILIES } from './budget-state.js';
-import { type Coverage, covers, familyOf, isUnproven } from './coverage.js';
-import { holdObstacles } from './hold.js';
+import type { BudgetRules, BudgetState } from './budget-state.js';
+import { cautions } from './caution.js';
+import { type Coverage, covers, isUnproven, type Target } from './coverage.js';
+import { holdObstacles, oneAfterRefusal } from './hold.js';
+import { loneObstacles, testsSuspect } from './lone-refusals.js';
 import { ARRIVAL_MS, capInFlight, type Flight, HUNG_MS, type Obstacle } from './obstacle.js';
 import { quotaObstacles } from './quota-obstacles.js';
 import { slotAt } from './spend-log.js';
 
-export interface Candidate {
-  /** As `pathOf` gives it; empty for work that is no request of ours and brings no answer. */
-  path: string;
+export interface Candidate extends Target {
+  joinedAt: number;
   /** When its longest wait is over. */
   deadline: number;
 }
@@ -25,7 +26,7 @@ export function judgeRequest(
   ahead: number,
   now: number,
 ): BudgetVerdict {
-  const found = findObstacles(state, rules, candidate.path, ahead, now)
+  const found = findObstacles(state, rules, candidate, ahead, now)
     .map((obstacle) => (mayProbe(obstacle, rules, candidate) ? oneProbeAtATime(state, obstacle) : obstacle))
     .filter(({ kind, until }) => until > now && !(kind === 'reserve' && until > candidate.deadline));
   const latest = (kind?: Obstacle['kind']): number =>
@@ -72,24 +73,29 @@ function oneProbeAtATime({ flights }: BudgetState, { source }: Obstacle): Obstac
   );
 }
 
-/** Every reason not to send a request to `path` now. Some may already have passed. */
+/** Every reason not to send a request now. Some may already have passed. */
 export function findObstacles(
   state: BudgetState,
   rules: BudgetRules,
-  path: string,
+  candidate: Omit<Candidate, 'deadline'>,
   ahead: number,
   now: number,
 ): Obstacle[] {
-  const { flights, jitter, families, trust } = state;
+  const { flights, jitter } = state;
+  const { path } = candidate;
   const flightsUnder = (limit: Coverage): Flight[] => flights.filter((flight) => covers(limit, flight.path));
   const quotas = state.quotas.filter((quota) => covers(quota, path));
   // A rate that was guessed from one path's refusals, as a login's, says nothing of the others.
   const holds = state.holds.filter(
     (hold) => covers(hold, path) && (hold.refused || rules.named || !isUnproven(hold, path)),
   );
+  const tested = holds.filter((hold) => testsSuspect(state, rules, hold, candidate));
+  const obeyed = holds.filter((hold) => !tested.includes(hold));
   const found: Obstacle[] = [
     ...quotas.flatMap((quota) => quotaObstacles(quota, flightsUnder(quota), ahead, jitter, now)),
-    ...holds.flatMap((hold) => holdObstacles(hold, flightsUnder(hold), jitter, now)),
+    ...obeyed.flatMap((hold) => holdObstacles(hold, flightsUnder(hold), jitter, now)),
+    ...tested.map((hold) => oneAfterRefusal(hold, flightsUnder(hold))),
+    ...loneObstacles(state, candidate),
   ];
 
   for (const window of rules.windows) {
@@ -102,21 +108,5 @@ export function findObstacles(
   const blocker = path && rules.concurrency && flights.at(-rules.concurrency);
   if (blocker) found.push({ kind: 'busy', until: blocker.at + HUNG_MS });
 
-  const isConfigured = rules.windows.length > 0;
-  if (!path || (isConfigured && !holds.length)) return found;
-  // Limits differ by path, so a family of paths gets one request at first, and more once that is answered.
-  const family = familyOf(path);
-  if (!isConfigured && !families.includes(family) && families.length < MAX_FAMILIES) {
-    found.push(
-      capInFlight(
-        flights.filter((flight) => !families.length || familyOf(flight.path) === family),
-        1,
-      ),
-    );
-  }
-  // A limit that is not advertised shows only in refusals, and every request in flight then gets one. So few are
-  // in flight at first, and more as answers come without a refusal.
-  if (trust < FULL_TRUST && (holds.length || !quotas.length))
-    found.push(capInFlight(flights, (holds.length ? 2 : 6) + trust / 4));
-  return found;
+  return path ? [...found, ...cautions(state, rules, candidate, obeyed.length > 0)] : found;
 }
