@@ -14,7 +14,7 @@ export type Session = Awaited<ReturnType<Browser['attach']>>;
  * Chromium on a profile on disk, driven over a bare DevTools pipe. Playwright would have every request reported to
  * it, which takes longer than a cache hit, and its contexts are private windows, whose storage is all in memory.
  */
-export function launchBrowser() {
+export function launchBrowser(moreFlags: string[] = []) {
   const profile = mkdtempSync(join(tmpdir(), 'holdfast-bench-'));
   const flags = [
     '--headless',
@@ -26,7 +26,7 @@ export function launchBrowser() {
   const unthrottled = ['--disable-renderer-backgrounding', '--disable-background-timer-throttling'];
   const child = spawn(
     launchOptions.executablePath ?? chromium.executablePath(),
-    [...launchOptions.args, ...flags, ...unthrottled, `--user-data-dir=${profile}`],
+    [...launchOptions.args, ...flags, ...unthrottled, ...moreFlags, `--user-data-dir=${profile}`],
     { stdio: ['ignore', 'ignore', 'ignore', 'pipe', 'pipe'] },
   );
   const replies = new Map<number, (reply: { result; error }) => void>();
