@@ -8,10 +8,12 @@ export type {
 export { HoldfastError } from '../src/core/errors.js';
 export type { Extension } from '../src/core/extension.js';
 export type { Pattern } from '../src/core/pattern.js';
+export type { JsonAnswer, Listing, RecordChange, RecordProtocol, RecordQuery } from '../src/core/records.js';
 export type { Context, Next, Stage } from '../src/core/stage.js';
 export { type BatchOptions, batch } from '../src/stages/batch.js';
 export { type TraceContextOptions, traceContext } from '../src/stages/trace-context.js';
 export { forms } from './adapters/forms.js';
+export { type RestOptions, rest } from './adapters/rest.js';
 export { cache } from './cache/cache.js';
 export { graphqlReads, postReads } from './cache/post-reads.js';
 export { composeWorker } from './compose-worker.js';

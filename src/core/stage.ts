@@ -55,6 +55,11 @@ export function chain(stages: readonly (Stage | undefined)[], last: Handler): Ha
   );
 }
 
+/** Two stages as one. */
+export function joined(outer: Stage | undefined, inner: Stage | undefined): Stage | undefined {
+  return outer && inner ? (context, next) => chain([outer, inner], next)(context) : (outer ?? inner);
+}
+
 export function isRead({ request, readKey }: Pick<Context, 'request' | 'readKey'>): boolean {
   return readKey !== undefined || /^(GET|HEAD|OPTIONS)$/.test(request.method);
 }

@@ -29,7 +29,7 @@ function mayHoldQuestion({ method, mode, headers }: Request): boolean {
   );
 }
 
-function forAdapter({ request, user, bodyRead }: AdaptedContext): AdapterRequest {
+export function forAdapter({ request, user, bodyRead }: AdaptedContext): AdapterRequest {
   const { method, url, headers, mode, referrer } = request;
   const page = referrer.startsWith('http') ? referrer : undefined;
   const body = bodyRead?.byteLength ? bodyRead : undefined;

@@ -10,6 +10,7 @@ import { checked, describe, ownedBy, type Write } from './rules/write.js';
 import { BUSY_MS, type Drains, FLUSH_WAIT_MS } from './sending/drains.js';
 import type { OutboxState } from './state.js';
 import { RESULT_LIFE_MS } from './storage/answers.js';
+import { forgetIds } from './storage/dependants.js';
 import { unawaited } from './storage/transaction.js';
 
 const WAKE_WAIT_MS = 300;
@@ -149,6 +150,8 @@ export function createControl(state: OutboxState, drains: Drains): OutboxControl
         const draft = { write, body: bytes };
         if (bytes) {
           write.bytes = bytes.byteLength;
+          forgetIds(write);
+          await state.records?.changing(tx, draft);
           for (const { outbox } of state.routeOfStored(write).use) await outbox?.changing?.(tx, draft);
         }
         unawaited(

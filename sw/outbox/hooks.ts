@@ -38,3 +38,14 @@ export interface OutboxHooks {
   /** Stands in front of the cache. */
   reading?(context: Context, next: Next, database: Database<Schema>): Promise<Response>;
 }
+
+/** Stores what a delivery means for records, in the transaction that removes its write. */
+export type NoteDelivery = (tx: OutboxTransaction, mayStore: boolean) => Promise<void>;
+
+/** What the outbox does for the adapters that know records. It is on every route, as an id can be named on any. */
+export interface RecordHooks extends Required<Pick<OutboxHooks, 'adding' | 'changing'>> {
+  receipt(draft: Draft): Promise<Response | undefined>;
+  delivered(draft: Draft, answer: Answer | undefined): Promise<NoteDelivery | undefined>;
+  /** The same for a write whose page gets the server's answer. */
+  handedOver(draft: Draft, response: Response): Promise<NoteDelivery | undefined>;
+}

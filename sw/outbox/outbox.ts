@@ -1,4 +1,4 @@
-import { type Context, isRead } from '../../src/core/stage.js';
+import { type Context, isRead, joined, type Stage } from '../../src/core/stage.js';
 import type { Control } from '../../src/link/protocol.js';
 import type { Feature, Part } from '../kernel/feature.js';
 import { createControl } from './control.js';
@@ -6,6 +6,7 @@ import { createIntake } from './intake/intake.js';
 import { isReceiptPage, RECEIPT_PATH, receiptPage } from './intake/receipt-page.js';
 import { type OutboxRoute, type OutboxRuntime, outboxOptions } from './options.js';
 import { isPausedOnCookies, resume, signOut } from './owners.js';
+import { createRecords } from './records/records.js';
 import { laneOf } from './rules/write.js';
 import { createAttempt } from './sending/attempt.js';
 import { createBackgroundSync } from './sending/background-sync.js';
@@ -20,6 +21,8 @@ import { createTally } from './storage/tally.js';
 function createOutbox(runtime: OutboxRuntime): Part {
   const state = createOutboxState(runtime);
   const { store, config, scope, now, report } = state;
+  const records = createRecords(state);
+  state.records = records;
   const reachability = createReachability(now);
   const drains = createDrains(state, createAttempt(state, reachability));
   const backgroundSync = createBackgroundSync(drains);
@@ -47,8 +50,10 @@ function createOutbox(runtime: OutboxRuntime): Part {
   return {
     stages(route: OutboxRoute) {
       const reading = route.use.findLast((extension) => extension.outbox?.reading)?.outbox?.reading;
+      const readYourWrites: Stage | undefined = reading && ((context, next) => reading(context, next, store));
       return {
-        read: reading && ((context, next) => reading(context, next, store)),
+        read: joined(readYourWrites, records?.read(route)),
+        [route.outbox ? 'write' : 'request']: records?.write,
         queue: route.outbox && intake(route, route.outbox),
       };
     },
@@ -84,7 +89,7 @@ function createOutbox(runtime: OutboxRuntime): Part {
       await resume(state, id).catch(report);
       state.waitUntil(drainAll());
     },
-    signOut: (id, pending) => signOut(state, id, pending),
+    signOut: (id, pending) => signOut(state, id, pending).finally(records?.journalChanged),
     erase() {
       for (const flight of state.flights.values()) flight.abort();
       return store.erase();

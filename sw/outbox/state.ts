@@ -1,12 +1,14 @@
 import type { Adapter, AdapterRequest } from '../../src/core/adapter.js';
 import type { Next } from '../../src/core/stage.js';
+import { isTemporaryId } from '../../src/core/temporary-id.js';
 import { adapterOf } from '../kernel/adapters.js';
-import type { OutboxTransaction } from './hooks.js';
+import type { OutboxTransaction, RecordHooks } from './hooks.js';
 import { toRequest } from './messages.js';
 import type { OutboxRoute, OutboxRuntime } from './options.js';
 import { checkRouteOutbox, type RouteOutbox } from './options.js';
 import { type Holds, trackHolds } from './rules/holds.js';
 import type { Answer, Write } from './rules/write.js';
+import { releaseDependants } from './storage/dependants.js';
 import { createPassedWrites, type PassedWrites } from './storage/passed-writes.js';
 import { createStore, type OutboxStore } from './storage/store.js';
 import { unawaited } from './storage/transaction.js';
@@ -28,6 +30,7 @@ export interface WriteRoute extends Pick<OutboxRoute, 'name' | 'use'> {
 export interface OutboxState extends OutboxRuntime {
   store: OutboxStore;
   passed: PassedWrites;
+  records?: RecordHooks;
   /** Settles once other libraries' writes have moved in. They are older than any of ours, so all else waits. */
   adopted?: Promise<void>;
   waitingPages: Map<number, WaitingPage>;
@@ -95,7 +98,9 @@ export function createOutboxState(runtime: OutboxRuntime): OutboxState {
     async finish(tx, write, answer) {
       tx.remove(write);
       if (!answer) unawaited(tx.results.delete(write.id));
-      if (write.creates) for (const hook of hooks) await hook?.leaving?.(tx, write, answer, now());
+      // The dependants that could be given a real id have had it by now.
+      if (isTemporaryId(write.creates)) await releaseDependants(tx, write);
+      else if (write.creates) for (const hook of hooks) await hook?.leaving?.(tx, write, answer, now());
     },
   };
 }

@@ -2,8 +2,8 @@ import { fields, optional, text } from '../../../src/core/config/check.js';
 import type { Draft, OutboxTransaction } from '../hooks.js';
 import type { OutboxExtension } from '../options.js';
 import { type IdLookup, replaceInJson, replaceInUrl } from '../rules/temporary-ids.js';
-import { fail } from '../rules/verdict.js';
 import { type Answer, mayBeJson, type Write } from '../rules/write.js';
+import { noteCreates, noteNeeds, releaseDependants, storeRealIds } from '../storage/dependants.js';
 
 const HEADER = 'holdfast-temp-id';
 
@@ -12,11 +12,6 @@ export interface TemporaryIdOptions {
   prefix?: string;
   /** Where a create's JSON has its temporary id, and the answer the real one, such as `data.id`. Default: `id`. */
   field?: string;
-}
-
-/** Ids are the user's own: two users may well pick the same. */
-function label(kind: 'creates' | 'real', { user }: Write, temporaryId: string): string {
-  return `${kind}:${JSON.stringify([user ?? null, temporaryId])}`;
 }
 
 function textOf(body: ArrayBuffer | undefined): string {
@@ -70,37 +65,19 @@ export function temporaryIds(options: TemporaryIdOptions = {}): OutboxExtension 
   });
 
   /** Puts in the real ids that are known, and notes the creates that the write must wait for. */
-  async function resolveIds({ writes, results }: OutboxTransaction, draft: Draft): Promise<void> {
+  async function resolveIds(tx: OutboxTransaction, draft: Draft): Promise<void> {
     const { write } = draft;
     const mentioned = new Set<string>();
     replaceIds(draft, (value) => void (value.startsWith(prefix) && mentioned.add(value)));
 
-    const realIds = new Map<string, string | number | undefined>();
-    const needs: string[] = [];
-    let holdsUpTo: number | undefined;
-    for (const id of mentioned) {
-      if (id === write.creates) continue;
-      const create = await writes.index('tags').get(label('creates', write, id));
-      const realId = create ? undefined : (await results.get(label('real', write, id)))?.realId;
-      if (create) needs.push(create.id);
-      holdsUpTo ??= create?.holdsUpTo;
-      if (create || realId !== undefined) realIds.set(id, realId);
-    }
+    const realIds = await noteNeeds(tx, write, mentioned);
     const own = `${write.method === 'POST' && idAt(jsonOf(draft), field)}`;
     const named = write.headers.find(([name]) => name === HEADER)?.[1];
     const creates = write.creates ?? named ?? (own.startsWith(prefix) && !realIds.has(own) ? own : undefined);
 
+    if (creates) noteCreates(write, [creates]);
+    draft.write = { ...write, headers: write.headers.filter(([name]) => name !== HEADER) };
     replaceIds(draft, (value) => realIds.get(value));
-    const tags = (write.tags ?? []).filter((tag) => !/^(needs|creates):/.test(tag));
-    tags.push(...needs.map((id) => `needs:${id}`));
-    if (creates) tags.push(label('creates', write, creates));
-    Object.assign(draft.write, {
-      creates,
-      needs,
-      holdsUpTo,
-      tags,
-      headers: write.headers.filter(([name]) => name !== HEADER),
-    });
   }
 
   async function leaving(
@@ -109,33 +86,13 @@ export function temporaryIds(options: TemporaryIdOptions = {}): OutboxExtension 
     answer: Answer | undefined,
     now: number,
   ): Promise<void> {
-    const { writes, bodies, results } = tx;
     const temporaryId = create.creates as string;
     const realId = idAt(new TextDecoder().decode(answer?.body), field);
-    if (realId !== undefined)
-      await results.put({ id: label('real', create, temporaryId), user: create.user, at: now, realId });
-
-    const tag = `needs:${create.id}`;
-    for (const old of await writes.index('tags').getAll(tag)) {
-      const write = {
-        ...old,
-        needs: old.needs?.filter((id) => id !== create.id),
-        tags: old.tags?.filter((each) => each !== tag),
-      };
-      if (realId === undefined) {
-        await tx.storeFailed(fail(write, 'dependency'));
-        continue;
-      }
-      const body = await bodies.get(write.seq);
-      const draft = { write, body };
-      replaceIds(draft, (value) => (value === temporaryId ? realId : undefined));
-      await Promise.all([
-        writes.put(draft.write),
-        draft.body && draft.body !== body && bodies.put(draft.body, write.seq),
-      ]);
-      // A retried write can be older than the create that it names, and the drain has then passed it by.
-      if (write.seq < create.seq && write.state === 'pending') tx.announce('write-waiting', draft.write);
-    }
+    if (realId === undefined) return releaseDependants(tx, create);
+    await storeRealIds(tx, create, [[temporaryId, realId]], now);
+    await releaseDependants(tx, create, (draft) =>
+      replaceIds(draft, (value) => (value === temporaryId ? realId : undefined)),
+    );
   }
 
   return { outbox: { adding: resolveIds, changing: resolveIds, leaving } };

@@ -57,6 +57,7 @@ async function placeOf(
   write: Write,
   group: Group,
 ): Promise<Omit<AddedWrite, keyof Draft>> {
+  if (write.state === 'failed') return { turn: 'held' };
   if (write.needs?.length) return { turn: 'later' };
   const isBehind = await hasWaiting(state, tx, write.lane, group);
   const { holds } = state.passed.in(write.lane);
@@ -71,6 +72,7 @@ export async function addNewWrite(
   route: OutboxRoute,
   draft: Draft,
 ): Promise<AddedWrite> {
+  await state.records?.adding(tx, draft);
   for (const { outbox } of route.use) await outbox?.adding?.(tx, draft);
   const group = groups.get(tx) ?? { starting: new Set(), waitingLanes: new Set() };
   groups.set(tx, group);
@@ -78,6 +80,7 @@ export async function addNewWrite(
   if (full) throw new RangeError('The outbox is full.');
   const write = place.turn === 'now' ? beginAttempt(draft.write) : draft.write;
   await add(tx, write, draft.body);
+  if (write.state === 'failed') tx.announce('write-failed', write);
   if (place.turn === 'now') group.starting.add(write.seq);
   return { write, body: draft.body, ...place };
 }

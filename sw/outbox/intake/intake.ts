@@ -95,7 +95,8 @@ export function createIntake(
     context.waitUntil(repeatedWrites.pageAnswered(stored.write.id));
     if (response) return response;
     context.trace('outbox', stored.turn === 'now' ? 'queued' : 'queued behind older writes');
-    store.announce('write-queued', { ...stored.write, state: 'pending' });
+    if (stored.write.state !== 'failed')
+      store.announce('write-queued', { ...stored.write, state: 'pending' });
     return receiptFor(state, route, stored);
   };
 }

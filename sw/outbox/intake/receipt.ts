@@ -7,7 +7,7 @@ import type { OutboxState } from '../state.js';
 import { receiptPageUrl } from './receipt-page.js';
 
 /** What a page gets for a write that is stored and not delivered yet, in the shape that its caller can read. */
-export function receiptFor(state: OutboxState, route: OutboxRoute, draft: Draft): Response {
+export async function receiptFor(state: OutboxState, route: OutboxRoute, draft: Draft): Promise<Response> {
   const { id } = draft.write;
   const request = forAdapter(draft);
   const pageUrl = receiptPageUrl(state.scope, id, request.page);
@@ -25,6 +25,8 @@ export function receiptFor(state: OutboxState, route: OutboxRoute, draft: Draft)
     return shaped && marked(shaped);
   });
   if (adapted) return adapted;
+  const withRecords = await state.records?.receipt(draft).catch(state.report);
+  if (withRecords) return marked(withRecords);
   // Whichever adapter claims a form, a person must not be left on JSON that Reload would post again.
   if (request.navigation) return marked(Response.redirect(pageUrl, 303));
   return new Response(JSON.stringify({ holdfast: { queued: id } }), {

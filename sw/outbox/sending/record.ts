@@ -1,3 +1,4 @@
+import { isTemporaryId } from '../../../src/core/temporary-id.js';
 import type { OutboxTransaction } from '../hooks.js';
 import { toAnswer } from '../messages.js';
 import { fail } from '../rules/verdict.js';
@@ -53,10 +54,16 @@ export function createRecorder(state: OutboxState): Recorder {
 
   return {
     async handedOver(outgoing, response) {
-      const answer = outgoing.write.creates && response.ok ? await toAnswer(response.clone()) : undefined;
+      const { creates, user } = outgoing.write;
+      // An id that Holdfast made up is only known to a page that has had a receipt.
+      const answer =
+        creates && !isTemporaryId(creates) && response.ok ? await toAnswer(response.clone()) : undefined;
+      const note = await state.records?.handedOver(outgoing, response).catch(state.report);
+      const signedIn = !!note && user === (await state.user());
       await outgoing.after;
       async function record(tx: OutboxTransaction, full: boolean): Promise<void> {
         if (outgoing.overtakes?.length && response.status < 400) await supersede(tx, outgoing);
+        await note?.(tx, signedIn && !full);
         await remove(outgoing, tx, full, answer);
       }
       await store.change(record, { routine: !affectsOthers(outgoing) });
@@ -68,12 +75,14 @@ export function createRecorder(state: OutboxState): Recorder {
       // The next write leaves in this task. Making the transaction's requests first would delay it by a tenth.
       if (outgoing.following?.()) await new Promise((resolve) => setTimeout(resolve));
       const signedIn = user === (await state.user());
+      const note = await state.records?.delivered(outgoing, answer).catch(state.report);
       async function record(tx: OutboxTransaction, full: boolean): Promise<void> {
         if (signedIn && !full) {
           await capAnswers(tx, id, answer);
           unawaited(tx.results.put({ id, user, at: now(), answer }));
         }
         if (outgoing.overtakes?.length) await supersede(tx, outgoing);
+        await note?.(tx, signedIn && !full);
         tx.announce('write-delivered', { ...write, status: answer?.status, reason: undefined });
         await remove(outgoing, tx, full, answer);
       }

@@ -1,5 +1,6 @@
 import type { OutboxTransaction } from '../hooks.js';
 import type { Answer } from '../rules/write.js';
+import { journalUntil } from './journal.js';
 import { unawaited } from './transaction.js';
 
 /** How long the answer to a delivered write is kept. */
@@ -11,6 +12,7 @@ const sizeOf = (answer: Answer | undefined): number => answer?.body?.byteLength 
 
 /** The real ids of creates stay: later writes may still name their temporary ones. */
 export async function dropDeliveredAnswers({ results }: OutboxTransaction): Promise<void> {
+  unawaited(results.delete(journalUntil(Infinity)));
   for (const id of await results.index('at').getAllKeys())
     if (!id.startsWith('real:')) unawaited(results.delete(id));
 }
@@ -21,8 +23,9 @@ export async function dropFailedAnswers({ results }: OutboxTransaction): Promise
   for (const id of await results.getAllKeys()) if (!delivered.has(id)) unawaited(results.delete(id));
 }
 
-/** Deletes the answers to writes that were delivered up to this time. */
+/** Deletes the answers to writes that were delivered up to this time, and their journal. */
 export async function dropAnswersUntil({ results }: OutboxTransaction, until: number): Promise<void> {
+  unawaited(results.delete(journalUntil(until)));
   for (const id of await results.index('at').getAllKeys(IDBKeyRange.upperBound(until)))
     unawaited(results.delete(id));
 }

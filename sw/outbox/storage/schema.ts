@@ -9,6 +9,8 @@ export interface Result {
   at?: number;
   answer?: Answer;
   realId?: string | number;
+  /** What a delivered write did to its records, as JSON. journal.ts has the keys. */
+  journal?: string;
 }
 
 /** Marks a write whose page has had neither answer nor receipt yet. */

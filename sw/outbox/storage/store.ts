@@ -32,6 +32,8 @@ export interface OutboxStore extends Database<Schema> {
   revision(): number;
   /** Tells the tabs of a write, unless they have since passed to another user. */
   announce(type: WriteEvent, write: Write): void;
+  /** Grows with each of those, at once, and whoever's write it is. */
+  announcements(): number;
 }
 
 export function createStore(runtime: Runtime, passed: PassedWrites): OutboxStore {
@@ -51,12 +53,14 @@ export function createStore(runtime: Runtime, passed: PassedWrites): OutboxStore
   });
 
   let revision = 0;
+  let announcements = 0;
   let erased = false;
   // An attempt that ends after an uninstall must not bring the database back.
   const use: OutboxStore['use'] = (work) =>
     erased ? Promise.reject(new Error('Uninstalled')) : database.use(work);
 
   const announce: OutboxStore['announce'] = (type, write) => {
+    announcements++;
     runtime.user().then((user) => {
       if (write.user === undefined || write.user === user) runtime.bus.emit(type, describe(write));
     }, runtime.report);
@@ -122,5 +126,5 @@ export function createStore(runtime: Runtime, passed: PassedWrites): OutboxStore
     return database.erase();
   }
 
-  return { use, change, announce, erase, revision: () => revision };
+  return { use, change, announce, erase, revision: () => revision, announcements: () => announcements };
 }
