@@ -12,7 +12,7 @@ export const GUARDED: { apis: string[]; files: string[]; reason: string }[] = [
   },
   {
     apis: ['FetchEvent.resultingClientId'],
-    files: ['sw/kernel/fetch-events.ts'],
+    files: ['sw/kernel/fetch-events.ts', 'sw/kernel/late-answers.ts'],
     reason: 'Only read, and taken as empty.',
   },
   {

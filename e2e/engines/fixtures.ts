@@ -1,13 +1,9 @@
-import { once } from 'node:events';
-import { mkdtemp, rm } from 'node:fs/promises';
-import { createServer } from 'node:net';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { test as base } from '../harness/index.js';
 import { launchChromium } from './drivers/chromium.js';
 import type { Engine, Tab } from './drivers/engine.js';
 import { launchFirefox } from './drivers/firefox.js';
 import { launchWebKitGtk } from './drivers/webkitgtk.js';
+import { withEngine } from './drivers/with-engine.js';
 
 export const ENGINES = { webkitgtk: launchWebKitGtk, firefox: launchFirefox, chromium: launchChromium };
 
@@ -18,19 +14,7 @@ export const test = base.extend<
 >({
   engineName: ['chromium', { option: true, scope: 'worker' }],
   engine: [
-    async ({ engineName }, use) => {
-      const folder = await mkdtemp(join(tmpdir(), `holdfast-${engineName}-`));
-      const deadEnd = createServer((socket) => socket.destroy()).listen(0, '127.0.0.1');
-      await once(deadEnd, 'listening');
-      try {
-        const engine = await ENGINES[engineName]({ folder, deadEndPort: deadEnd.address().port });
-        await use(engine);
-        await engine.close();
-      } finally {
-        deadEnd.close();
-        await rm(folder, { recursive: true, force: true, maxRetries: 10 });
-      }
-    },
+    ({ engineName }, use) => withEngine(ENGINES[engineName], use),
     { scope: 'worker', timeout: 120_000 },
   ],
   newTab: async ({ engine }, use) => {

@@ -26,3 +26,20 @@ for (const [name, options] of Object.entries(UNSTORED)) {
     expect(bodiesAt(site).sort()).toEqual(['first', 'other', 'third']);
   });
 }
+
+test('a form in flight on a route that only caches arrives once though the worker stops', async ({
+  site,
+  open,
+}) => {
+  site.worker(UNSTORED['a route that only caches']);
+  const api = scriptApi(site, 'hang');
+  const [page, otherPage] = [await open(), await open()];
+  await page.evaluate(() => {
+    document.body.innerHTML = '<form method="post" action="/api/pay"><input name="sum" value="1"></form>';
+    document.forms[0].submit();
+  });
+  await expect.poll(() => api.hung).toHaveLength(1);
+  await stopWorker(otherPage);
+  expect((await send(otherPage, '/api/pay', 'next')).status).toBe(201);
+  expect(bodiesAt(site)).toEqual(['sum=1', 'next']);
+});

@@ -25,6 +25,8 @@ export interface RequestTrace {
 export interface Events extends CacheEvents, OutboxEvents, LimitsEvents, StatusEvents, UserEvents {
   /** The worker has started, for the first time or after the browser stopped it. */
   start: undefined;
+  /** The worker has work that is taking long. Pages answer with a call, which keeps the browser from stopping it. */
+  busy: undefined;
   request: RequestTrace;
   /** A new version of the worker is waiting, or has taken over. */
   update: { state: 'waiting' | 'applied' };

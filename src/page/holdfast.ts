@@ -42,6 +42,7 @@ export async function createHoldfast(
     if (watchers.size) call('watch').catch(() => {});
   }
   bus.on('start', watchRequests);
+  bus.on('busy', () => call('hello').catch(() => {}));
 
   const on: On = (type, listener) => {
     const stop = bus.on(type, listener);

@@ -1,6 +1,7 @@
 import { PAGE_HEADER } from '../../src/link/protocol.js';
 import type { Removal } from './control/removal.js';
 import type { Part } from './feature.js';
+import type { Outlast } from './long-bodies.js';
 import { isOffLimits } from './routing/match-route.js';
 import type { Router } from './routing/router.js';
 import type { Users } from './users/users.js';
@@ -20,13 +21,14 @@ interface Pieces {
   router: Router;
   removal: Removal;
   begin(event: ExtendableEvent, isRead: boolean): (work: Promise<unknown>) => void;
+  outlast: Outlast;
   notePreload(request: Request, event: FetchEvent): void;
   fetchFollowed(request: Request): Promise<Response>;
 }
 
 /** Offers each request to the worker's own pages, then to the parts that stand in front, and then to the routes. */
 export function createFetchEvents(pieces: Pieces): FetchEvents {
-  const { parts, users, router, removal, begin, notePreload, fetchFollowed } = pieces;
+  const { parts, users, router, removal, begin, outlast, notePreload, fetchFollowed } = pieces;
 
   function firstAnswer(ask: (part: Part) => Promise<Response> | undefined): Promise<Response> | undefined {
     for (const part of parts) {
@@ -68,7 +70,7 @@ export function createFetchEvents(pieces: Pieces): FetchEvents {
 
     if (isNavigation) dropIfOwnPage(response, resultingClientId);
     if (response && request.method !== 'GET') removal.waitFor(response);
-    return response;
+    return response && outlast(request, response, waitUntil);
   }
 
   return {

@@ -7,6 +7,7 @@ import { createRemoval } from './control/removal.js';
 import type { EveryPart, Feature, Part } from './feature.js';
 import { createFetchEvents, type FetchEvents } from './fetch-events.js';
 import { createLifetime } from './lifetime.js';
+import { createOutlast } from './long-bodies.js';
 import type { Config } from './options.js';
 import { createPreloads } from './preloads.js';
 import { createRepeats } from './repeats.js';
@@ -27,7 +28,8 @@ export interface Kernel extends FetchEvents {
 
 export function createKernel(config: Config, features: Feature[], scope: string, bus: Bus): Kernel {
   const report = (error: unknown): void => bus.emit('error', toReport(error));
-  const { hold, waitUntil } = createLifetime(report);
+  const lifetime = createLifetime(bus, report);
+  const { hold, waitUntil } = lifetime;
   const basics: Basics = { scope, config, bus, now: Date.now, random: Math.random, waitUntil, report };
 
   // The list is filled last, because features are handed the services that are built on it.
@@ -91,6 +93,7 @@ export function createKernel(config: Config, features: Feature[], scope: string,
       router,
       removal,
       begin,
+      outlast: createOutlast(lifetime),
       notePreload: preloads.notePreload,
       fetchFollowed,
     }),

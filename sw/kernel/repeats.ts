@@ -4,6 +4,7 @@ import type { Context, Stage } from '../../src/core/stage.js';
 import { createDatabase } from '../../src/link/database.js';
 import { within } from '../../src/link/deadline.js';
 import { scoped } from '../../src/link/names.js';
+import { engine } from './engine.js';
 import type { Hooks } from './feature.js';
 import type { Basics, Runtime } from './runtime.js';
 
@@ -34,13 +35,19 @@ export interface Repeats extends Hooks {
   sendOnce: Runtime['sendOnce'];
 }
 
+export function stoppedInFlight(): TypeError {
+  return new TypeError(
+    'The worker was stopped while this request was in flight. It may have reached the server.',
+  );
+}
+
 /** A digest of the tab and of a request without its body. */
 export function fingerprintOfHead({ clientId, request }: Context): Promise<string> {
   return digest(JSON.stringify([clientId, request.method, request.url, [...request.headers]]));
 }
 
 export function createRepeats({ scope, now }: Basics): Repeats {
-  const repeatsEvents = 'userAgentData' in navigator || /Chrom/.test(navigator.userAgent);
+  const repeatsEvents = engine() === 'chromium';
   const isAtRisk = ({ request }: Context): boolean => repeatsEvents && request.mode !== 'navigate';
   const database = createDatabase<Schema>({
     name: scoped(scope, 'in-flight'),
@@ -82,9 +89,7 @@ export function createRepeats({ scope, now }: Basics): Repeats {
     async refuse(context, next) {
       if (!(await isRepeat(context))) return next();
       context.trace('worker', 'not sent again after a stop');
-      throw new TypeError(
-        'The worker was stopped while this request was in flight. It may have reached the server.',
-      );
+      throw stoppedInFlight();
     },
     async sendOnce(context, send) {
       if (!isAtRisk(context)) return send();

@@ -9,6 +9,7 @@ import { ACTIVATE, CALL, CLAIM, WAKE } from '../../src/link/protocol.js';
 import { answerCall } from './control/answer-call.js';
 import type { Feature } from './feature.js';
 import { createKernel } from './kernel.js';
+import { carryLateAnswers } from './late-answers.js';
 import { checkOptions } from './options.js';
 import { addStaticRoutes } from './routing/static-routes.js';
 
@@ -122,6 +123,7 @@ export function startWorker(
     listen(listenOptions = {}) {
       const shape = { fetch: optional(flag, true), staticRoutes: optional(checkStaticRoutes, false) };
       const listening = checkAloud(() => fields(listenOptions, 'listen', shape));
+      const respond = listening.fetch ? carryLateAnswers(kernel.respond) : kernel.respondWithOwnPage;
       clientsClaim();
       self.addEventListener('install', (event) => {
         if (listening.staticRoutes)
@@ -131,9 +133,7 @@ export function startWorker(
       self.addEventListener('activate', (event) => event.waitUntil(everyPart((part) => part.activate?.())));
       self.addEventListener('fetch', kernel.notice);
       self.addEventListener('fetch', (event) => {
-        const response = listening.fetch
-          ? kernel.respond(event.request, event)
-          : kernel.respondWithOwnPage(event);
+        const response = respond(event);
         if (response) event.respondWith(response);
       });
       self.addEventListener('message', onMessage);

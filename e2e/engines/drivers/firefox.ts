@@ -45,8 +45,11 @@ function loopbackOnly(port: number) {
 }
 
 /** The stock browser. Playwright 1.66 cannot drive Firefox ESR, which lacks `emulation.setMediaFeaturesOverride`. */
-export async function launchFirefox({ folder, deadEndPort }: Surroundings): Promise<Engine> {
-  const preferences = { ...QUIET, ...loopbackOnly(deadEndPort), 'dom.serviceWorkers.idle_timeout': IDLE_MS };
+export async function launchFirefox(
+  { folder, deadEndPort }: Surroundings,
+  lifetimes: object = { 'dom.serviceWorkers.idle_timeout': IDLE_MS },
+): Promise<Engine> {
+  const preferences = { ...QUIET, ...loopbackOnly(deadEndPort), ...lifetimes };
   const lines = Object.entries(preferences).map(
     ([name, value]) => `user_pref("${name}", ${JSON.stringify(value)});`,
   );

@@ -41,7 +41,11 @@ export function answerFrom(entry: Entry, request: Request, cacheStatus: string, 
   headers.set('content-length', `${end - start}`);
   // What is stored is the decoded body, and a browser asks for ranges of just that.
   headers.delete('content-encoding');
-  return new Response(body.slice(start, end), { status: start < end ? 206 : 416, headers });
+  const outcome =
+    start < end
+      ? { status: 206, statusText: 'Partial Content' }
+      : { status: 416, statusText: 'Range Not Satisfiable' };
+  return new Response(body.slice(start, end), { ...outcome, headers });
 }
 
 /** Adds Cache-Status to the network's answer, unless rebuilding it would lose what the page can see of it. */

@@ -9,6 +9,8 @@ export function isOffLimits(request: Request): boolean {
     request.url.endsWith(BYPASS) ||
     // In Chromium, a response that never ends keeps a new version of the worker from taking over.
     (request.method === 'GET' && request.headers.get('Accept') === 'text/event-stream') ||
+    // XMLHttpRequest puts its user and password in the URL, and a worker cannot send such a request on.
+    (request.mode !== 'navigate' && /^https?:\/\/[^/]*@/.test(request.url)) ||
     // DevTools makes these, and fetch refuses to repeat them: https://crbug.com/823392
     (request.cache === 'only-if-cached' && request.mode !== 'same-origin')
   );
