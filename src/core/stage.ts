@@ -11,9 +11,13 @@ export interface Context {
   readonly resultingClientId?: string;
   /** Who the request belongs to, if the app names its users. */
   readonly user: string | undefined;
+  /** Set when the answer may be someone else's all the same, so that no private copy is served or stored. */
+  readonly ownerInDoubt?: boolean;
   readonly priority: Priority;
   /** Set when the request comes from the outbox's store, and no page is waiting for it. */
   readonly replay?: boolean;
+  /** For a replay, when the page made the write. */
+  readonly madeAt?: number;
   /** Set when the request may pass an open breaker. */
   readonly probe?: boolean;
   /** Overrides how long a budget may hold the request before it refuses. */

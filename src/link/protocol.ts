@@ -50,12 +50,22 @@ export interface Loaded {
   resources: { url: string; code: boolean }[];
 }
 
+/** What a page says of itself as it connects. */
+export interface PageFacts {
+  /** Who is signed in, with `null` for nobody. */
+  named?: string | null;
+  /** Back or Forward took its HTML from a cache. */
+  mayBeOld?: boolean;
+  /** Set if the user is named in its HTML. It `mayBeCached` if the browser saw no bytes come from the network. */
+  tag?: { url: string; mayBeCached: boolean };
+}
+
 /** What every worker does for pages. */
 export interface KernelControl extends StatusControl {
   /** Does nothing, so it fails only if the versions differ. */
   hello(): Promise<void>;
-  /** A page has loaded. `user` is who it says is signed in, with `null` for nobody. Its HTML `mayBeOld`. */
-  connect(user?: string | null, mayBeOld?: boolean): Promise<void>;
+  /** A page has loaded. */
+  connect(named?: PageFacts['named'], mayBeOld?: boolean, tag?: PageFacts['tag']): Promise<void>;
   /** Starts the `request` event, which costs nothing until someone listens. */
   watch(): Promise<void>;
   /** Stores what the calling page has loaded, if the worker keeps a shell that way. */

@@ -3,6 +3,7 @@ import { HoldfastError } from '../core/errors.js';
 import { createBus } from '../link/bus.js';
 import { callWorker } from '../link/call-worker.js';
 import { within } from '../link/deadline.js';
+import type { PageFacts } from '../link/protocol.js';
 import { checkBrowser } from './browser.js';
 import { createHoldfast, type Holdfast } from './holdfast.js';
 import { install } from './install.js';
@@ -23,10 +24,15 @@ export interface RegisterOptions {
   timeoutMs?: number;
 }
 
-/** On Back and Forward the browser takes a page from its cache however old it is, with the user that it named then. */
-function mayBeOld(): boolean {
+/** A page from the browser's cache names the user of that time. On Back and Forward, it may be of any age. */
+function pageFacts(): [PageFacts['mayBeOld'], PageFacts['tag']] {
   const [entry] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
-  return entry?.type === 'back_forward' && !entry.transferSize;
+  const mayBeCached = entry?.transferSize === 0;
+  const tag = document.querySelector('script[data-user]') && {
+    url: entry?.name ?? location.href,
+    mayBeCached,
+  };
+  return [entry?.type === 'back_forward' && !entry.transferSize, tag ?? undefined];
 }
 
 /**
@@ -53,7 +59,7 @@ export async function register(options: RegisterOptions): Promise<Holdfast> {
     const active = await takeControl(registration, (candidate) =>
       callWorker(candidate, timeoutMs, 'hello', []),
     );
-    await callWorker(active, timeoutMs, 'connect', [user, mayBeOld()]);
+    await callWorker(active, timeoutMs, 'connect', [user, ...pageFacts()]);
     return createHoldfast(registration, bus, timeoutMs);
   }
 

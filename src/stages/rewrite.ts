@@ -12,6 +12,8 @@ export function rewrite(request: Request, init: RequestInit): Request {
 
 /** A copy of a request with these headers set, or removed where the value is `null`. */
 export function withHeaders(request: Request, changes: Record<string, string | null>): Request {
+  // A media element's request can take no header of ours, and a copy of it would lose its Range.
+  if (request.mode === 'no-cors' && request.headers.has('range')) return request;
   const headers = new Headers(request.headers);
   for (const [name, value] of Object.entries(changes)) {
     if (value === null) headers.delete(name);

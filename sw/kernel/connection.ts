@@ -16,6 +16,8 @@ export interface ConnectionView extends Stalls {
   /** That of the app's own origin, or else of any other that is not online. */
   current(): Connection;
   check(probe: boolean): Promise<Connection>;
+  /** Whether the app's own origin answers nothing at all just now. */
+  isOutOfReach(): Promise<boolean>;
 }
 
 /** `stallEnded` is told the origin. */
@@ -103,6 +105,10 @@ export function createConnectionView(
           },
         );
       return response;
+    },
+    async isOutOfReach() {
+      if (!own.isStalled()) await own.probe();
+      return own.state !== 'online';
     },
     async check(mustProbe) {
       watched = true;

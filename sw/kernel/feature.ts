@@ -84,6 +84,8 @@ export interface Hooks {
   signIn?(id: string, previous: string | undefined): Promise<unknown>;
   /** `id` has signed out, or made way for another user. It is `undefined` if the app never named a user. */
   signOut?(id: string | undefined, pending: Pending): Promise<unknown>;
+  /** Fetches a page, and gives the user that its tag names: `null` for nobody, `undefined` if it does not say. */
+  userAt?(url: string): Promise<string | null | undefined>;
   /** The disk is full: free at least `bytes` of what can be fetched again. */
   makeRoom?(bytes: number): Promise<unknown>;
   /** Which of HTTP's reasons not to store an answer a route's options set aside. */

@@ -1,4 +1,3 @@
-import { PAGE_HEADER } from '../../src/link/protocol.js';
 import type { Removal } from './control/removal.js';
 import type { Part } from './feature.js';
 import type { Outlast } from './long-bodies.js';
@@ -30,6 +29,8 @@ interface Pieces {
 export function createFetchEvents(pieces: Pieces): FetchEvents {
   const { parts, users, router, removal, begin, outlast, notePreload, fetchFollowed } = pieces;
 
+  const noticed = new WeakSet<FetchEvent>();
+
   function firstAnswer(ask: (part: Part) => Promise<Response> | undefined): Promise<Response> | undefined {
     for (const part of parts) {
       const response = ask(part);
@@ -38,18 +39,10 @@ export function createFetchEvents(pieces: Pieces): FetchEvents {
     return undefined;
   }
 
-  /** Replays wait for a new page to name its user. A page of the worker's own never will. */
-  function dropIfOwnPage(response: Promise<Response> | undefined, clientId: string): void {
-    response?.then(
-      ({ headers }) => headers.has(PAGE_HEADER) && users.pageDropped(clientId),
-      () => {},
-    );
-  }
-
   function respondWithOwnPage(event: FetchEvent, request = event.request): Promise<Response> | undefined {
     const response = removal.begun ? undefined : firstAnswer((part) => part.ownPage?.(request));
     if (response) begin(event, false);
-    dropIfOwnPage(response, event.resultingClientId);
+    if (response && request.mode === 'navigate') users.log.heldBack(event.resultingClientId ?? '');
     return response;
   }
 
@@ -59,7 +52,7 @@ export function createFetchEvents(pieces: Pieces): FetchEvents {
     if (isNavigation) notePreload(request, event);
     // A form may wait behind replays, so they must not wait for its page. It can be a login only once it is sent.
     if (isNavigation && request.method === 'POST' && router.pipelineFor(request)?.has('queue'))
-      users.pageDropped(resultingClientId);
+      users.log.heldBack(resultingClientId);
 
     const waitUntil = begin(event, request.method === 'GET');
     const routed = (): Promise<Response> | undefined =>
@@ -68,16 +61,20 @@ export function createFetchEvents(pieces: Pieces): FetchEvents {
     const response =
       firstAnswer((part) => part.respond?.(request, resultingClientId || clientId, rest)) ?? routed();
 
-    if (isNavigation) dropIfOwnPage(response, resultingClientId);
+    if (isNavigation && response) users.log.answered(request, resultingClientId, response);
     if (response && request.method !== 'GET') removal.waitFor(response);
     return response && outlast(request, response, waitUntil);
   }
 
   return {
-    notice({ request, resultingClientId }) {
-      if (request.mode === 'navigate') users.pageOpened(resultingClientId);
-      if (request.method !== 'GET' && !router.match(request))
-        for (const part of parts) part.unroutedWrite?.();
+    notice(event) {
+      const { request, resultingClientId = '' } = event;
+      const isUnroutedWrite = request.method !== 'GET' && !router.match(request);
+      if (isUnroutedWrite) for (const part of parts) part.unroutedWrite?.();
+      if (!(isUnroutedWrite || request.mode === 'navigate') || removal.begun || noticed.has(event)) return;
+      // Seen a second time, a navigation would pass for a redirect.
+      noticed.add(event);
+      users.log.noticed(request, resultingClientId);
     },
     respond(request, given) {
       if (removal.begun || isOffLimits(request)) return undefined;

@@ -36,19 +36,20 @@ export function createKernel(config: Config, features: Feature[], scope: string,
   const parts: Part[] = [];
   const everyPart: EveryPart = (call) => Promise.all(parts.map(async (part) => await call(part)));
 
-  const users = createUsers(basics, everyPart);
   const repeats = createRepeats(basics);
   const timeline = createTimeline(basics);
   const connection = createConnectionView(basics, (origin) => everyPart((part) => part.stallEnded?.(origin)));
+  const users = createUsers(basics, everyPart, connection.isOutOfReach);
   const preloads = createPreloads();
   const fetchFollowed = (request: Request): Promise<Response> =>
     connection.follow(request, preloads.fetch(request));
 
   /** The end of every pipeline. */
   const network: Handler = async (context) => {
-    const { request, resultingClientId, trace } = context;
-    if (resultingClientId && request.method === 'POST') users.pageOpened(resultingClientId);
-    const response = await fetchFollowed(request).catch((error) => {
+    const { request, trace } = context;
+    const answer = fetchFollowed(request);
+    users.log.sent(context, answer);
+    const response = await answer.catch((error) => {
       trace('network', 'failed');
       throw error;
     });
@@ -62,6 +63,7 @@ export function createKernel(config: Config, features: Feature[], scope: string,
   const runtime: Runtime = {
     ...basics,
     user: users.control.current,
+    mayShowCopy: users.mayShowCopy,
     connection,
     match: router.match,
     send: router.send,

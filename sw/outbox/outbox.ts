@@ -12,6 +12,7 @@ import { createAttempt } from './sending/attempt.js';
 import { createBackgroundSync } from './sending/background-sync.js';
 import { createDrains } from './sending/drains.js';
 import { createReachability } from './sending/reachability.js';
+import { userAt } from './sending/user-at.js';
 import { createOutboxState } from './state.js';
 import { adoptQueues } from './storage/adopt.js';
 import { dropAnswersUntil, RESULT_LIFE_MS } from './storage/answers.js';
@@ -89,6 +90,7 @@ function createOutbox(runtime: OutboxRuntime): Part {
       await resume(state, id).catch(report);
       state.waitUntil(drainAll());
     },
+    userAt: (url) => userAt(scope, url),
     signOut: (id, pending) => signOut(state, id, pending).finally(records?.journalChanged),
     erase() {
       for (const flight of state.flights.values()) flight.abort();

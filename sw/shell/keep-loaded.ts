@@ -18,7 +18,7 @@ const FILES: RequestDestination[] = ['script', 'style', 'font', 'image', 'manife
 type Rest = () => Promise<Response>;
 
 function createShell(attributes: ShellAttributes, runtime: Runtime): Part {
-  const { scope, bus, user, report } = runtime;
+  const { scope, bus, mayShowCopy, report } = runtime;
   const matches = compilePatterns(attributes.pages, scope);
   const isPage = (request: Request): boolean => matches({ url: new URL(request.url), request });
   const offlineUrl = attributes.offline && new URL(attributes.offline, scope).href;
@@ -28,23 +28,26 @@ function createShell(attributes: ShellAttributes, runtime: Runtime): Part {
   const turn = inTurn();
 
   async function openPage(request: Request, clientId: string, rest: Rest): Promise<Response> {
-    // A client keeps its id through redirects, and one of those may be a login that made it another user's.
-    const isRedirected = !!clientId && !!visits.get(clientId);
     const live = rest();
-    const spare = async (): Promise<Response | undefined> =>
-      isRedirected && (await user().catch(() => true)) ? undefined : kept.find(request.url);
+    async function spare(
+      why: 'offline' | 'timeout' | 'error',
+      url = request.url,
+    ): Promise<Response | undefined> {
+      const page = await kept.find(url);
+      return page && (await mayShowCopy(clientId, why)) ? page : undefined;
+    }
 
     let standIn: Response | undefined;
     try {
       standIn = await within(
         PAGE_WAIT_MS,
         live.then(() => undefined),
-        spare,
+        () => spare('timeout'),
       );
-      if (!standIn && (await live).status >= 500) standIn = await spare();
+      if (!standIn && (await live).status >= 500) standIn = await spare('error');
       if (!standIn) return noteAnswer(clientId, await live);
     } catch (error) {
-      standIn = (await kept.find(request.url)) ?? (offlineUrl ? await kept.find(offlineUrl) : undefined);
+      standIn = (await spare('offline')) ?? (offlineUrl ? await spare('offline', offlineUrl) : undefined);
       if (!standIn && !(error instanceof TypeError)) throw error;
     }
     visits.begin(clientId, 'stand-in');

@@ -6,7 +6,7 @@ import type { Read } from './read.js';
  * of users or invalidations, so it is told to check with the server; unlike a header, that causes no preflight.
  */
 export async function forward(
-  { context, entry, sameOrigin, send }: Read,
+  { context, entry, sameOrigin, send }: Pick<Read, 'context' | 'entry' | 'sameOrigin' | 'send'>,
   signal?: AbortSignal,
 ): Promise<Response> {
   const { request } = context;

@@ -9,9 +9,10 @@ import { filedUrl } from './adapted.js';
 import { withCacheStatus } from './answer.js';
 import { findCopy } from './find-copy.js';
 import { ask, startFlight } from './flight.js';
+import { forward } from './forward.js';
 import type { LeftBehind } from './left-behind.js';
 import type { Read } from './read.js';
-import { fallBack, serve } from './serve.js';
+import { fallBack, mayShow, serve } from './serve.js';
 
 /** A prefetch fills a cache-only route, takes no stale copy for an answer, and is no hit or miss. */
 export interface PrefetchContext extends Context {
@@ -52,6 +53,9 @@ export function readStage(
     const { entry, context } = read;
     const { request, prefetch } = context as PrefetchContext;
     const plan = entry && planReuse(entry, request, mode, prefetch ? filling : rules, now());
+    const isPage = request.mode === 'navigate';
+    if (isPage && (plan === 'serve' || plan === 'refresh') && !(await mayShow(read, 'fresh')))
+      return ask(read);
     if (entry && plan === 'serve') return serve(read, entry);
     if (
       mode === 'only-if-cached' ||
@@ -75,6 +79,11 @@ export function readStage(
     if (request.method === 'OPTIONS') return next();
     const mode = modeOf(request);
     if (mode === 'no-store') return withCacheStatus(await next(), 'fwd=bypass');
+    if (context.ownerInDoubt && !rules.shared) {
+      const send = (outgoing: Request): Promise<Response> => next({ request: outgoing });
+      const sameOrigin = isSameOrigin(request.url, scope);
+      return withCacheStatus(await forward({ context, sameOrigin, send }), 'fwd=bypass');
+    }
 
     const { generation } = store;
     const overtaken = store.log.watch();

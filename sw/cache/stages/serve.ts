@@ -15,16 +15,22 @@ export function serve(read: Read, entry: Entry, detail?: Failure): Response {
   return answerFrom(entry, read.context.request, status, ageOf(entry, time));
 }
 
+/** A stored page names the user that it was made for, and its tab may be someone else's by now. */
+export async function mayShow({ store, context }: Read, why: Failure | 'fresh'): Promise<boolean> {
+  if (context.request.mode !== 'navigate') return true;
+  const reason = why === 'offline' || why === 'timeout' || why === 'fresh' ? why : 'error';
+  return store.runtime.mayShowCopy(context.resultingClientId ?? '', reason);
+}
+
 /** The copy that may stand in for this failure, if there is one. */
 export async function fallBack(read: Read, failure: Failure): Promise<Response | undefined> {
   const { request, storesNoStore } = read.context;
   // Looked up again: since the read began, the copy may have been replaced, invalidated or signed out.
   const { entry } = await findCopy(read);
-  // A server that is only slow, or errs, may be answering someone else's login with this page.
+  // A server that errs may be answering someone else's login with this page.
   const isPrivatePage =
     storesNoStore && request.mode === 'navigate' && entry && 'no-store' in entry.directives;
-  if (isPrivatePage && failure !== 'offline') return undefined;
-  return entry && mayFallBack(entry, request, failure, read.rules, read.store.runtime.now())
-    ? serve(read, entry, failure)
-    : undefined;
+  if (isPrivatePage && failure !== 'offline' && failure !== 'timeout') return undefined;
+  const standsIn = entry && mayFallBack(entry, request, failure, read.rules, read.store.runtime.now());
+  return standsIn && (await mayShow(read, failure)) ? serve(read, entry, failure) : undefined;
 }

@@ -26,8 +26,8 @@ export function kernelControl(
 ): KernelControl {
   return {
     async hello() {},
-    async connect(...named) {
-      await users.pageConnected(clientId, ...named);
+    async connect(named, mayBeOld, tag) {
+      await users.pageConnected(clientId, { named, mayBeOld, tag });
       waitUntil(everyPart((part) => part.connect?.()));
     },
     // A shell that keeps pages has a call of this name, which takes the place of this one.

@@ -57,8 +57,8 @@ export function createRouter(basics: Basics, pieces: Pieces, timeline: Timeline)
   }
 
   function identifyAndHandle({ handle, send }: Pipeline, context: Context): Promise<Response> {
-    return pieces.users.identify(context).then(
-      (user) => handle({ ...context, user }),
+    return pieces.users.ownerOf(context).then(
+      (owner) => (owner ? handle({ ...context, ...owner }) : send(context)),
       (error) => {
         report(error);
         return send(context);

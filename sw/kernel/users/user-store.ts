@@ -3,15 +3,9 @@ import { HoldfastError } from '../../../src/core/errors.js';
 import { createDatabase } from '../../../src/link/database.js';
 import { within } from '../../../src/link/deadline.js';
 import { scoped } from '../../../src/link/names.js';
-import type { User } from '../../../src/stages/credentials.js';
+import type { Login } from './rules/login.js';
 
 const READ_DEADLINE_MS = 5000;
-
-export interface Login {
-  user?: User;
-  /** Pages name the user as they load (`data-user`), so a new page may be about to name another. */
-  namedByPages?: boolean;
-}
 
 interface Schema extends DBSchema {
   login: { key: 'current'; value: Login };
@@ -19,30 +13,39 @@ interface Schema extends DBSchema {
 
 export interface UserStore {
   read(): Promise<Login>;
-  write(login: Login): Promise<void>;
+  /**
+   * Sets the fields that `edit` gives, if any. Every later `read` has them, even if storing fails: no request may go
+   * out as the earlier user.
+   */
+  change(edit: (login: Login) => Login | undefined, durability?: IDBTransactionDurability): Promise<void>;
+  /** Waits until `waitMsFor` gives no more time to wait. It is asked again after each change. */
+  waitOut(waitMsFor: (login: Login) => number): Promise<Login>;
   erase(): Promise<void>;
+}
+
+function fail(cause: unknown): never {
+  throw new HoldfastError(
+    'storage',
+    'The signed-in user cannot be read or stored.',
+    'Check that the browser lets this site store data.',
+    cause,
+  );
 }
 
 /** Who is signed in: read from storage once for each start of the worker. */
 export function createUserStore(scope: string): UserStore {
   let known: Promise<Login> | undefined;
+  let unsaved = 0;
+  let erased = false;
+  const waiters = new Set<() => void>();
   const database = createDatabase<Schema>({
     name: scoped(scope, 'user'),
     version: 1,
     upgrade: (db) => db.createObjectStore('login'),
     closed() {
-      known = undefined;
+      if (!unsaved) known = undefined;
     },
   });
-
-  function fail(cause: unknown): never {
-    throw new HoldfastError(
-      'storage',
-      'The signed-in user cannot be read or stored.',
-      'Check that the browser lets this site store data.',
-      cause,
-    );
-  }
 
   /** Every request waits for this, and another connection may hold the store for as long as it likes. */
   function readStored(): Promise<Login> {
@@ -52,28 +55,52 @@ export function createUserStore(scope: string): UserStore {
     });
   }
 
+  function read(): Promise<Login> {
+    known ??= readStored().catch((error) => {
+      known = undefined;
+      return fail(error);
+    });
+    return known;
+  }
+
+  async function save(login: Login, durability: IDBTransactionDurability): Promise<void> {
+    unsaved++;
+    await database
+      .use(async (db) => {
+        const transaction = db.transaction('login', 'readwrite', { durability });
+        await Promise.all([transaction.store.put(login, 'current'), transaction.done]);
+      })
+      .catch(fail)
+      .finally(() => unsaved--);
+  }
+
   return {
-    read() {
-      known ??= readStored().catch((error) => {
-        known = undefined;
-        return fail(error);
+    read,
+    async change(edit, durability = 'relaxed') {
+      // A request that ends after an uninstall must not bring the database back.
+      if (erased) return;
+      let changes: Login | undefined;
+      known = read().then((login) => {
+        changes = edit(login);
+        return changes ? { ...login, ...changes } : login;
       });
-      return known;
+      const login = await known;
+      if (!changes) return;
+      for (const wake of waiters) wake();
+      waiters.clear();
+      await save(login, durability);
     },
-    async write(login) {
-      // Memory first: from this moment no request goes out as the earlier user, even if storing fails.
-      const written = Promise.resolve(login);
-      known = written;
-      await database
-        .use(async (db) => {
-          const transaction = db.transaction('login', 'readwrite', { durability: 'strict' });
-          await Promise.all([transaction.store.put(login, 'current'), transaction.done]);
-        })
-        .catch(fail)
-        .finally(() => {
-          known = written;
-        });
+    async waitOut(waitMsFor) {
+      for (;;) {
+        const login = await read();
+        const waitMs = waitMsFor(login);
+        if (waitMs <= 0) return login;
+        await within(waitMs, new Promise<void>((wake) => waiters.add(wake)), () => {});
+      }
     },
-    erase: database.erase,
+    erase() {
+      erased = true;
+      return database.erase();
+    },
   };
 }

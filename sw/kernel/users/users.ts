@@ -1,28 +1,29 @@
-import { checkHeaders, checkSignIn, type SignIn } from '../../../src/core/config/auth-options.js';
+import { checkSignIn } from '../../../src/core/config/auth-options.js';
 import { argument, fields, oneOf, optional } from '../../../src/core/config/check.js';
 import { HoldfastError } from '../../../src/core/errors.js';
-import type { Context, Stage } from '../../../src/core/stage.js';
+import type { Stage } from '../../../src/core/stage.js';
 import type { Pending, UserApi } from '../../../src/link/api/users.js';
-import { within } from '../../../src/link/deadline.js';
-import { inTurn } from '../../../src/link/in-turn.js';
-import type { KernelControl } from '../../../src/link/protocol.js';
-import { credentialsFor, credentialsStage, type User } from '../../../src/stages/credentials.js';
+import {
+  credentialsFor,
+  credentialsStage,
+  hasOtherCredentials,
+  type User,
+} from '../../../src/stages/credentials.js';
 import { refreshStage } from '../../../src/stages/refresh.js';
-import { isOffline } from '../../../src/stages/surroundings.js';
 import type { EveryPart, Hooks } from '../feature.js';
 import type { Basics } from '../runtime.js';
-import { createNewPages } from './new-pages.js';
+import { type Confirmations, createConfirmations } from './confirmations.js';
+import { createDoubts, type Doubts } from './doubts.js';
+import { createPageLog, type PageLog } from './page-log.js';
+import type { Login } from './rules/login.js';
+import { SCRIPT_LOGIN } from './rules/pages.js';
+import { createSignIns } from './sign-ins.js';
 import { createUserStore } from './user-store.js';
 
-const REFRESH_DEADLINE_MS = 20_000;
-
-export interface Users {
+/** The one place that knows who is signed in, and so whose a request is. */
+export interface Users extends Pick<Doubts, 'ownerOf' | 'mayShowCopy'>, Pick<Confirmations, 'pageConnected'> {
   hooks: Hooks;
-  /** Whose request this is. Rejects if that cannot be told. */
-  identify(context: Context): Promise<string | undefined>;
-  pageOpened(clientId: string): void;
-  pageDropped(clientId: string): void;
-  pageConnected(clientId: string, ...named: Parameters<KernelControl['connect']>): Promise<void>;
+  log: PageLog;
   /** Whether a 401 to this request would start a refresh. */
   renews(request: Request): Promise<boolean>;
   credentials: Stage;
@@ -35,107 +36,73 @@ export function pendingOption(options: unknown): Pending | undefined {
   return argument((value, path) => fields(value, path, shape), options ?? {}, 'options').pending;
 }
 
-/** Keeps track of who is signed in, and tells the other parts through `everyPart`. */
-export function createUsers({ scope, config, bus, now }: Basics, everyPart: EveryPart): Users {
-  const { refresh, ownerHeader } = config.auth;
-  const store = createUserStore(scope);
-  const newPages = createNewPages(now);
+/** A change of user holds for every tab, whatever their pages named. New headers say nothing of a page that loads. */
+function onAppsWord(id: string): (login: Login) => Login {
+  return ({ user, namedByPages, pages = [] }) =>
+    user?.id === id
+      ? { pages: pages.filter((page) => namedByPages && page.id !== SCRIPT_LOGIN) }
+      : { pages: [], witness: undefined, cookies: undefined };
+}
+
+export function createUsers(
+  basics: Basics,
+  everyPart: EveryPart,
+  isOutOfReach: () => Promise<boolean>,
+): Users {
+  const { refresh, ownerHeader } = basics.config.auth;
+  const store = createUserStore(basics.scope);
+  const signIns = createSignIns(basics, store, everyPart);
+  const log = createPageLog(basics, store, signIns);
+  const confirmations = createConfirmations(basics, { store, signIns, log, everyPart });
+  const doubts = createDoubts(basics, { store, confirmations, isOutOfReach });
   const signedIn = async (): Promise<User | undefined> => (await store.read()).user;
-  const turn = inTurn();
+  const signing = credentialsStage(signedIn, ownerHeader);
 
-  async function save(user: User | undefined): Promise<void> {
-    await store.write({ ...(await store.read()), user });
-  }
+  const credentials: Stage = async (context, next) => {
+    const verdict = context.replay ? await doubts.mayReplay() : 'yes';
+    // The server would say the same, unless it took the write for an anonymous visitor's.
+    if (verdict === 'session-ended') return new Response(null, { status: 401 });
+    if (verdict === 'yes') return signing(context, next);
+    throw new HoldfastError(
+      'user-changed',
+      'Someone else may have logged in.',
+      'Open a page that names the user.',
+    );
+  };
 
-  async function signOut(pending: Pending): Promise<void> {
-    const id = (await signedIn())?.id;
-    try {
-      await save(undefined);
-    } finally {
-      await everyPart((part) => part.signOut?.(id, pending));
-    }
-    bus.emit('user', { id: undefined });
-  }
-
-  async function signIn({ id, headers, origins }: SignIn): Promise<void> {
-    const previous = await signedIn();
-    const same = previous?.id === id ? previous : undefined;
-    await save({
-      id,
-      headers: headers ?? same?.headers ?? {},
-      // Headers that are kept stay with the origins that they were given for.
-      origins: origins ?? (headers ? undefined : same?.origins) ?? [new URL(scope).origin],
-    });
-    if (previous && !same) await everyPart((part) => part.signOut?.(previous.id, 'keep'));
-    await everyPart((part) => part.signIn?.(id, previous?.id));
-    if (!same || headers) bus.emit('user', { id });
-  }
-
-  async function renew({ replay }: Context): Promise<void> {
-    const user = await signedIn();
-    if (!user || !refresh) return;
-    const renewing = refresh({ id: user.id, headers: { ...user.headers } }).then((given) => {
-      const headers = checkHeaders(given ?? user.headers, 'The result of auth.refresh');
-      return turn(async () => {
-        if ((await signedIn()) !== user) return;
-        await save({ ...user, headers });
-        // This resumes paused writes. Done for a replay too, one that always gets a 401 would loop.
-        if (!replay) await everyPart((part) => part.signIn?.(user.id, user.id));
-      });
-    });
-    await within(REFRESH_DEADLINE_MS, renewing, () => {});
-  }
+  const renewing = refreshStage({
+    current: async (context) => credentialsFor(await signedIn(), context),
+    renew: signIns.renew,
+  });
+  const refreshing: Stage = async (context, next) =>
+    context.user === undefined || hasOtherCredentials(await signedIn(), context)
+      ? next()
+      : renewing(context, next);
 
   return {
-    async identify({ clientId, request }) {
-      // The page cannot run the script that connects until its earlier scripts and styles have loaded.
-      const blocksPage = /^(script|style|document|iframe)$/.test(request.destination);
-      const isKnown = blocksPage || !(await store.read()).namedByPages || (await newPages.ready(clientId));
-      // Offline there has been no login, so the user is the last one.
-      if (!isKnown && !isOffline()) {
-        throw new HoldfastError(
-          'deadline',
-          'A page has not named its user.',
-          'Put the tag first in every page.',
-        );
-      }
-      return (await signedIn())?.id;
-    },
+    ...doubts,
+    log,
+    pageConnected: confirmations.pageConnected,
     async renews(request) {
       const user = await signedIn();
-      return !!refresh && !!credentialsFor(user, { request, user: user?.id });
+      const context = { request, user: user?.id };
+      return !!refresh && !!credentialsFor(user, context) && !hasOtherCredentials(user, context);
     },
-    pageOpened: newPages.opened,
-    pageDropped: newPages.dropped,
-    async pageConnected(clientId, id, mayBeOld) {
-      if (id !== undefined) {
-        await turn(async () => {
-          const login = await store.read();
-          if (!login.namedByPages) await store.write({ ...login, namedByPages: true });
-          // An old page that names someone else leaves it open whose cookie the browser has.
-          if (id !== null && (!mayBeOld || id === login.user?.id)) await signIn({ id });
-          else if (login.user) await signOut('keep');
-        });
-      }
-      newPages.connected(clientId);
-    },
-    credentials: credentialsStage(async ({ replay }) => {
-      // A page that is loading may follow a login, whose cookie the write would go out with.
-      if (replay && (await store.read()).namedByPages) await newPages.allReady();
-      return signedIn();
-    }, ownerHeader),
-    refresh:
-      refresh &&
-      refreshStage({
-        current: async (context) =>
-          context.user === undefined ? undefined : credentialsFor(await signedIn(), context),
-        renew,
-      }),
+    credentials,
+    refresh: refresh && refreshing,
     control: {
       current: async () => (await signedIn())?.id,
-      signIn: (user) => turn(() => signIn(argument(checkSignIn, user, 'user'))),
-      signOut: (options) => turn(() => signOut(pendingOption(options) ?? 'keep')),
+      signIn: (given) =>
+        signIns.turn(async () => {
+          const user = argument(checkSignIn, given, 'user');
+          await signIns.signIn(user, onAppsWord(user.id));
+        }),
+      signOut: (options) => signIns.turn(() => signIns.signOut(pendingOption(options) ?? 'keep')),
     },
-    hooks: { prepare: store.read, erase: store.erase },
+    hooks: {
+      prepare: store.read,
+      start: () => signIns.turn(signIns.finishErasing).catch(() => {}),
+      erase: store.erase,
+    },
   };
 }

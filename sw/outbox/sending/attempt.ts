@@ -69,7 +69,10 @@ export function createAttempt(state: OutboxState, reachability: Reachability): A
       body: renewed.body,
     };
     const request = await prepare(outgoing, toRequest(draft ?? outgoing, true, signal), signal);
-    return untilAborted(signal, state.send(request, { user: write.user, replay: true, probe }));
+    return untilAborted(
+      signal,
+      state.send(request, { user: write.user, replay: true, madeAt: write.createdAt, probe }),
+    );
   }
 
   async function explain(error: unknown, write: Write): Promise<AttemptOutcome> {

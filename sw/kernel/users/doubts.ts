@@ -1,0 +1,118 @@
+import { HoldfastError } from '../../../src/core/errors.js';
+import type { Context } from '../../../src/core/stage.js';
+import { within } from '../../../src/link/deadline.js';
+import { isOffline } from '../../../src/stages/surroundings.js';
+import type { Basics, Runtime } from '../runtime.js';
+import type { Confirmations, Confirmed } from './confirmations.js';
+import { hasNewLoginCookie } from './login-cookies.js';
+import { type Login, mayCarryOldCookie } from './rules/login.js';
+import { awaitedForMs, type Page, pageOf, showsLogin, withChanged } from './rules/pages.js';
+import type { UserStore } from './user-store.js';
+
+/** A live request has a page waiting for it. */
+const REQUEST_WAIT_MS = 2000;
+const STORAGE_WAIT_MS = 1000;
+
+export type Owner = Pick<Context, 'user' | 'ownerInDoubt'>;
+
+/** The three things that are refused while it is in doubt who is signed in. */
+export interface Doubts {
+  /** Whose a page's request is. `undefined` for a write that must not be stored as anyone's. */
+  ownerOf(context: Context): Promise<Owner | undefined>;
+  mayShowCopy: Runtime['mayShowCopy'];
+  /** Waits for the pages that are loading, and has the user confirmed. */
+  mayReplay(): Promise<Confirmed>;
+}
+
+interface Pieces {
+  store: UserStore;
+  confirmations: Confirmations;
+  isOutOfReach(): Promise<boolean>;
+}
+
+/** Whether someone else has probably logged in. An app that calls `signIn` would have said so within a short time. */
+function suspectsLogin({ namedByPages, user, pages = [] }: Login, now: number): boolean {
+  if (namedByPages) return pages.some(showsLogin);
+  const reliesOnCookie = !!user && !Object.keys(user.headers).length;
+  return reliesOnCookie && pages.some((page) => awaitedForMs(page, now));
+}
+
+export function createDoubts(
+  { now, waitUntil, report }: Basics,
+  { store, confirmations, isOutOfReach }: Pieces,
+): Doubts {
+  const changePage = (clientId: string, changes: Partial<Page>): Promise<void> =>
+    store.change(({ pages = [] }) => ({ pages: withChanged(pages, clientId, changes) })).catch(() => {});
+
+  /** After a cookie login, the next page names its user in a message that races with its own first fetches. */
+  async function onceNamed(login: Login, clientId: string): Promise<Login | undefined> {
+    const page = pageOf(login.pages ?? [], clientId);
+    if (page?.state !== 'loading' || page.isExplained) return login;
+    const { ranAt = now() } = page;
+    if (!page.ranAt) waitUntil(changePage(clientId, { ranAt }));
+    const isAwaited = ({ pages = [] }: Login): boolean =>
+      awaitedForMs(pageOf(pages, clientId) ?? page, now()) > 0;
+    const later = await store.waitOut((current) =>
+      isAwaited(current) ? ranAt + REQUEST_WAIT_MS - now() : 0,
+    );
+    // Offline there has been no login, so the user is the last one.
+    if (!isAwaited(later) || isOffline()) return later;
+    report(
+      new HoldfastError('deadline', 'A page has not named its user.', 'Put the tag first in every page.'),
+    );
+    return undefined;
+  }
+
+  return {
+    async ownerOf({ clientId, request, trace }) {
+      const stored = await store.read();
+      // What the cache has for a navigation passes `mayShowCopy`.
+      if (request.mode === 'navigate') return { user: stored.user?.id };
+      // The page cannot run the script that connects until its earlier scripts and styles have loaded.
+      const blocksPage = /^(script|style)$/.test(request.destination);
+      const login =
+        stored.namedByPages && clientId && !blocksPage ? await onceNamed(stored, clientId) : stored;
+      const unowned = request.method === 'GET' ? { user: undefined, ownerInDoubt: true } : undefined;
+      if (!login) return unowned;
+
+      const user = login.user?.id;
+      const named = login.pages?.find(({ id }) => id === clientId)?.named;
+      const isOthersTab = named !== undefined && named !== (user ?? null);
+      if (!isOthersTab && !suspectsLogin(login, now()))
+        return { user, ownerInDoubt: !!login.unerased || mayCarryOldCookie(login, clientId, request, now()) };
+      trace('user', isOthersTab ? "another user's tab" : 'in doubt after a login');
+      if (blocksPage) return { user, ownerInDoubt: true };
+      // No page may ever come that ends the doubt.
+      if (!isOthersTab && !login.pages?.some((page) => awaitedForMs(page, now())))
+        waitUntil(confirmations.confirm().catch(() => {}));
+      return unowned;
+    },
+    async mayShowCopy(clientId, why) {
+      const login = await store.read().catch(() => undefined);
+      if (!login?.namedByPages) return !!login;
+      const { pages = [] } = login;
+      const page = pageOf(pages, clientId);
+      const ended = why === 'offline' ? withChanged(pages, clientId, { state: 'failed' }) : pages;
+      // A server that answers, however slowly, may be about to show someone else's first page.
+      const isRefused =
+        !!login.user &&
+        (ended.some(showsLogin) ||
+          (page?.isRedirected && /timeout|error/.test(why)) ||
+          (await hasNewLoginCookie(login)) ||
+          (why === 'timeout' && !(await isOutOfReach())));
+      // The server's own page may have come meanwhile.
+      if (isRefused || pageOf((await store.read()).pages ?? [], clientId)?.source?.startsWith('server'))
+        return false;
+      await within(STORAGE_WAIT_MS, changePage(clientId, { state: 'failed', source: 'copy' }), () => {});
+      return true;
+    },
+    async mayReplay() {
+      const awaitedMs = ({ pages = [] }: Login): number =>
+        Math.max(0, ...pages.map((page) => awaitedForMs(page, now())));
+      await store.waitOut(awaitedMs);
+      const confirmed = await confirmations.confirm();
+      const login = await store.read();
+      return confirmed === 'yes' && (awaitedMs(login) || suspectsLogin(login, now())) ? 'not-yet' : confirmed;
+    },
+  };
+}
