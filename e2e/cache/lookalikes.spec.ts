@@ -97,3 +97,16 @@ test('without ignoreBusters each URL has a copy of its own, which is still found
   await page.evaluate(() => hf.cache.invalidate({ url: '/api/a?_=1' }));
   expect(await storedPaths(page)).toEqual(['/api/a?_=2']);
 });
+
+test('a login page that comes behind a served copy is not hidden from the next read', async ({
+  site,
+  cached,
+}) => {
+  const api = endpoint(site, '/api/a', { 'Content-Type': 'application/json' });
+  const page = await cached('stale-while-revalidate');
+  await text(page, '/api/a');
+  Object.assign(api, { body: 'Log in', headers: { 'Content-Type': 'text/html' } });
+  await expect.poll(() => text(page, '/api/a')).toBe('Log in');
+  site.cut();
+  expect(await text(page, '/api/a')).toBe('v1');
+});

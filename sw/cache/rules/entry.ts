@@ -32,13 +32,15 @@ export interface Entry extends Summary, Freshness {
   location?: string;
   /** The URL with the cache buster that it was fetched with, if any. */
   askedUrl?: string;
+  /** A hash of the cookies that it was fetched with, where they may have selected it. */
+  cookies?: string;
   body: ArrayBuffer | Blob;
 }
 
 /** A response without its body, and when it was asked for and came. */
 export type Head = Pick<
   Entry,
-  'url' | 'askedUrl' | 'vary' | 'status' | 'statusText' | 'sentAt' | 'receivedAt'
+  'url' | 'askedUrl' | 'cookies' | 'vary' | 'status' | 'statusText' | 'sentAt' | 'receivedAt'
 > & {
   headers: Headers;
 };

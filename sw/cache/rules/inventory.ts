@@ -95,3 +95,16 @@ export class Inventory {
     if (entry) this.removed.push([entry, reason]);
   }
 }
+
+/** What `cache-remove` tells. Apps refetch on it, which an outdated entry needs as much as one that has gone. */
+export function urlsByReason(
+  removed: Inventory['removed'],
+  outdated: Summary[],
+): Map<RemovalReason, string[]> {
+  const urls = new Map<RemovalReason, string[]>();
+  for (const [{ url }, reason] of [...removed, ...outdated.map((entry) => [entry, 'invalidated'] as const)]) {
+    if (!urls.has(reason)) urls.set(reason, []);
+    if (reason !== 'sign-out') urls.get(reason)?.push(url);
+  }
+  return urls;
+}

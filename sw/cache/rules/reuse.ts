@@ -33,6 +33,11 @@ export function staleAt(stored: Stored, rules: RouteCache): number {
   return Math.min(endOfLife(stored, rules), stored.outdatedAt ?? Infinity);
 }
 
+/** Once the clock has been set back, a copy's age is unknown. */
+export function isFresh(stored: Stored, rules: RouteCache, now: number): boolean {
+  return stored.receivedAt <= now && now < staleAt(stored, rules);
+}
+
 /** When it may no longer be served at all. One that arrived stale still gets the whole of `maxStaleMs`. */
 export function unusableAt(stored: Freshness, rules: RouteCache): number {
   return Math.max(staleAt(stored, rules), stored.receivedAt) + rules.maxStaleMs;
@@ -107,8 +112,7 @@ export function mayFallBack(
   // and its parts when the user reloads, and that must work offline.
   if (!/default|force/.test(modeOf(request)) && !request.destination) return false;
   const staleMs = now - staleAt(entry, rules);
-  const mayBeStale = staleMs >= 0 || now < entry.receivedAt;
-  if (mayBeStale && !mayServeStale(entry, rules, now)) return false;
+  if (!isFresh(entry, rules, now) && !mayServeStale(entry, rules, now)) return false;
   if (rules.strategy !== 'http') return true;
   // RFC 5861 section 4, else RFC 9111 section 4.2.4: only a cache that cannot reach the server may serve stale.
   const windowMs = deltaMs(

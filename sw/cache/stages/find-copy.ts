@@ -1,12 +1,27 @@
+import { type Cookie, cookieSelection } from '../rules/cookies.js';
+import type { Entry } from '../rules/entry.js';
 import { type Found, lookUp } from '../storage/lookup.js';
 import type { Read } from './read.js';
 
+declare const self: { cookieStore?: { getAll(): Promise<Cookie[]> } };
+
 type Search = Pick<Read, 'store' | 'context' | 'prefix' | 'askedUrl'>;
 
-/** Looks a read up. A copy counts as outdated if it was fetched with another cache buster. */
+/** All but the `HttpOnly` ones. Undefined where the browser shows a worker none. */
+export async function visibleCookies(): Promise<Cookie[] | undefined> {
+  return self.cookieStore?.getAll().catch(() => undefined);
+}
+
+async function wasAskedAlike(entry: Entry, askedUrl: string): Promise<boolean> {
+  if ((entry.askedUrl ?? entry.url) !== askedUrl) return false;
+  const cookies = entry.cookies !== undefined && (await visibleCookies());
+  return !cookies || entry.cookies === (await cookieSelection(cookies, entry.vary));
+}
+
+/** Looks a read up. For this read, a copy that was fetched with another cache buster or other cookies is outdated. */
 export async function findCopy({ store, context, prefix, askedUrl }: Search): Promise<Found> {
   const found = await lookUp(store, prefix, context.request.headers);
   const { entry } = found;
-  if (!entry || entry.outdatedAt || (entry.askedUrl ?? entry.url) === askedUrl) return found;
+  if (!entry || entry.outdatedAt || (await wasAskedAlike(entry, askedUrl))) return found;
   return { ...found, entry: { ...entry, outdatedAt: store.runtime.now() } };
 }

@@ -1,4 +1,5 @@
 import { failureOf } from '../rules/reuse.js';
+import { visibleCookies } from './find-copy.js';
 import { forward } from './forward.js';
 import type { Read } from './read.js';
 import { fallBack } from './serve.js';
@@ -14,6 +15,8 @@ export interface Flight {
 /** Asks the network. If the page has had a copy by the time it answers, the answer is only stored. */
 export async function ask(read: Read, signal?: AbortSignal): Promise<Response> {
   const sentAt = read.store.runtime.now();
+  const { sameOrigin, rules } = read;
+  if (sameOrigin && !rules.shared && rules.strategy !== 'network-first') read.sentCookies = visibleCookies();
   let response: Response;
   try {
     response = await forward(read, signal);

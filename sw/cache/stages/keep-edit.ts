@@ -4,7 +4,7 @@ import type { CacheRoute } from '../options.js';
 import { bytesOf, entryOf } from '../rules/entry.js';
 import { directivesOf } from '../rules/http/directives.js';
 import { entryUrl, isSameOrigin, keyPrefix } from '../rules/key.js';
-import { isSameRecord } from '../rules/same-shape.js';
+import { isSameRecord } from '../rules/same-record.js';
 import { lookUp } from '../storage/lookup.js';
 import type { CacheStore } from '../storage/store.js';
 

@@ -1,5 +1,6 @@
 import type { CopyContext } from '../../kernel/copies.js';
 import type { CacheHooks, RouteCache } from '../options.js';
+import type { Cookie } from '../rules/cookies.js';
 import type { Selector } from '../rules/invalidations.js';
 import type { Reader } from '../rules/key.js';
 import type { Found } from '../storage/lookup.js';
@@ -23,6 +24,8 @@ export interface Read extends Reader, Found {
   overtaken: Selector;
   /** Why it goes to the network, as RFC 9211 names it. */
   why: 'uri-miss' | 'vary-miss' | 'stale' | 'request';
+  /** The cookies that its request leaves with, if a copy could be served without asking. */
+  sentCookies?: Promise<Cookie[] | undefined>;
   /** Set once the page has been given a stored copy. */
   served?: boolean;
   /** Settles when the cache has no more use for the body of the network's answer. */

@@ -1,5 +1,5 @@
 import type { Entry } from '../rules/entry.js';
-import { ageOf, type Failure, mayFallBack, staleAt } from '../rules/reuse.js';
+import { ageOf, type Failure, isFresh, mayFallBack, staleAt } from '../rules/reuse.js';
 import { answerFrom } from './answer.js';
 import { findCopy } from './find-copy.js';
 import type { Read } from './read.js';
@@ -7,7 +7,8 @@ import type { Read } from './read.js';
 /** Gives the page a stored copy. `detail` says which failure it stands in for. */
 export function serve(read: Read, entry: Entry, detail?: Failure): Response {
   const time = read.store.runtime.now();
-  const ttl = Math.min(Math.ceil((staleAt(entry, read.rules) - time) / 1000) - 1, 2 ** 31);
+  const leftMs = staleAt(entry, read.rules) - time;
+  const ttl = Math.min(Math.ceil(leftMs / 1000) - 1, isFresh(entry, read.rules, time) ? 2 ** 31 : -1);
   const status = `hit; ttl=${ttl}${detail ? `; detail=${detail}` : ''}`;
   read.served = true;
   read.context.copyServed?.(entry, !!detail);

@@ -1,49 +1,19 @@
 import type { RouteCache } from '../options.js';
-import { bytesOf, type Entry, entryOf, type Head, sameBytes } from '../rules/entry.js';
+import { cookiesToKeep } from '../rules/cookies.js';
+import { isCutShort } from '../rules/cut-short.js';
+import { bytesOf, entryOf, type Head, sameBytes } from '../rules/entry.js';
 import { directivesOf } from '../rules/http/directives.js';
 import { freshenedHeaders } from '../rules/http/stored-headers.js';
 import { hiddenVary } from '../rules/http/vary.js';
 import { isSameOrigin, keyPrefix, variantKey } from '../rules/key.js';
 import { ageOf, unusableAt } from '../rules/reuse.js';
-import { isAboutRequest, isPageInstead, whyNotStorable } from '../rules/storable.js';
+import { isPageInstead, whyNotStorable } from '../rules/storable.js';
 import { routeCacheOf } from '../targets.js';
 import { filedUrl, mayReplace, selectingHeaders } from './adapted.js';
 import { answerFrom, withCacheStatus } from './answer.js';
+import { announceUpdate, doubt, drop, handleUnstorable, keep } from './keep-or-drop.js';
 import type { Read } from './read.js';
 import { recordBody } from './record-body.js';
-
-/** One lookup reads all variants of a URL, and a server may vary on a header that never repeats. */
-const MAX_VARIANTS = 16;
-
-function keep({ store, context, entry, variants, overtaken }: Read, next: Entry): void {
-  if (overtaken(next)) return;
-  if (next.key !== entry?.key) {
-    // Until a response has named its Vary, the key that a miss asked for is unknown.
-    store.policyState.access(next.key);
-    context.waitUntil(store.discard(entry ? [entry] : variants.slice(MAX_VARIANTS - 1)));
-  }
-  context.waitUntil(store.put(next));
-}
-
-function announceUpdate({ store, context, served }: Read): void {
-  if (served) store.runtime.bus.emit('cache-update', { url: context.request.url });
-}
-
-/** Removes a stored copy that the server's answer has outdated, where that answer cannot be stored in its place. */
-function drop(read: Read): void {
-  if (!read.entry) return;
-  read.context.waitUntil(read.store.discard([read.entry]));
-  announceUpdate(read);
-}
-
-async function handleUnstorable(read: Read, status: number): Promise<void> {
-  const { store, context, rules, entry, served } = read;
-  if (status === 401 && rules.clearOn401) await store.forgetUser();
-  // A copy that is served before the network is asked would hide a 401 for ever.
-  const outdates = status === 401 ? served : status < 500 && !isAboutRequest(status);
-  // A navigation sees a redirect as status 0, which only confirms a stored one.
-  if (outdates && context.request.method !== 'HEAD' && !(status === 0 && entry?.location)) drop(read);
-}
 
 /** The rules for the URL at which a response ended. Where no route caches that, those of the read. */
 function rulesAtEnd({ store, rules }: Read, { redirected, url }: Response): RouteCache {
@@ -67,12 +37,9 @@ async function record(
   const finalKey = redirected
     ? await variantKey(await keyPrefix(url, request, { ...read, shared }), head.vary, request.headers)
     : key;
-  // Some browsers end a body that was cut short without an error. Across origins, the encoding may be hidden.
-  const leastBytes =
-    sameOrigin && !headers.has('content-encoding') ? Number(headers.get('content-length')) : 0;
 
   function onWholeBody(body: ArrayBuffer | undefined): void {
-    if (body && body.byteLength < leastBytes) return;
+    if (body && isCutShort(body, headers, sameOrigin)) return;
     if (!body || hooks.some((hook) => hook?.accepts?.(request, body) === false)) {
       // A copy that is served before the network is asked would hide a refused answer for ever.
       if (!body || read.served) drop(read);
@@ -126,7 +93,9 @@ export async function storeResponse(read: Read, response: Response, sentAt: numb
       ? selectingHeaders(headers, context)
       : hiddenVary(navigator.language);
   const askedUrl = read.askedUrl === url ? undefined : read.askedUrl;
-  const head = { url, askedUrl, vary, status, statusText, headers, sentAt, receivedAt: now() };
+  const sentCookies = await read.sentCookies;
+  const cookies = sentCookies && (await cookiesToKeep(sentCookies, vary, headers));
+  const head = { url, askedUrl, cookies, vary, status, statusText, headers, sentAt, receivedAt: now() };
   const key = await variantKey(prefix, vary, request.headers);
 
   const maxBytes = Math.min(config.cache.maxEntryBytes, config.cache.maxBytes);
@@ -143,7 +112,8 @@ export async function storeResponse(read: Read, response: Response, sentAt: numb
     refusal ??= 'redirect';
   context.trace('cache', refusal ? `not stored: ${refusal}` : validated ? 'revalidated' : 'storing');
 
-  if (refusal && refusal !== 'html' && mayReplace(context, response)) await handleUnstorable(read, status);
+  if (refusal === 'html') doubt(read);
+  else if (refusal && mayReplace(context, response)) await handleUnstorable(read, status);
   if (validated) {
     const freshened = entryOf(key, head, await bytesOf(validated), rules);
     if (!refusal) keep(read, freshened);

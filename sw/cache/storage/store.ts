@@ -1,8 +1,8 @@
 import type { RemovalReason } from '../../../src/link/api/cache.js';
 import type { CacheRuntime } from '../options.js';
-import { type Entry, type Summary, summaryOf } from '../rules/entry.js';
+import { type Entry, summaryOf } from '../rules/entry.js';
 import { Invalidations, type Selector } from '../rules/invalidations.js';
-import type { Inventory } from '../rules/inventory.js';
+import { type Inventory, urlsByReason } from '../rules/inventory.js';
 import { MemoryCache } from '../rules/memory-cache.js';
 import { batched } from './batched.js';
 import { type Changes, createDisk, type Disk, inTime, isFull, type ReportFault } from './disk.js';
@@ -132,32 +132,23 @@ export class CacheStore {
     try {
       inventory = await this.policyState.open();
       for (const [selects, reason] of pendingRemovals) inventory.remove(selects, reason);
-      const marked: Summary[] = [];
-      for (const [selects, at] of pendingMarks) marked.push(...inventory.outdate(selects, at));
+      const marked = pendingMarks.flatMap(([selects, at]) => inventory?.outdate(selects, at) ?? []);
       if (bytesToFree) inventory.shrink(inventory.policy.weight - bytesToFree, now());
       for (const entry of entries) inventory.add(summaryOf(entry), now());
 
       const changes: Changes = new Map();
-      const urls = new Map<RemovalReason, string[]>();
-      // Apps refetch on this event, which an outdated entry needs as much as one that has gone.
-      if (marked.length)
-        urls.set(
-          'invalidated',
-          marked.map(({ url }) => url),
-        );
-      for (const [{ key, url }, reason] of inventory.removed.splice(0)) {
+      const removed = inventory.removed.splice(0);
+      for (const [{ key }, reason] of removed) {
         changes.set(key, undefined);
         if (!inventory.entries.has(key)) this.memory.delete(key);
         if (reason === 'size' || reason === 'expired') this.policyState.counts.evictions++;
-        if (!urls.has(reason)) urls.set(reason, []);
-        if (reason !== 'sign-out') urls.get(reason)?.push(url);
       }
       for (const entry of entries) if (inventory.entries.has(entry.key)) changes.set(entry.key, entry);
       if (changes.size || marked.length) await this.disk.write(changes, marked);
 
       for (const [selects] of pendingRemovals) this.pendingRemovals.delete(selects);
       for (const [selects] of pendingMarks) this.pendingMarks.delete(selects);
-      for (const [reason, list] of urls) bus.emit('cache-remove', { reason, urls: list });
+      for (const [reason, urls] of urlsByReason(removed, marked)) bus.emit('cache-remove', { reason, urls });
       return inventory;
     } catch (error) {
       this.policyState.forgetInventory();
