@@ -1,9 +1,9 @@
 /** Deeper values could overflow the stack of whatever walks them. */
-export const MAX_DEPTH = 64;
+const MAX_DEPTH = 64;
 
 /** A number that a double cannot hold, such as a 64-bit id, is parsed to its digits behind this mark. */
 const LONG_MARK = '\uffff#';
-const MAYBE_LONG = /[:,[]\s*-?(?:\d{16}|\d+\.\d{18}|[\d.]+e\+?\d{3})/i;
+const MAYBE_LONG = /[:,[]\s*-?(?:[\d.]{16}|[\d.]{1,15}e[+-]?\d{3})/i;
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.]*(?:e[+-]?\d+)?/gi;
 const MARKED = /"\uffff#(-?\d[\d.]*(?:e[+-]?\d+)?)"/gi;
 

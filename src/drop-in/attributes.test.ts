@@ -62,3 +62,12 @@ test.each([
 ])('the adapters of %j are refused', (attributes, message) => {
   expect(() => workerUrl(attributes, 'https://app.test/holdfast.js')).toThrow(message);
 });
+
+test('data-config gives an adapter its options, which are checked in the page', () => {
+  const config = (options) => JSON.stringify({ adapters: { rest: options } });
+  expect(optionsFrom({ adapters: 'rest' }).adapters).toEqual({ rest: {} });
+  expect(optionsFrom({ adapters: 'rest', config: config({ idField: 'sku' }) }).adapters).toEqual({
+    rest: { idField: 'sku' },
+  });
+  expect(() => optionsFrom({ config: config({ idField: 7 }) })).toThrow('rest.idField is 7');
+});

@@ -32,6 +32,9 @@ export const PAGE_HEADER = 'Holdfast-Page';
 /** Sent, with a port, by a page that the worker made itself. The reply is when to send it again, in ms, if at all. */
 export const WAKE = 'holdfast:wake';
 
+/** Sent, with a port, by the worker to a page. The reply is the page's address. */
+export const ASK_ADDRESS = 'holdfast:address';
+
 export interface Endpoint {
   /** `method` is a path into `Control`, such as `outbox.list`. */
   call(version: number, method: string, args: unknown[]): Promise<Reply>;

@@ -10,6 +10,7 @@ import { install } from './install.js';
 import { locate } from './locate.js';
 import { checkScriptUrl, type TrustedUrl } from './script-url.js';
 import { takeControl } from './take-control.js';
+import { tellAddressWhenAsked } from './tell-address.js';
 
 export interface RegisterOptions {
   /** The worker script's URL, on the page's origin: a string, or a `TrustedScriptURL`. */
@@ -53,6 +54,7 @@ export async function register(options: RegisterOptions): Promise<Holdfast> {
   });
   const place = locate(worker, scope);
   const bus = createBus(place.scope);
+  tellAddressWhenAsked();
 
   async function connect(): Promise<Holdfast> {
     const registration = await install(place, replace, bus);

@@ -7,6 +7,8 @@ export interface Layout {
   lists: Path[];
   records: Path[];
   totals: Path[];
+  /** Where a single record goes if no stored answer shows that. */
+  record: Path;
 }
 
 export interface LayoutOptions {
@@ -16,6 +18,8 @@ export interface LayoutOptions {
   listField?: string;
   /** Where it has the number of records on all pages. Default: `total`, `count` or another common place. */
   totalField?: string;
+  /** Where an answer has its single record, such as `data`. Default: as in stored answers, or else the body. */
+  recordField?: string;
 }
 
 type Path = string[];
@@ -44,13 +48,18 @@ const USUAL_TOTALS = /* @__PURE__ */ (() => [
 ])();
 
 /** `name` is the collection's, which many servers use in their answers: `{ posts: [] }`, `{ post: {} }`, `postId`. */
-export function layoutOf(name: string, { idField, listField, totalField }: LayoutOptions): Layout {
+export function layoutOf(
+  name: string,
+  { idField, listField, totalField, recordField }: LayoutOptions,
+): Layout {
+  const record = recordField?.split('.') ?? [];
   const singular = name.replace(/ies$/, 'y').replace(/s$/, '');
   const lists = [...LISTS, name].flatMap((field) => [[field], ['data', field]]);
   return {
     keys: idField ? [idField] : ['id', '_id', 'ID', 'Id', 'uuid', 'pk', `${singular}Id`, `${singular}_id`],
     lists: [[], ...(listField ? [listField.split('.')] : []), ...lists, ['_embedded', name]],
-    records: [['data'], [singular], ['data', singular]],
+    record,
+    records: [...(recordField ? [record] : []), ['data'], [singular], ['data', singular]],
     totals: totalField ? [totalField.split('.')] : USUAL_TOTALS,
   };
 }
@@ -81,6 +90,7 @@ export function listPathOf(json: unknown, layout: Layout): Path | undefined {
 
 /** An envelope is told from a record by having no id, and a field that has one. */
 export function recordPathOf(json: unknown, layout: Layout): Path {
+  if (json === undefined) return layout.record;
   return (!keyOf(json, layout) && layout.records.find((path) => keyOf(valueAt(json, path), layout))) || [];
 }
 

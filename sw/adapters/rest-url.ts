@@ -40,7 +40,8 @@ function pageOf([name, value]: Parameter): RecordQuery['page'] {
 
 /** What the server has yet to fill in, such as an id or a time, will be greater than all that it has given so far. */
 function compareValues(one: unknown, other: unknown): number {
-  const isToCome = (value: unknown): boolean => value === undefined || value === null || isTemporaryId(value);
+  const isToCome = (value: unknown): boolean =>
+    value === undefined || typeof value === 'object' || isTemporaryId(value);
   if (isToCome(one) || isToCome(other)) return Number(isToCome(one)) - Number(isToCome(other));
   if (typeof one === 'number' && typeof other === 'number') return one - other;
   return `${one}` < `${other}` ? -1 : Number(`${one}` > `${other}`);

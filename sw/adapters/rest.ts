@@ -10,6 +10,7 @@ import {
   type RecordChange,
   type RecordProtocol,
 } from '../../src/core/records.js';
+import { isTemporaryId } from '../../src/core/temporary-id.js';
 import {
   keyOf,
   type Layout,
@@ -34,6 +35,7 @@ const KINDS: Record<string, RecordChange['kind']> = {
   PATCH: 'update',
   DELETE: 'delete',
 };
+const LOOKS_LIKE_ID = /^(\d+|[\da-f-]{24,36})$/i;
 const SESSION_PATH = /\/((log|sign)[-_]?(out|off)|token|auth|authenticate|refresh)$/i;
 
 function answerOf(json: unknown, status = 200): JsonAnswer {
@@ -63,8 +65,11 @@ function claims(request: AdapterRequest): boolean {
 }
 
 function intendedChange(request: AdapterRequest, temporaryId: string, options: RestOptions): RecordChange {
-  const { method, url, headers } = request;
+  const { url, headers } = request;
   const { path, parent, last } = addressOf(url);
+  // Some servers take an edit as a POST to the record.
+  const isToRecord = LOOKS_LIKE_ID.test(last) || isTemporaryId(last);
+  const method = request.method === 'POST' && isToRecord ? 'PATCH' : request.method;
   const collection = method === 'POST' ? path : parent;
   const layout = layoutOf(addressOf(collection).last, options);
   const body = method === 'DELETE' ? {} : bodyOf(request);
@@ -133,9 +138,9 @@ function protocolOf(options: RestOptions): RecordProtocol {
       const layout = layoutFor(change);
       // The last segment of `/api/settings` is no id.
       const id = /\d/.test(`${change.id}`) ? { [key ?? change.key]: idFrom(`${change.id}`) } : {};
-      // JSON:API answers in the envelope that it is sent, and Rails does not.
-      const isJsonApi = /vnd\.api/.test(request.headers.get('content-type') ?? '');
-      const path = isJsonApi ? ['data'] : recordPathOf(like?.json, layout);
+      // A server that is sent `{ data }` answers that way, and one that is sent `{ post }` need not.
+      const isInData = !like && sentPathOf(bodyOf(request), layout).join() === 'data';
+      const path = isInData ? ['data'] : recordPathOf(like?.json, layout);
       return answerOf(withValueAt({}, path, { ...id, ...record }), change.kind === 'create' ? 201 : 200);
     },
   };
@@ -150,7 +155,12 @@ function protocolOf(options: RestOptions): RecordProtocol {
  */
 export function rest(options: RestOptions = {}): Extension {
   const name = optional(text);
-  const checked = fields(options, 'rest', { idField: name, listField: name, totalField: name });
+  const checked = fields(options, 'rest', {
+    idField: name,
+    listField: name,
+    totalField: name,
+    recordField: name,
+  });
   const adapter: Adapter = { name: 'rest', guesses: true, claims, records: protocolOf(checked) };
   return { adapter };
 }

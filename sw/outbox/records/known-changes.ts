@@ -1,11 +1,14 @@
 import type { IDBPDatabase } from 'idb';
 import type { RecordChange } from '../../../src/core/records.js';
+import { within } from '../../../src/link/deadline.js';
 import type { Draft } from '../hooks.js';
 import { checked, type Write } from '../rules/write.js';
 import type { OutboxState } from '../state.js';
 import { type JournalEntry, journalUntil } from '../storage/journal.js';
 import type { Schema } from '../storage/schema.js';
 import { asRecordWrite, MAX_ANSWER_BYTES, ownerOf } from './protocol.js';
+
+const STORAGE_WAIT_MS = 3000;
 
 /** The tag of the writes that change records. */
 export const RECORDS_TAG = 'records';
@@ -54,6 +57,11 @@ function memo<T>(version: () => number, load: () => Promise<T>): () => Promise<T
     });
     return kept.result;
   };
+}
+
+/** Storage that fails or hangs, or an adapter that throws, leaves a read as it would be without the adapter. */
+export function inTime<T>({ report }: OutboxState, work: Promise<T>): Promise<T | undefined> {
+  return within(STORAGE_WAIT_MS, work, () => undefined).catch((error) => void report(error));
 }
 
 export function createKnownChanges(state: OutboxState): KnownChanges {

@@ -1,17 +1,12 @@
 import type { OutboxState } from '../state.js';
 import { changedAnswer, type Origin } from './changed-answer.js';
-import type { KnownChanges, Snapshot } from './known-changes.js';
+import { inTime, type KnownChanges, type Snapshot } from './known-changes.js';
 import { type PrintedAnswer, parseAnswer, respondWith } from './protocol.js';
 import { recordRead, type Source } from './record-read.js';
 
 const MAX_REMEMBERED = 16;
 
-type ChangedResponse = (
-  source: Source,
-  origin: Origin,
-  response: Response,
-  inTime: (loading: Promise<Snapshot>) => Promise<Snapshot | undefined>,
-) => Promise<Response | undefined>;
+type ChangedResponse = (source: Source, origin: Origin, response: Response) => Promise<Response | undefined>;
 
 /** Equal for two reads that get the same copy, and would find the same newer ones. */
 async function identityOf(
@@ -54,8 +49,8 @@ export function createChangedResponse(state: OutboxState, known: KnownChanges): 
     return answer;
   }
 
-  return async (source, origin, response, inTime) => {
-    const snapshot = await inTime(known.snapshot());
+  return async (source, origin, response) => {
+    const snapshot = await inTime(state, known.snapshot());
     if (!snapshot) return undefined;
     const make = async (): Promise<PrintedAnswer | undefined> =>
       changedAnswer(await recordRead(state, source, snapshot), origin, () => parseAnswer(response.clone()));
