@@ -73,7 +73,8 @@ test('whatever it claims has a change and a receipt with the sent fields, whatev
         const write = request(method, `/posts${path}`, sent);
         if (!claims(write)) return;
         const { fields, key } = changeOf(write);
-        expect(protocol.receipt(write, { records: [fields], key }).json).toMatchObject(fields);
+        const like = answer({ id: 1 });
+        expect(protocol.receipt(write, { records: [fields], key }, like).json).toMatchObject(fields);
         expect(changeOf(write, answer(json)).collection).toBe(changeOf(write).collection);
       },
     ),
