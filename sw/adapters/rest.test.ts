@@ -39,6 +39,7 @@ test('logins, forms, JSON Patch and navigations are not its own', () => {
   const others = [
     request('POST', '/login', {}),
     request('POST', '/oauth/token', {}),
+    request('POST', '/sessions', { user: { password: 'a' } }),
     request('POST', '/posts', 'a=1', 'application/x-www-form-urlencoded'),
     request('PATCH', '/posts/1', [{ op: 'remove' }], 'application/json-patch+json'),
     { ...request('GET', '/posts'), navigation: true },
@@ -55,6 +56,12 @@ test.each([
   [answer({ ok: true }, { location: '/api/posts' }), { id: 'tmp' }],
 ])("a create's real id is found in %j", (given, expected) => {
   expect(changeOf(request('POST', '/posts', { a: 1 }), given)).toMatchObject(expected);
+});
+
+test("what an edit did leaves out the password that was sent, and another record's fields", () => {
+  const write = request('PATCH', '/posts/7', { a: 1, newPassword: 'x' });
+  for (const json of [undefined, { id: 99, a: 2 }])
+    expect(changeOf(write, answer(json)).fields).toEqual({ a: 1 });
 });
 
 test('whatever it claims has a change and a receipt with the sent fields, whatever the answer is', () => {

@@ -2,12 +2,13 @@ import { textOf } from '../../../src/core/exact-json.js';
 import type { Fields, JsonAnswer, Listing, RecordQuery } from '../../../src/core/records.js';
 import type { CopyTimes } from '../../kernel/copies.js';
 import type { KnownChange } from './known-changes.js';
+import { changesSeen, newerSightings } from './newer-copies.js';
 import { type PrintedAnswer, printAnswer } from './protocol.js';
 import type { RecordRead } from './record-read.js';
 import { byRecord, changedList, type KeyedListing } from './rules/list.js';
 import { withoutListedCreates } from './rules/lost-answers.js';
-import { afterChanges, changesTo, newerFields } from './rules/record.js';
-import { findRecords, recordsIn, type Sighting, seenKey, sightings } from './sightings.js';
+import { afterChanges, changesTo } from './rules/record.js';
+import { findRecords, seenKey } from './sightings.js';
 
 /** Where an answer is from: the server, a copy, or a copy that stands in for a server that has failed. */
 export interface Origin extends CopyTimes {
@@ -16,41 +17,7 @@ export interface Origin extends CopyTimes {
   key?: string;
 }
 
-/** The collection's other copies that are newer, and so may know better. */
-async function newerSightings(read: RecordRead, query: RecordQuery, { sentAt }: Origin): Promise<Sighting[]> {
-  const found: Sighting[] = [];
-  const isOfOther = ({ single, ids }: RecordQuery): boolean =>
-    !!single && !!query.single && ids?.[0] !== query.ids?.[0];
-  const wants = (other: RecordQuery, copy: CopyTimes): boolean =>
-    copy.sentAt > sentAt && other.view === query.view && !isOfOther(other);
-  for await (const sighting of sightings(read, query.collection, wants)) found.push(sighting);
-  return found;
-}
-
-/** What newer copies say of a listing's records, as if writes had been delivered at their times. */
-function changesSeen(newer: Sighting[], { records, key }: KeyedListing, collection: string): KnownChange[] {
-  const listed = new Map(newer.length ? records.map((record) => [textOf(record[key]), record]) : []);
-  return newer.flatMap((sighting) =>
-    [...recordsIn(sighting)].flatMap(([id, record]): KnownChange[] => {
-      const older = listed.get(id);
-      return older
-        ? [
-            {
-              kind: 'update',
-              collection,
-              key,
-              id,
-              fields: newerFields(older, record),
-              at: sighting.sentAt,
-              waited: false,
-            },
-          ]
-        : [];
-    }),
-  );
-}
-
-/** Only a filter makes it matter what the changed records that a page lacks were like before. */
+/** The changed records that a page lacks, as they were before. That only matters to a filter, or to a PUT that may create. */
 async function recallUnlisted(
   read: RecordRead,
   query: RecordQuery,
@@ -131,7 +98,7 @@ export async function changedAnswer(
   let answer: JsonAnswer | undefined;
   for (const query of read.protocol.queries(read.request)) {
     const { collection, single, ids = [] } = query;
-    // Between a server and a page that have both seen a write, it is none of our business.
+    // A write whose page had the server's answer never changes another answer of that server, as without Holdfast.
     const written = read
       .changesIn(collection)
       .filter(({ at, waited }) => at > origin.sentAt && (waited || origin.kind !== 'server'));
@@ -144,6 +111,7 @@ export async function changedAnswer(
     const key = found.key ?? (await seenKey(read, collection)) ?? written[0]?.key ?? '';
     const listing = { ...found, key };
     const [record] = listing.records;
+    // Two waiting writes compare as NaN, and keep their order.
     const all = [...changesSeen(newer, listing, collection), ...written].sort(
       (one, other) => one.at - other.at || 0,
     );

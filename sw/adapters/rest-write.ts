@@ -1,0 +1,98 @@
+import type { AdapterRequest } from '../../src/core/adapter.js';
+import { isObject } from '../../src/core/config/check.js';
+import { parseJsonBody, textOf } from '../../src/core/exact-json.js';
+import { isLoginUrl } from '../../src/core/html/login-page.js';
+import { type Fields, isRecordId, type JsonAnswer, type RecordChange } from '../../src/core/records.js';
+import { isTemporaryId } from '../../src/core/temporary-id.js';
+import { keyOf, type Layout, type LayoutOptions, layoutOf, recordPathOf, valueAt } from './rest-envelope.js';
+import { addressOf } from './rest-url.js';
+
+/** A larger body is an upload, not a record. */
+const MAX_BODY_BYTES = 1e6;
+const KINDS: Record<string, RecordChange['kind']> = {
+  POST: 'create',
+  PUT: 'replace',
+  PATCH: 'update',
+  DELETE: 'delete',
+};
+const LOOKS_LIKE_ID = /^(\d+|[\da-f-]{24,36})$/i;
+const SECRET_FIELD = /pass_?(word|phrase|code)|passwd|card_?number|^(cv[cv]|pin)$/i;
+const SESSION_PATH = /\/((log|sign)[-_]?(out|off)|token|auth|authenticate|refresh)$/i;
+
+/** `fetch` labels a string as text/plain unless told otherwise, and many apps leave it at that. */
+export function bodyOf({ headers, body }: AdapterRequest): Fields | undefined {
+  const mayBeJson = /json|^text\/plain/i.test(headers.get('content-type') ?? '');
+  const json = mayBeJson ? parseJsonBody(body, MAX_BODY_BYTES) : undefined;
+  return isObject(json) ? json : undefined;
+}
+
+/** Rails sends `{ post: {} }`, and JSON:API `{ data: {} }`. */
+export function sentPathOf(body: Fields | undefined, { records }: Layout): string[] {
+  const isWrapped = Object.keys(body ?? {}).length === 1;
+  return (isWrapped && records.find((path) => isObject(valueAt(body, path)))) || [];
+}
+
+/** A receipt that looks like success would tell the app that it is signed in. */
+function changesSession(url: string, body: Fields | undefined): boolean {
+  const { path } = addressOf(url);
+  const hasPassword = (): boolean => /password/i.test(JSON.stringify(body ?? {}));
+  return isLoginUrl(url) || SESSION_PATH.test(path) || (/\/sessions?$/.test(path) && hasPassword());
+}
+
+export function isRecordWrite(request: AdapterRequest): boolean {
+  const { method, url } = request;
+  const body = Object.hasOwn(KINDS, method) ? bodyOf(request) : undefined;
+  return (method === 'DELETE' || !!body) && !changesSession(url, body);
+}
+
+export function intendedChange(
+  request: AdapterRequest,
+  temporaryId: string,
+  options: LayoutOptions,
+): RecordChange {
+  const { url, headers } = request;
+  const { path, parent, last } = addressOf(url);
+  // Some servers take an edit as a POST to the record.
+  const isToRecord = LOOKS_LIKE_ID.test(last) || isTemporaryId(last);
+  const method = request.method === 'POST' && isToRecord ? 'PATCH' : request.method;
+  const collection = method === 'POST' ? path : parent;
+  const layout = layoutOf(addressOf(collection).last, options);
+  const body = method === 'DELETE' ? {} : bodyOf(request);
+  const sent = valueAt(body, sentPathOf(body, layout)) as Fields;
+  const key = options.idField ?? ('_id' in sent ? '_id' : 'id');
+  const isDeep = method === 'PATCH' && /merge-patch|vnd\.api/.test(headers.get('content-type') ?? '');
+  const newId = isRecordId(sent[key]) ? sent[key] : temporaryId;
+  const kind = isDeep ? 'merge' : (KINDS[method] as RecordChange['kind']);
+  return { kind, collection, key, id: method === 'POST' ? newId : last, fields: sent };
+}
+
+/** A segment of a URL does not say whether the id is a number. Digits usually are. */
+export function idFrom(segment: string): string | number {
+  return /^[1-9]\d{0,14}$/.test(segment) ? Number(segment) : segment;
+}
+
+/** Servers answer with the record, with its id alone, with a `Location`, or with nothing. */
+export function appliedChange(
+  intended: RecordChange,
+  { json, headers }: JsonAnswer,
+  layout: Layout,
+): RecordChange {
+  // This is kept on the device for days, and no read would have shown it.
+  const sent = Object.fromEntries(
+    Object.entries(intended.fields).filter(([name]) => !SECRET_FIELD.test(name)),
+  );
+  const change = { ...intended, fields: sent };
+  const record = valueAt(json, recordPathOf(json, layout)) as Fields;
+  const key = keyOf(record, layout);
+  const id = key && record[key];
+  const isCreate = change.kind === 'create';
+  if (!key || !(isRecordId(id) || id === 0)) {
+    const location = isCreate && addressOf(headers.get('location') ?? '').last;
+    const isNew = location && location !== addressOf(change.collection).last;
+    return isNew ? { ...change, id: idFrom(location) } : change;
+  }
+  const isOfAnother = !isCreate && LOOKS_LIKE_ID.test(`${change.id}`) && textOf(id) !== change.id;
+  if (isOfAnother) return change;
+  const isWhole = Object.keys(sent).some((name) => name !== key && name in record);
+  return { ...change, key, id: isCreate ? id : change.id, fields: isWhole ? record : { ...sent, ...record } };
+}
