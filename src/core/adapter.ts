@@ -15,9 +15,10 @@ export interface AdapterAnswer {
 
 /**
  * What an answer means. Only an `applied` write is deleted. One that is `refused` or `in-doubt` fails, and is kept
- * with the answer. After `signed-out` it pauses until its user has signed in again.
+ * with the answer. After `signed-out` it pauses until its user has signed in again. After `later` it is tried again,
+ * as after a 503.
  */
-export type Verdict = 'applied' | 'refused' | 'in-doubt' | 'signed-out';
+export type Verdict = 'applied' | 'refused' | 'in-doubt' | 'signed-out' | 'later';
 
 /** What the answer to a read depends on, where that is not just its URL and the headers in its `Vary`. */
 export interface AdapterRead {
@@ -27,6 +28,28 @@ export interface AdapterRead {
   ignoreParams?: string[];
   /** Request headers that do not change the answer, though the server names them in `Vary`. In lower case. */
   ignoreHeaders?: string[];
+  /** Set if the request holds several reads. It is sent as it is, and each read is stored and found by itself. */
+  batch?: AdapterBatch;
+  /** Set for a POST that may be a write. It is taken for a read only if a copy is stored under its key. */
+  unsure?: boolean;
+}
+
+export interface AdapterBatch {
+  /** The URL and the key that each read would have if it were sent alone. */
+  reads: { url: string; key?: string }[];
+  /**
+   * Gives each read's own answer, or `undefined` for one that must not be stored. If it gives no list at all, the
+   * answer is stored whole. `text` ends early if the page stopped reading.
+   */
+  split(text: string): (string | undefined)[] | undefined;
+  /** Makes the batch's answer from stored ones. A read that has none is `undefined`, and should get an error. */
+  join(texts: (string | undefined)[]): string;
+}
+
+/** A write without the calls that have been applied. */
+export interface Remainder {
+  url: string;
+  body: string;
 }
 
 export interface QueuedWrite {
@@ -66,4 +89,6 @@ export interface Adapter {
   judge?(request: AdapterRequest, answer: AdapterAnswer): Verdict | undefined;
   /** For a protocol of records in collections: temporary ids, and how writes change reads. */
   records?: RecordProtocol;
+  /** For a batch that was applied in part: what is kept in its place, so that no retry repeats the rest. */
+  remainder?(request: AdapterRequest, answer: AdapterAnswer): Remainder | undefined;
 }

@@ -54,6 +54,7 @@ function checkAdapter(value: unknown, path: string): Adapter {
     judge: optional(callable<Adapter['judge']>),
     guesses: optional(flag),
     records: optional(checkRecords),
+    remainder: optional(callable<Adapter['remainder']>),
   });
 }
 

@@ -3,6 +3,7 @@ import type { Feature, Part } from '../kernel/feature.js';
 import { createControl } from './control.js';
 import { copiesFor } from './copies.js';
 import { type CacheRoute, type CacheRuntime, cacheOptions } from './options.js';
+import { withBatches } from './stages/batches.js';
 import { LeftBehind } from './stages/left-behind.js';
 import { readStage } from './stages/read-stage.js';
 import { writeStage } from './stages/write-stage.js';
@@ -17,7 +18,10 @@ function createCache(runtime: CacheRuntime): Part {
     stages(route: CacheRoute) {
       const read = route.cache && readStage(store, leftBehind, route.cache, route.use);
       // A write on any route may outdate what another route has stored.
-      return { cache: read, write: inUse ? writeStage(store, route, read) : undefined };
+      return {
+        cache: read && withBatches(read, runtime),
+        write: inUse ? writeStage(store, route, read) : undefined,
+      };
     },
     unroutedWrite: () => store.generation++,
     stallEnded(origin) {

@@ -1,6 +1,6 @@
 import type { AdapterAnswer, AdapterRead, AdapterRequest } from '../../src/core/adapter.js';
 import { digest, readBody } from '../../src/core/bytes.js';
-import type { Context, Stage } from '../../src/core/stage.js';
+import type { Context, Handler, Stage } from '../../src/core/stage.js';
 import { within } from '../../src/link/deadline.js';
 import { adapterOf, reporting } from './adapters.js';
 import type { Route } from './options.js';
@@ -15,6 +15,8 @@ export interface AdaptedContext extends Context {
   readonly adapted?: AdapterRead;
   /** Asks that adapter whether an answer may take the place of a stored copy. */
   readonly replaces?: (answer: AdapterAnswer) => boolean | undefined;
+  /** Set where what lies behind the cache is not this read's own request, so no other read can join it. */
+  readonly isIndirect?: boolean;
   /** The body of the page's request, if it has been read already. */
   readonly bodyRead?: ArrayBuffer;
 }
@@ -36,8 +38,22 @@ export function forAdapter({ request, user, bodyRead }: AdaptedContext): Adapter
   return { method, url, headers, body, user, page, navigation: mode === 'navigate' };
 }
 
+async function hasCopy(context: AdaptedContext, readOffline: Handler): Promise<boolean> {
+  const trial: AdaptedContext = {
+    ...context,
+    request: context.request.clone(),
+    isIndirect: true,
+    trace() {},
+  };
+  const copy = await readOffline(trial).catch(() => {});
+  copy?.body?.cancel().catch(() => {});
+  return !!copy;
+}
+
 /** Makes a route's stage that asks its adapters which requests are reads, and what their answers depend on. */
-export function createAdaptedReads(basics: Basics): (route: Route) => Stage | undefined {
+export function createAdaptedReads(
+  basics: Basics,
+): (route: Route, readOffline: Handler) => Stage | undefined {
   let lastWrite: Promise<unknown> = Promise.resolve();
 
   /** Writes go on in the order in which they came, however long each one's body takes to read. */
@@ -52,7 +68,12 @@ export function createAdaptedReads(basics: Basics): (route: Route) => Stage | un
     return inTurn;
   }
 
-  function goOn(route: Route, context: AdaptedContext, next: AdaptedNext): Promise<Response> {
+  function goOn(
+    route: Route,
+    readOffline: Handler,
+    context: AdaptedContext,
+    next: AdaptedNext,
+  ): Promise<Response> {
     const { bodyRead, readKey } = context;
     const request = forAdapter(context);
     const adapter = adapterOf(basics, route, request);
@@ -62,15 +83,19 @@ export function createAdaptedReads(basics: Basics): (route: Route) => Stage | un
       adapter.replaces && ((answer) => reporting(basics, () => adapter.replaces?.(request, answer)));
     // A key from a stage in `use` stands, since copies are already filed under it.
     if (adapted?.key === undefined || readKey !== undefined) return next({ bodyRead, adapted, replaces });
-    return digest(adapted.key).then((key) => next({ adapted, replaces, readKey: key }));
+    return digest(adapted.key).then(async (key) => {
+      const asRead = { adapted, replaces, readKey: key };
+      const isRead = !adapted.unsure || (await hasCopy({ ...context, ...asRead }, readOffline));
+      return next(isRead ? asRead : { bodyRead });
+    });
   }
 
-  return (route) => {
+  return (route, readOffline) => {
     if (!route.use.some(({ adapter }) => adapter?.read || adapter?.replaces)) return undefined;
     return (context, next: AdaptedNext) => {
-      if (/^(GET|HEAD)$/.test(context.request.method)) return goOn(route, context, next);
+      if (/^(GET|HEAD)$/.test(context.request.method)) return goOn(route, readOffline, context, next);
       return readInTurn(context.request).then((bodyRead) =>
-        bodyRead ? goOn(route, { ...context, bodyRead }, next) : next(),
+        bodyRead ? goOn(route, readOffline, { ...context, bodyRead }, next) : next(),
       );
     };
   };

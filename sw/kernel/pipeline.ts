@@ -14,7 +14,7 @@ export interface Pieces {
 
 /** What the router adds to them. */
 export interface RouterPieces extends Pieces {
-  adaptedReads(route: Route): Stage | undefined;
+  adaptedReads(route: Route, readOffline: Handler): Stage | undefined;
   /** The pipeline of the route that a GET of the same URL would take. */
   pipelineOfGet(request: Request): Pipeline | undefined;
 }
@@ -26,6 +26,8 @@ export interface Pipeline {
   send: Handler;
   /** For a read that has been through the first stages of another route. */
   takeOverRead(context: Context, from: Route): Promise<Response>;
+  /** Gives the copy that a read would get offline, or rejects. Nothing is sent. */
+  readOffline: Handler;
   /** Whether some feature has a stage in this place. */
   has(place: keyof Stages): boolean;
 }
@@ -52,20 +54,27 @@ export function createPipeline(route: Route, pieces: RouterPieces): Pipeline {
     sendWrite,
   );
 
-  const adapt = has('cache') || has('queue') ? adaptedReads(route) : undefined;
   const isForWrites = !has('cache') && route.methods?.includes('GET') === false;
 
   /** A POST that turns out to be a read, on a route that was meant for writes, is cached where a GET would be. */
-  function readOrHandOver(context: Context): Promise<Response> {
-    const other =
-      isForWrites && context.request.method === 'POST' ? pipelineOfGet(context.request) : undefined;
-    return other?.has('cache') ? other.takeOverRead(context, route) : read(context);
+  function cachedElsewhere({ request }: Context): Pipeline | undefined {
+    const other = isForWrites && request.method === 'POST' ? pipelineOfGet(request) : undefined;
+    return other?.has('cache') ? other : undefined;
   }
+
+  const readOffline = chain(
+    at('cache'),
+    async (context) => cachedElsewhere(context)?.readOffline(context) ?? Promise.reject(new TypeError()),
+  );
+  const adapt = has('cache') || has('queue') ? adaptedReads(route, readOffline) : undefined;
 
   return {
     has,
+    readOffline,
     handle: chain([...at('request'), ...used('request'), adapt], (context) =>
-      (isRead(context) ? readOrHandOver : write)(context),
+      isRead(context)
+        ? (cachedElsewhere(context)?.takeOverRead(context, route) ?? read(context))
+        : write(context),
     ),
     takeOverRead(context, from) {
       const notYetRun = route.use.filter((extension) => !from.use.includes(extension));

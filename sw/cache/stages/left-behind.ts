@@ -1,4 +1,5 @@
 import { after } from '../../../src/link/deadline.js';
+import type { AdaptedContext } from '../../kernel/adapted-reads.js';
 import { hiddenVary, selectionOf } from '../rules/http/vary.js';
 import { isSameOrigin } from '../rules/key.js';
 import { type Flight, startFlight } from './flight.js';
@@ -12,12 +13,12 @@ const GRACE_MS = 2000;
 const LOST = -1;
 
 function isRepeatOf(earlier: Read, { context, entry }: Read): boolean {
-  const isWholeFetch = ({ method, destination, headers }: Request): boolean =>
-    method !== 'HEAD' && !destination && !headers.has('range');
+  const isWholeFetch = ({ request: { method, destination, headers }, isIndirect }: AdaptedContext): boolean =>
+    !isIndirect && method !== 'HEAD' && !destination && !headers.has('range');
   return (
     earlier.context.clientId === context.clientId &&
     earlier.entry?.key === entry?.key &&
-    [earlier.context.request, context.request].every(isWholeFetch)
+    [earlier.context, context].every(isWholeFetch)
   );
 }
 

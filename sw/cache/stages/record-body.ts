@@ -19,6 +19,7 @@ export function recordBody(
   source: Recording['stream'],
   maxBytes: number,
   onWholeBody: (body: ArrayBuffer | undefined) => void,
+  onCancel?: (bodySoFar: ArrayBuffer) => void,
 ): Recording {
   const reader = source.getReader();
   let chunks: Uint8Array[] | undefined = [];
@@ -52,6 +53,7 @@ export function recordBody(
       }
     },
     cancel(reason) {
+      if (chunks) onCancel?.(join(chunks, size));
       stop();
       return reader.cancel(reason);
     },

@@ -88,8 +88,8 @@ export function endAttempt(
   const askedMs = retryAfterMs(headers, now) ?? 0;
   if (status === 401 || verdict === 'signed-out') return { ...next, state: 'paused', reason: 'unauthorized' };
   // An app's adapter may give anything, and only `applied` deletes a write.
-  if (verdict) return fail(next, FAILURES[verdict] ?? 'unconfirmed');
-  if (status === 408 || status === 429 || status >= 500) {
+  if (verdict && verdict !== 'later') return fail(next, FAILURES[verdict] ?? 'unconfirmed');
+  if (verdict === 'later' || status === 408 || status === 429 || status >= 500) {
     // A gateway gives up on requests that the server behind it may still be working on.
     if (status >= 500) mayHaveArrived();
     return wait('status', status !== 429, askedMs);

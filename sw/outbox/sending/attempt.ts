@@ -11,6 +11,7 @@ import { judgeAnswer } from './judge-answer.js';
 import type { Outgoing } from './outgoing.js';
 import type { Reachability } from './reachability.js';
 import { createRecorder } from './record.js';
+import { remainderOf } from './remainder.js';
 
 /** An upload is given time for this many bytes a millisecond: 80 kbit/s. */
 const SLOWEST_RATE = 10;
@@ -135,7 +136,9 @@ export function createAttempt(state: OutboxState, reachability: Reachability): A
         : { reply: response, answer: undefined };
     // Credentials that have been replaced since must not pause or fail the write: the sign-in is over.
     const isOutdated = signIns !== state.signIns && blamesSession(outgoing, reply);
-    return endWith(outgoing, isOutdated ? 'refused' : reply, answer);
+    const rest =
+      answer && reply.verdict !== 'applied' && remainderOf(state, outgoing, response as Response, answer);
+    return endWith(rest || outgoing, isOutdated ? 'refused' : reply, answer);
   }
 
   async function attemptInTurn(outgoing: Outgoing, flight: AbortController): Promise<Ending> {

@@ -10,6 +10,8 @@ export interface Outgoing extends Draft {
   overtakes?: number[];
   /** Whether an earlier first attempt to its URL ends undelivered. It is only sent once that has proved false. */
   blocked?: Promise<boolean>;
+  /** Set once its body is no longer the stored one, because part of it has been applied. */
+  shortened?: boolean;
   /** What the drain is still storing. If that fails, this attempt is not stored either, and is repeated in order. */
   after?: Promise<unknown>;
   /** Gives the write that the drain will send next, to be stored in the transaction that removes this one. */

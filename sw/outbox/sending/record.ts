@@ -38,11 +38,18 @@ export function createRecorder(state: OutboxState): Recorder {
     return state.finish(tx, write, answer);
   }
 
-  async function keep(tx: OutboxTransaction, write: Write, kept: Write, answer?: Answer): Promise<void> {
+  async function keep(
+    tx: OutboxTransaction,
+    outgoing: Outgoing,
+    kept: Write,
+    answer?: Answer,
+  ): Promise<void> {
+    const { write, body, shortened } = outgoing;
     // It may have been discarded meanwhile, or found its owner.
     const stored = await tx.writes.get(write.seq);
     if (!stored) return;
     const { id, user } = stored;
+    if (shortened && body) unawaited(tx.bodies.put(body, write.seq));
     if (kept.state === 'failed') {
       if (answer) unawaited(tx.results.put({ id, user, answer }));
       return tx.storeFailed(ownedBy(kept, user));
@@ -89,11 +96,11 @@ export function createRecorder(state: OutboxState): Recorder {
       const routine = !affectsOthers(outgoing);
       await store.change(record, { bytes: answer?.body?.byteLength, routine, expendable: routine });
     },
-    async kept({ write, after }, kept, answer) {
-      await after;
-      await store.change((tx, full) => keep(tx, write, kept, full ? undefined : answer), {
+    async kept(outgoing, kept, answer) {
+      await outgoing.after;
+      await store.change((tx, full) => keep(tx, outgoing, kept, full ? undefined : answer), {
         bytes: answer?.body?.byteLength,
-        routine: !write.creates,
+        routine: !outgoing.write.creates && !outgoing.shortened,
       });
     },
   };
