@@ -219,3 +219,22 @@ test.each([
   await read({ body: new Response(text), answer: typed(text, 'text/html') });
   expect(performance.now() - startedAt).toBeLessThan(10_000);
 });
+
+describe('an answer to a batch of calls', () => {
+  const error = { message: 'Too short', code: -32600, data: { path: 'notes.add' } };
+  const saved = { title: 'Saved' };
+  const lines = (...values: unknown[]) => values.map((value) => `${JSON.stringify(value)}\n`).join('');
+
+  test.each([
+    ['GraphQL', lines([{ data: saved }, { data: null, errors: [error] }])],
+    ['tRPC', lines([{ result: { data: saved } }, { error }])],
+    ['tRPC with superjson', lines({ error: { json: error } })],
+    [
+      "tRPC's stream",
+      lines({ json: { 0: [[0]] } }, { json: [0, 0, [[{ error }]]] }, { json: [1, 0, [[saved]]] }),
+    ],
+  ])('of %s shows the messages of the calls that failed, and nothing else', async (_name, text) => {
+    const { problems } = await read({ answer: typed(text, 'application/json', 207) });
+    expect(problems).toEqual([{ field: '', text: 'Too short' }]);
+  });
+});

@@ -6,8 +6,7 @@ import { isSecretName } from './secrets.js';
 const MESSAGE_KEY = /^(errors?|messages?|msg|details?|title|error_?(description|message)|non_field_errors)$/i;
 const MAX_DEPTH = 20;
 
-/** An object or a list, or undefined for any other text. Many apps send JSON under another type. */
-export function parseJson(text: string): object | undefined {
+function parseValue(text: string): object | undefined {
   try {
     // An id may have more digits than a number keeps, so numbers are read as their text where the browser gives it.
     const keepDigits = (_key: string, value: unknown, context?: { source?: string }): unknown =>
@@ -16,6 +15,14 @@ export function parseJson(text: string): object | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** An object or a list, or undefined for any other text. JSON Lines make a list. Many apps send JSON under another type. */
+export function parseJson(text: string): object | undefined {
+  const whole = parseValue(text);
+  if (whole) return whole;
+  const lines = text.trim().split('\n').map(parseValue);
+  return lines.every(Boolean) ? lines : undefined;
 }
 
 /** Each value with its path, such as `author.name`. The items of a list of plain values share one. */
@@ -51,11 +58,26 @@ function problemsIn(data: unknown, field?: string, depth = 0): Problem[] {
   });
 }
 
+/** superjson puts a value under `json`. */
+function unwrapped(value: unknown): unknown {
+  return isObject(value) && 'json' in value ? value.json : value;
+}
+
+/** The errors in an answer to GraphQL or tRPC calls, among which others may have succeeded. */
+function failedCalls(data: object): Problem[] {
+  const isWrapped = isObject(data) && unwrapped(data.error) !== data.error;
+  const calls = Array.isArray(data) ? data.map(unwrapped).flat(MAX_DEPTH) : isWrapped ? [data] : [];
+  return calls
+    .flatMap((call) => (isObject(call) ? (unwrapped(call.error) ?? call.errors) : []))
+    .flatMap((error) => (isObject(error) ? problemsIn(error.message) : []));
+}
+
 /** Reads a JSON answer. One that says it went well may be the saved record, whose `title` is no complaint. */
 export function readJson(data: object, ok: boolean): Reading {
   const complains = !ok || Object.keys(data).some((key) => /^(error|message)/i.test(key));
+  const failed = failedCalls(data);
   return {
-    problems: complains ? problemsIn(data) : [],
+    problems: failed.length || !complains ? failed : problemsIn(data),
     text: flatten(data)
       .filter(([path]) => !isSecretName(path))
       .map(([path, value]) => (path ? `${path}: ${value}` : value))
