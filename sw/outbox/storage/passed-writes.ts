@@ -38,8 +38,9 @@ export function createPassedWrites(newHolds: () => Holds): PassedWrites {
   return {
     in: startOf,
     async firstFree({ writes }, lane) {
-      const start = startOf(lane);
       let cursor = await writes.index('lane').openCursor(lane);
+      // Only now have the transactions before this one ended, and forgotten what they made untrue.
+      const start = startOf(lane);
       if (cursor && cursor.primaryKey <= start.lastSeq)
         cursor = await cursor.continuePrimaryKey(lane, start.lastSeq + 1);
       for (; cursor && start.holds.passes(checked(cursor.value)); cursor = await cursor.continue())
