@@ -6,7 +6,10 @@ import { createStore } from './store.js';
 
 test('a write that is revived while a drain waits for the database is not passed over', async () => {
   const passed = createPassedWrites(() => trackHolds(() => false));
-  const store = createStore({ scope: 'https://app.test/' }, passed);
+  const store = createStore(
+    { scope: 'https://app.test/', user: async () => undefined, bus: { emit() {} } },
+    passed,
+  );
   const write = {
     seq: 1,
     id: 'a',
@@ -20,9 +23,11 @@ test('a write that is revived while a drain waits for the database is not passed
   await store.change((tx) => tx.writes.put({ ...write, state: 'failed' }));
   expect(await firstFree()).toBeUndefined();
 
-  const reviving = store.change(async (tx) =>
-    tx.writes.put({ ...(await tx.writes.get(1)), state: 'pending' }),
-  );
+  const reviving = store.change(async (tx) => {
+    const revived = { ...(await tx.writes.get(1)), state: 'pending' };
+    tx.announce('write-waiting', revived);
+    await tx.writes.put(revived);
+  });
   const draining = firstFree();
   await reviving;
   expect([await draining, await firstFree()]).toEqual(['a', 'a']);
