@@ -1,5 +1,6 @@
 import { dropInPage, expect, stopWorker, test } from '../harness/index.js';
 import { cacheNames, deploy } from './deploys.js';
+import { timesAsked } from './shell-kit.js';
 
 const listening = `<script>window.kept = 0; window.errors = []; ready.then((hf) => {
   hf.on('shell-kept', () => kept++); hf.on('error', ({ problem }) => errors.push(problem)); })</script>`;
@@ -67,7 +68,7 @@ test('a server that errs or stalls gives way to the kept page; an unvisited page
   for (const arrivals of [1, 2]) {
     await page.reload();
     await expect(page.getByRole('heading')).toHaveText('v1');
-    expect(site.arrivals()).toHaveLength(arrivals);
+    expect(timesAsked(site, '/')).toBe(arrivals);
   }
   site.cut();
   await page.goto(`${site.url}/elsewhere`);

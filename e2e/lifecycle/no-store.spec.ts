@@ -51,7 +51,8 @@ test('nothing is kept or fetched again for nobody, and the first page after a lo
   session.user = '';
   for (const visits of [1, 2]) {
     await page.goto(`${site.url}/app/login`);
-    await expect.poll(() => heard(page)).toEqual([expect.stringContaining('no user is named')]);
+    const reason = visits === 1 ? 'may be marked no-store' : 'no user is named';
+    await expect.poll(() => heard(page)).toEqual([expect.stringContaining(reason)]);
     expect(site.arrivals('/app/login')).toHaveLength(visits);
   }
   await fetchFrom(page, 'a.json');
@@ -90,14 +91,13 @@ test('a page that finishes loading after another user has signed in is not kept'
   expect(await onDevice(page)).toEqual(['/app/home']);
 });
 
-test("a first visit's second fetch is not kept if it is another user's page", async ({ site, page }) => {
+test("a page that the worker has to ask for is not kept if it is another user's", async ({ site, page }) => {
   const session = privateSite(site);
-  session.before = () => {
-    if (site.arrivals('/app/home').length > 1) session.user = 'ben';
-  };
-  await page.goto(`${site.url}/app/home`);
-  await expect.poll(() => heard(page)).toEqual([expect.stringContaining('not signed in')]);
-  expect(await onDevice(page)).toEqual([]);
+  await visit(page, `${site.url}/app/first`);
+  session.user = 'ben';
+  await page.evaluate("history.pushState(null, '', '/app/home')");
+  await expect.poll(() => heard(page)).toContainEqual(expect.stringMatching(/home.*not signed in/));
+  expect(await onDevice(page)).toEqual(['/app/first']);
 });
 
 test('the cache keeps no login page as an answer of the user whose session has ended', async ({

@@ -1,6 +1,6 @@
 import { dropInPage, expect } from '../harness/index.js';
 
-const LISTENING = `<script>window.heard = []; ready.then((hf) => {
+export const LISTENING = `<script>window.heard = []; ready.then((hf) => {
   hf.on('shell-kept', ({ url }) => heard.push('kept ' + new URL(url).pathname));
   hf.on('error', ({ problem }) => heard.push(problem)); })</script>`;
 
@@ -32,9 +32,11 @@ export function privateSite(site, attributes: object = { shell: '', cache: '/app
 
 export const heard = (page): Promise<string[]> => page.evaluate('heard');
 
-/** Opens a page, and waits until the worker has kept it. */
+/** Opens a page, and waits until the worker has kept it. A `no-store` page that installs the worker takes a reload. */
 export async function visit(page, url: string) {
   await page.goto(url);
+  await expect.poll(() => heard(page)).not.toEqual([]);
+  if ((await heard(page)).some((said) => said.includes('next visit'))) await page.reload();
   await expect.poll(() => heard(page)).toContain(`kept ${new URL(url).pathname}`);
 }
 

@@ -70,7 +70,9 @@ export interface TagConfig extends WorkerOptions {
 }
 
 function shellFrom({ shell, offline }: Attributes): ShellAttributes | undefined {
-  if (shell !== undefined) return { pages: patterns(shell.trim() || './', 'data-shell'), offline };
+  // JSX writes a bare attribute as "true".
+  const pages = /^\s*(true)?\s*$/.test(shell ?? '') ? './' : shell;
+  if (shell !== undefined && shell !== 'false') return { pages: patterns(pages, 'data-shell'), offline };
   return offline === undefined ? undefined : refuse('data-offline', 'needs data-shell', 'Add it to the tag');
 }
 

@@ -6,7 +6,7 @@ import { register } from '../page/register.js';
 import { showStatus } from '../status/show-status.js';
 import { type Attributes, workerUrl } from './attributes.js';
 import { keepAwakeAfterNewRoutes } from './keep-awake.js';
-import { reportLoaded } from './report-loaded.js';
+import { watchLoading } from './report-loaded.js';
 import { steadyUrl } from './steady-url.js';
 
 const KNOWN = ['cache', 'outbox', 'config', 'worker', 'scope', 'user', 'replace', 'shell', 'offline'];
@@ -43,13 +43,14 @@ async function start(tag: HTMLOrSVGScriptElement | null): Promise<Holdfast> {
   const { scope, user, replace, status } = attributes;
   refuseMisspelt(attributes);
   const worker = workerUrl(attributes, tag.src);
+  const startReporting = isOn(attributes.shell) ? watchLoading() : undefined;
   const hf = await register({
     worker: 'worker' in attributes ? worker : await steadyUrl(worker),
     scope,
     user: user === '' ? null : user,
     replace: isOn(replace),
   });
-  if ('shell' in attributes) reportLoaded();
+  startReporting?.();
   keepAwakeAfterNewRoutes(hf);
   // Without the attribute, this only brings to life an element that the page has placed.
   showStatus(hf, { add: isOn(status) });

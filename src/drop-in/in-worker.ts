@@ -14,11 +14,11 @@ export function inWorker(): { createWorker: typeof createWorker } {
     for (const route of options.routes?.slice(noStoreFrom) ?? []) route.use = [storeNoStoreForUser];
     const use = [...createAdapters(adapters), ...(shell ? [keepLoaded(shell)] : [])];
     createWorker({ ...options, use }).listen({ staticRoutes: 'when-stopped' });
-    // With preload on, a navigation that the worker leaves alone is sent twice. The setting outlives a version.
-    const preload = shell?.pages.includes('./') ? 'enable' : 'disable';
-    self.addEventListener('activate', (event) =>
-      event.waitUntil(self.registration.navigationPreload?.[preload]()),
-    );
+    // The shell of an earlier version may have turned preload on, and the setting outlives it.
+    if (!shell)
+      self.addEventListener('activate', (event) =>
+        event.waitUntil(self.registration.navigationPreload?.disable()),
+      );
   }
   return { createWorker, ...ADAPTERS };
 }

@@ -1,33 +1,108 @@
 import type { PageReport } from '../link/api/shell.js';
 import { callWorker } from '../link/call-worker.js';
+import { within } from '../link/deadline.js';
+import { withoutQuery } from '../page/locate.js';
 import { until } from '../page/until.js';
+import { describe, isFetch } from './page-resources.js';
 
 const KEEP_DEADLINE_MS = 60_000;
+const FONT_WAIT_MS = 3000;
+/** No event tells every browser of a `pushState`. An address counts once two looks in a row have found it. */
+const LOOK_EVERY_MS = 250;
+const MAX_ENTRIES = 2000;
+const TOKENS = 'form[method=post i], input[type=hidden], meta[name*=csrf i]';
 
-/** Tells the worker which files this page is made of: once it has loaded, and again as it loads more. */
-export async function reportLoaded(): Promise<void> {
-  const user = document.querySelector<HTMLElement>('script[data-shell]')?.dataset.user;
-  await until([window], 'load', () => document.readyState === 'complete');
-  const page = performance.getEntriesByType('navigation')[0]?.name ?? location.href;
+const addressOf = (url: string): string => url.replace(/#.*/, '');
 
-  function report(entries: PerformanceEntryList, first: boolean): void {
-    const resources = (entries as PerformanceResourceTiming[])
-      .filter(
-        ({ initiatorType, responseStatus }) =>
-          /^(script|link|css|img|other)$/.test(initiatorType) && !(responseStatus >= 400),
-      )
-      .map(({ name, initiatorType }) => ({
-        url: name,
-        code: initiatorType === 'script' || /\.(css|m?js)(\?|$)/.test(name),
-      }));
-    const { controller } = navigator.serviceWorker;
-    if (!controller || !(first || resources.length)) return;
-    // The worker reports a failure itself, as an error event.
-    callWorker(controller, KEEP_DEADLINE_MS, 'keep', [
-      { page, first, resources, user } satisfies PageReport,
-    ]).catch(() => {});
+function howOpened({ redirectCount }: Partial<PerformanceNavigationTiming> = {}): PageReport['opened'] {
+  const { referrer } = document;
+  return {
+    redirected: !!redirectCount,
+    fromAnotherSite: !!referrer && new URL(referrer).origin !== location.origin,
+    holdsToken: !!document.querySelector(TOKENS),
+  };
+}
+
+function send(
+  report: Pick<PageReport, 'page' | 'first' | 'opened' | 'moved'>,
+  entries: PerformanceResourceTiming[],
+): void {
+  // A router may have brought a new tag, after a login.
+  const user = [...document.querySelectorAll<HTMLElement>('script[data-shell]')].at(-1)?.dataset.user;
+  const { controller } = navigator.serviceWorker;
+  const whole: PageReport = { ...report, ...describe(entries), user };
+  // The worker reports a failure itself, as an error event.
+  if (controller) callWorker(controller, KEEP_DEADLINE_MS, 'keep', [whole]).catch(() => {});
+}
+
+/** Calls `onMove` when a client-side router has gone to another address, and stayed there. */
+function watchAddress(from: string, onMove: (address: string) => void): void {
+  let [settled, lastSeen] = [from, from];
+  setInterval(() => {
+    const address = addressOf(location.href);
+    if (address === lastSeen && address !== settled) {
+      settled = address;
+      onMove(address);
+    }
+    lastSeen = address;
+  }, LOOK_EVERY_MS);
+}
+
+/** What the page has loaded so far. `onMore` is told of what follows. */
+interface Loading {
+  entries(): PerformanceResourceTiming[];
+  onMore?(more: PerformanceResourceTiming[]): void;
+}
+
+/** Notes what the page loads from now on. Returns the function that starts to report it, once a worker listens. */
+export function watchLoading(): () => Promise<void> {
+  const entries: PerformanceResourceTiming[] = [];
+  // The browser's own list ends at 250 entries, and any script may empty it.
+  const observer = new PerformanceObserver((list) => add(list.getEntries()));
+  observer.observe({ type: 'resource', buffered: true });
+  const loading: Loading = { entries: () => add(observer.takeRecords()) };
+
+  function add(list: PerformanceEntryList): PerformanceResourceTiming[] {
+    const more = list as PerformanceResourceTiming[];
+    entries.push(...more);
+    // Polling goes on for ever, and only the latest fetches matter.
+    while (entries.length > MAX_ENTRIES) entries.splice(Math.max(entries.findIndex(isFetch), 0), 1);
+    loading.onMore?.(more);
+    return entries;
   }
+  return () => reportLoaded(loading);
+}
 
-  report(performance.getEntriesByType('resource'), true);
-  new PerformanceObserver((list) => report(list.getEntries(), false)).observe({ type: 'resource' });
+/**
+ * Tells the worker which files this page is made of: once it has loaded, again as it loads more, and for each page
+ * that a client-side router goes to.
+ */
+async function reportLoaded(loading: Loading): Promise<void> {
+  await until([window], 'load', () => document.readyState === 'complete');
+  await within(FONT_WAIT_MS, document.fonts.ready, () => {});
+  const [navigation] = performance.getEntriesByType('navigation');
+  let page = addressOf(navigation?.name ?? location.href);
+  let movedAt = 0;
+  send({ page, first: true, opened: howOpened(navigation) }, loading.entries());
+
+  loading.onMore = (more) => {
+    if (more.some((entry) => !isFetch(entry) || /\.\w+$/.test(withoutQuery(entry.name))))
+      send({ page, first: false }, more);
+  };
+  document.fonts.addEventListener('loadingdone', () => send({ page, first: false }, []));
+  watchAddress(page, (address) => {
+    const entries = loading.entries();
+    const fetches = entries.filter(isFetch);
+    const recent = fetches.filter(({ startTime }) => startTime >= movedAt);
+    const path = withoutQuery(address);
+    // A search box or a map writes its state into the query, and is still the same page.
+    if (path === withoutQuery(page) && !recent.some(({ name }) => withoutQuery(name) === path)) return;
+    // After a redirect, as from a form, the browser names only the URL that was asked for.
+    const fetched =
+      fetches.some(({ name }) => addressOf(name) === address) ||
+      recent.some(({ redirectEnd }) => redirectEnd > 0);
+    page = address;
+    movedAt = performance.now() - 2 * LOOK_EVERY_MS;
+    send({ page, first: true, moved: { fetched } }, entries);
+  });
 }

@@ -32,6 +32,8 @@ export interface Events extends CacheEvents, OutboxEvents, LimitsEvents, StatusE
   update: { state: 'waiting' | 'applied' };
   /** The page at `url` and what it loaded are stored, and will open offline (`data-shell`). */
   'shell-kept': { url: string };
+  /** A login in front of the whole site has ended the session, or has let the browser in again. A reload leads to it. */
+  session: { ended: boolean };
   /** Holdfast has been removed from this scope. */
   uninstall: undefined;
   /** A version of the worker refused its options, or could not install. The one before it, if any, goes on. */

@@ -5,3 +5,6 @@ export function scoped(scope: string, part: string): string {
 
 /** The worker's global in which the Vite plugin leaves the list of built files. */
 export const INJECTED_PRECACHE = '__HOLDFAST_PRECACHE';
+
+/** Where in the scope the worker shows what became of a queued form. */
+export const RECEIPT_PATH = 'holdfast-saved';

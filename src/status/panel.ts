@@ -13,8 +13,8 @@ const ANNOUNCE_MS = 3000;
 /** While the panel is collapsed, the ids of the writes that it showed then. It lasts across the site's pages. */
 const collapsedOver = remembered('sessionStorage', 'collapsed');
 
-const isWell = ({ status }: Needs): boolean =>
-  status.connection === 'online' && !status.pending && !status.failed;
+const isWell = ({ status, sessionEnded }: Needs): boolean =>
+  status.connection === 'online' && !status.pending && !status.failed && !sessionEnded;
 
 /** Keeps a shadow root in step with `hf` until `signal` aborts. Returns the function that draws it again. */
 export function runPanel(
@@ -67,7 +67,9 @@ export function runPanel(
 
   function onNeeds(next: Needs): void {
     const seen = new Set(collapsedOver.get());
-    if (isWell(next) || next.writes.some(({ id }) => !seen.has(id))) collapsedOver.set(undefined);
+    const hasJustEnded = next.sessionEnded && !needs.sessionEnded;
+    if (isWell(next) || hasJustEnded || next.writes.some(({ id }) => !seen.has(id)))
+      collapsedOver.set(undefined);
     if (
       isWell(next) &&
       needs.status.pending &&

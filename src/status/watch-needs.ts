@@ -6,6 +6,8 @@ import type { Holdfast } from '../page/holdfast.js';
 export interface Needs {
   status: Status;
   writes: WriteInfo[];
+  /** A login in front of the site has ended the session. */
+  sessionEnded?: boolean;
 }
 
 /** The pause after listing the outbox, as a multiple of the time that the listing took. */
@@ -22,7 +24,9 @@ export function watchNeeds(hf: Holdfast, listener: (needs: Needs) => void): () =
   let stale = true;
   let listing = false;
   let stopped = false;
+  let sessionEnded = false;
 
+  const tell = (): void => listener({ status, writes, sessionEnded });
   const isEmpty = (): boolean => !status.pending && !status.failed;
 
   async function list(): Promise<void> {
@@ -35,7 +39,7 @@ export function watchNeeds(hf: Holdfast, listener: (needs: Needs) => void): () =
       if (!all) stale = true;
       else if (!stopped && !isEmpty()) {
         writes = all.filter(({ state }) => state === 'failed' || state === 'paused').reverse();
-        listener({ status, writes });
+        tell();
       }
       const restMs = all ? (performance.now() - startedAt) * REST_FACTOR : RETRY_MS;
       await new Promise((resolve) => setTimeout(resolve, restMs));
@@ -57,13 +61,17 @@ export function watchNeeds(hf: Holdfast, listener: (needs: Needs) => void): () =
     ...(['write-waiting', 'write-delivered', 'write-discarded'] as const).map((type) =>
       hf.on(type, refreshIfShown),
     ),
+    hf.on('session', ({ ended }) => {
+      sessionEnded = ended;
+      tell();
+    }),
     hf.status.subscribe((next) => {
       // The counts also tell of changes whose events this page missed, as it does while it is frozen.
       stale ||=
         next.failed !== status.failed || (next.pending < status.pending && writes.length > next.failed);
       status = next;
       if (isEmpty()) writes = [];
-      listener({ status, writes });
+      tell();
       list();
     }),
   ];

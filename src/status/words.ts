@@ -10,6 +10,7 @@ const ENGLISH = {
   waiting: { one: '{count} change is waiting to be sent.', other: '{count} changes are waiting to be sent.' },
   needsYou: { one: '{count} change needs you.', other: '{count} changes need you.' },
   signIn: 'Sign in again to continue.',
+  signInButton: 'Sign in',
   allSent: 'Everything has been sent.',
   hide: 'Hide',
   show: 'Show details',

@@ -35,6 +35,8 @@ export interface Stages {
   queue?: Stage;
   /** A write that goes to the network, replays included. */
   write?: Stage;
+  /** Each attempt on the network, after the stages in `use`. */
+  attempt?: Stage;
   breaker?: Stage;
   budget?: Stage;
 }
@@ -92,6 +94,8 @@ export interface Hooks {
   storeDespite?(route: Route): StoreDespite | undefined;
   /** The stored answers of the sender of a GET on this route. */
   copies?(route: Route, read: Pick<Context, 'request' | 'user'>): Copies | undefined;
+  /** A page that uses `hf.status` has asked about the connection, as it does when it starts to. */
+  statusShown?(): void;
   /** Its figures for `hf.status`. */
   status?(): Promise<Partial<Status>>;
   /** How many of users' writes it holds. While there are any, an uninstall has to be told what becomes of them. */

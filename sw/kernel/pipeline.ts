@@ -42,7 +42,14 @@ export function createPipeline(route: Route, pieces: RouterPieces): Pipeline {
     route.use.map((extension) => extension[key]);
 
   const attempt = chain(
-    [...used('attempt'), users.refresh, ...at('breaker'), ...at('budget'), users.credentials],
+    [
+      ...used('attempt'),
+      ...at('attempt'),
+      users.refresh,
+      ...at('breaker'),
+      ...at('budget'),
+      users.credentials,
+    ],
     network,
   );
   const sendWrite = chain(at('write'), attempt);

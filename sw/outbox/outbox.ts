@@ -1,9 +1,10 @@
 import { type Context, isRead, joined, type Stage } from '../../src/core/stage.js';
+import { RECEIPT_PATH } from '../../src/link/names.js';
 import type { Control } from '../../src/link/protocol.js';
 import type { Feature, Part } from '../kernel/feature.js';
 import { createControl } from './control.js';
 import { createIntake } from './intake/intake.js';
-import { isReceiptPage, RECEIPT_PATH, receiptPage } from './intake/receipt-page.js';
+import { isReceiptPage, receiptPage } from './intake/receipt-page.js';
 import { type OutboxRoute, type OutboxRuntime, outboxOptions } from './options.js';
 import { isPausedOnCookies, resume, signOut } from './owners.js';
 import { createRecords } from './records/records.js';

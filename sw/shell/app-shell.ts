@@ -4,9 +4,12 @@ import { checkPattern, compilePatterns, type Pattern } from '../../src/core/patt
 import { INJECTED_PRECACHE } from '../../src/link/names.js';
 import type { Part } from '../kernel/feature.js';
 import type { Runtime } from '../kernel/runtime.js';
+import { createOpenApp } from './app-page.js';
 import { type ManifestEntry, pageUrls, readManifest } from './manifest.js';
 import { precache } from './precache.js';
-import { shellExtension, shellName, stored } from './shell.js';
+import { createPreload } from './preload.js';
+import { createSession } from './session.js';
+import { type Rest, shellExtension, shellName, stored } from './shell.js';
 import { findOldTabs, retireOthers } from './versions.js';
 
 declare const self: ServiceWorkerGlobalScope & { [INJECTED_PRECACHE]?: ManifestEntry[] | null };
@@ -14,8 +17,10 @@ declare const self: ServiceWorkerGlobalScope & { [INJECTED_PRECACHE]?: ManifestE
 export interface AppShellOptions {
   /** The files to store as the worker installs, relative to it. Default: the list that the Vite plugin injects. */
   precache?: ManifestEntry[];
-  /** A precached page that answers every other navigation, as a single-page app needs. */
+  /** A precached page that answers other navigations, as a single-page app needs, unless the server has a file or a login there. */
   fallback?: string;
+  /** Serves the fallback without asking the server, except on a reload and for a path with an extension. Default: false. */
+  instant?: boolean;
   /** Navigations that get neither the fallback nor the offline page. */
   exclude?: Pattern | Pattern[];
   /** A precached page that answers a navigation when the network fails. */
@@ -29,6 +34,7 @@ function checkOptions(options: AppShellOptions) {
   const checked = fields(options, 'appShell', {
     precache: (value, path) => readManifest(value ?? self[INJECTED_PRECACHE], path, base),
     fallback: optional(text),
+    instant: optional(flag, false),
     exclude: optional(oneOrMany(checkPattern), []),
     offline: optional(text),
     preload: optional(flag, false),
@@ -53,10 +59,24 @@ function topFoldersOf(urls: Iterable<string>, scope: string): string[] {
   return [...new Set(Array.from(urls, prefixOf))];
 }
 
-function createShell(options: AppShellOptions, { scope, report }: Runtime): Part {
-  const { precache: manifest, fallback, exclude, offline, preload, precached } = checkOptions(options);
+function createShell(options: AppShellOptions, runtime: Runtime): Part {
+  const { scope, report } = runtime;
+  const {
+    precache: manifest,
+    fallback,
+    instant,
+    exclude,
+    offline,
+    preload: preloads,
+    precached,
+  } = checkOptions(options);
   const current = shellName(scope, manifest.version);
   const excludes = compilePatterns(exclude, scope);
+  const preload = createPreload(preloads, runtime);
+  const session = createSession(fallback ?? precached(scope) ?? location.href, runtime);
+  const openApp = createOpenApp({ instant, session }, runtime);
+  /** Whether a page has opened from the device, and nobody has asked since whether the session still holds. */
+  let hasOpenedApp = false;
 
   let oldTabs: Map<string, string> | undefined;
   let finding: Promise<unknown> | undefined;
@@ -67,21 +87,25 @@ function createShell(options: AppShellOptions, { scope, report }: Runtime): Part
     return finding;
   }
 
-  function openPage(request: Request, rest: () => Promise<Response>): Promise<Response> | undefined {
+  function openPage(request: Request, rest: Rest): Promise<Response> | undefined {
     const excluded = excludes({ url: new URL(request.url), request });
-    const page = precached(request.url) ?? (excluded ? undefined : fallback);
-    if (page) return stored(current, page).then((response) => response ?? rest());
+    const own = precached(request.url);
+    const page = own ?? (excluded ? undefined : fallback);
+    const answer = page
+      ? stored(current, page).then((copy) =>
+          copy ? openApp(request, { copy, isFallback: !own }, rest) : rest(),
+        )
+      : undefined;
+    hasOpenedApp ||= !!own || (!!page && instant);
     if (offline && !excluded)
-      return rest().catch(async (error) => (await stored(current, offline)) ?? Promise.reject(error));
+      return (answer ?? rest()).catch(
+        async (error) => (await stored(current, offline)) ?? Promise.reject(error),
+      );
     // A preloaded navigation that the worker left alone would be sent twice.
-    return preload ? rest() : undefined;
+    return answer ?? (preloads ? rest() : undefined);
   }
 
-  async function loadFile(
-    request: Request,
-    clientId: string,
-    rest: () => Promise<Response>,
-  ): Promise<Response> {
+  async function loadFile(request: Request, clientId: string, rest: Rest): Promise<Response> {
     // The read that starts the worker comes before `start`.
     await (finding ?? lookForOldTabs());
     const old = oldTabs?.get(clientId);
@@ -98,14 +122,20 @@ function createShell(options: AppShellOptions, { scope, report }: Runtime): Part
     },
     install: () => precache(manifest, scope),
     async activate() {
-      await self.registration.navigationPreload?.[preload ? 'enable' : 'disable']();
+      await preload.settle();
       await retireOthers(scope, current);
       await lookForOldTabs();
     },
     start: lookForOldTabs,
-    connect: lookForOldTabs,
+    connect: () => Promise.all([lookForOldTabs(), preloads && preload.settle()]),
+    statusShown() {
+      if (hasOpenedApp || session.hasEnded()) session.doubt();
+      hasOpenedApp = false;
+    },
+    stages: () => ({ attempt: session.watch }),
     respond(request, clientId, rest) {
-      if (request.method !== 'GET') return undefined;
+      if (request.method !== 'GET')
+        return request.mode === 'navigate' ? preload.postForm(request, clientId, rest) : undefined;
       if (request.mode === 'navigate') return openPage(request, rest);
       // Just after a start, any tab may turn out to be an old one.
       const mayBeOld = request.destination !== '' && (oldTabs?.has(clientId) ?? true);

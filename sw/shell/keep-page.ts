@@ -1,15 +1,22 @@
+import { isLoginUrl } from '../../src/core/html/login-page.js';
 import { userNamedIn } from '../../src/core/html/named-user.js';
-import { scanHtml } from '../../src/core/html/scan.js';
+import { type Page, scanHtml } from '../../src/core/html/scan.js';
 import type { PageReport, ShellAttributes } from '../../src/link/api/shell.js';
 import type { Runtime } from '../kernel/runtime.js';
-import type { KeptPages } from './kept-pages.js';
-import { fileToKeep } from './page-files.js';
-import { cannotStore, isNoStore } from './shell.js';
-import type { Visit } from './visits.js';
+import type { KeptPages, PageWriter } from './kept-pages.js';
+import { filesBehind, filesOf, fileToKeep, isWorthKeeping, type PageFile } from './page-files.js';
+import { htmlOf } from './page-html.js';
+import { isAnotherName, pageAddress, withoutFragment } from './rules/addresses.js';
+import { isDataFile } from './rules/files.js';
+import { ownCodeIn } from './rules/pages.js';
+import { cannotStore, isNoStore, isOwn } from './shell.js';
+import type { Seen, Visit } from './visits.js';
 
 const MAX_FILES_PER_PAGE = 500;
 const NOT_THEIRS = 'it was made for someone who is not signed in';
 const NO_USER = 'it is marked no-store, and no user is named';
+
+export type KeepPage = (report: PageReport, visit: Visit, seen: Seen | undefined) => Promise<boolean>;
 
 /**
  * Makes the function that stores a page which has reported what it loaded. It gives whether the page now opens
@@ -18,8 +25,8 @@ const NO_USER = 'it is marked no-store, and no user is named';
 export function createKeepPage(
   { offline, ignoreNoStore = false }: ShellAttributes,
   kept: KeptPages,
-  { scope, user, storeDespite }: Runtime,
-): (report: PageReport, visit: Visit) => Promise<boolean> {
+  { scope, user, storeDespite, match }: Runtime,
+): KeepPage {
   const offlineUrl = offline && new URL(offline, scope).href;
   const rulesOf = (url: string) => storeDespite(new Request(url));
   const keepsNoStore = (url: string, named: PageReport['user']): boolean =>
@@ -27,7 +34,7 @@ export function createKeepPage(
 
   async function storable(url: string, response: Response, named: PageReport['user']): Promise<Response> {
     const { status, redirected, headers } = response;
-    if (status !== 200 || redirected)
+    if (status !== 200 || (redirected && pageAddress(response.url) !== pageAddress(url)))
       throw cannotStore(url, redirected ? 'it redirects' : `its status is ${status}`);
     if (isNoStore(response) && !keepsNoStore(url, named))
       throw cannotStore(url, ignoreNoStore ? NO_USER : 'it is marked no-store');
@@ -36,52 +43,81 @@ export function createKeepPage(
     return response;
   }
 
-  /** On a first visit the page came past the worker. Unless it is `no-store`, the browser's cache has it. */
-  async function fetchAgain(page: string, named: PageReport['user']): Promise<Response> {
-    // Asking the server for a login page again would gain nothing, and may replace the token in its form.
-    if (ignoreNoStore && !keepsNoStore(page, named)) {
-      return fetch(page, { cache: 'only-if-cached', mode: 'same-origin' }).catch(() => {
-        throw cannotStore(page, NO_USER);
-      });
-    }
-    const response = await storable(page, await fetch(page, { cache: 'force-cache' }), named);
-    if (named === undefined || !isNoStore(response)) return response;
-    // The cookie may have changed since the page was loaded.
-    if (userNamedIn(scanHtml(await response.clone().text())) !== named) throw cannotStore(page, NOT_THEIRS);
-    return response;
+  /** Reads HTML that is not the very answer that opened the tab. The cookie may have changed between the two. */
+  async function readChecked(html: Response, { page, user: named }: PageReport): Promise<Page> {
+    const markup = scanHtml(await html.clone().text());
+    const theirs = userNamedIn(markup) ?? (isNoStore(html) ? undefined : named);
+    if (named !== undefined && theirs !== named) throw cannotStore(page, NOT_THEIRS);
+    return markup;
   }
 
-  return async ({ page, first, resources, user: named }, visit) => {
+  function wantedBy(report: PageReport, visit: Visit, markup: Page | undefined): PageFile[] {
+    const data = ((!visit.usesToken && report.fetched) || [])
+      .filter((url) => isOwn(url) && isDataFile(url) && !match(new Request(url)))
+      .map((url) => ({ url: withoutFragment(url), data: true, seen: visit.files.get(url) }));
+    const named = report.moved && markup ? ownCodeIn(markup, report.page) : [];
+    return [...filesOf(report, visit), ...named.map((url) => ({ url, code: true, unloaded: true })), ...data];
+  }
+
+  /** Stores the files, and those behind them. Gives the page's list with them added. */
+  async function putFiles(
+    writer: PageWriter,
+    report: PageReport,
+    wanted: PageFile[],
+    listed: string[],
+  ): Promise<string[]> {
+    const tried = new Set(listed);
+    const found = new Map<string, Response | undefined>();
+
+    async function gather(file: PageFile): Promise<void> {
+      if (!isWorthKeeping(file) || tried.has(file.url) || tried.size >= MAX_FILES_PER_PAGE) return;
+      tried.add(file.url);
+      // The page that a router came from has stored most of them.
+      if (report.moved && kept.lists(file.url)) return void found.set(file.url, undefined);
+      const response = await fileToKeep(file, keepsNoStore(file.url, report.user));
+      // An earlier copy is better than none.
+      if (response || kept.lists(file.url)) found.set(file.url, response);
+      if (response) await Promise.all((await filesBehind(file, response, report.fonts ?? [])).map(gather));
+    }
+
+    await Promise.all(wanted.map(gather));
+    await Promise.all([...found].map(([url, response]) => response && writer.putFile(url, response)));
+    return [...listed, ...found.keys()];
+  }
+
+  /** The addresses that led to a page. Where the worker did not see which did, the site's front door is likely. */
+  function otherNamesOf({ page, opened, moved }: PageReport, visit: Visit): string[] {
+    if (moved || isLoginUrl(page)) return [];
+    const names = visit.kind === 'unknown' && opened?.redirected ? [scope] : visit.redirects;
+    return names.filter(isAnotherName).map(pageAddress);
+  }
+
+  return async (report, visit, seen) => {
+    const { page, first, user: named } = report;
+    const address = pageAddress(page);
     const isTheirs = async (): Promise<boolean> => named === undefined || named === ((await user()) ?? '');
-    const html = first && (await storable(page, visit.html ?? (await fetchAgain(page, named)), named));
+    const html = first && (await storable(page, await htmlOf(report, seen), named));
+    const isTabsOwn = visit.kind === 'live' && seen?.destination === 'document';
+    const markup = html && !isTabsOwn ? await readChecked(html, report) : undefined;
     // The second check is for a change of user while it opened. A later one erases what is written.
     const writer = (await isTheirs()) && (await kept.open());
     if (!writer || !(await isTheirs())) {
       if (first) throw cannotStore(page, NOT_THEIRS);
       return false;
     }
-    const files = html ? [] : writer.filesOf(page);
-    if (!files) return false;
+    const listed = html ? [] : writer.filesOf(address);
+    if (!listed) return false;
 
-    const wanted = resources
-      .filter(({ url }) => !files.includes(url))
-      .sort((a, b) => Number(b.code) - Number(a.code))
-      .slice(0, MAX_FILES_PER_PAGE - files.length);
-    const fetched = await Promise.all(
-      wanted.map(async (file) => {
-        const seen = visit.files.get(file.url);
-        visit.files.delete(file.url);
-        return { url: file.url, response: await fileToKeep(file, seen, keepsNoStore(file.url, named)) };
-      }),
-    );
-    await Promise.all(fetched.map(({ url, response }) => response && writer.putFile(url, response)));
-    await writer.list(page, [...files, ...wanted.map(({ url }) => url)]);
+    const files = await putFiles(writer, report, wantedBy(report, visit, markup), listed);
+    if (!html && files.length === listed.length) return false;
+    const names = html ? await writer.putRedirects(otherNamesOf(report, visit), address) : [];
+    await writer.list(address, [...files, ...names]);
 
     // The HTML goes in last, so that a stored page never lacks its own code.
     if (html) {
-      await writer.putPage(page, html);
+      await writer.putPage(address, html);
       await writer.sweep(offlineUrl ? [offlineUrl] : []);
-      if (offlineUrl && offlineUrl !== page) {
+      if (offlineUrl && offlineUrl !== address && !report.moved) {
         const response = await fetch(offlineUrl, { cache: 'no-cache' });
         await writer.putPage(offlineUrl, await storable(offlineUrl, response, named));
       }

@@ -51,5 +51,10 @@ export function readManifest(value: unknown, path: string, base: string): Manife
 /** The URLs under which a static host may keep the page at `url`. A query does not change a static file. */
 export function pageUrls(url: string): string[] {
   const path = url.replace(/[?#].*/, '');
-  return [url, path, path.endsWith('/') ? `${path}index.html` : `${path}.html`];
+  return [
+    url,
+    path,
+    path.endsWith('/') ? `${path}index.html` : `${path}.html`,
+    path.replace(/\/index\.html$/, '/'),
+  ];
 }

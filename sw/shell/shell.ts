@@ -4,6 +4,19 @@ import { scoped } from '../../src/link/names.js';
 import type { Feature, Part } from '../kernel/feature.js';
 import type { Runtime } from '../kernel/runtime.js';
 
+/** How long a request waits for the server before it takes a stored copy. */
+export const WAIT_MS = 4000;
+
+/** Asks the routes, or else the network. */
+export type Rest = () => Promise<Response>;
+
+/** As `Part.respond`. */
+export type Respond<Answer = Promise<Response> | undefined> = (
+  request: Request,
+  clientId: string,
+  rest: Rest,
+) => Answer;
+
 /** A shell is an app's own files. They live in Cache Storage, apart from the response cache, which cannot evict them. */
 export function shellExtension(create: (runtime: Runtime) => Part): Extension {
   const feature: Feature = { name: 'shell', create };
@@ -23,12 +36,24 @@ export async function shellNames(scope: string): Promise<string[]> {
 
 /** A storage fault is a miss. */
 export function stored(cacheName: string, url: string): Promise<Response | undefined> {
-  return caches.match(url, { cacheName }).catch(() => undefined);
+  return caches.match(url, { cacheName, ignoreVary: true }).catch(() => undefined);
 }
 
 /** Many servers answer for a script that a deploy has removed with their home page, and a 200. */
 export function isGone(response: Response, code: boolean): boolean {
-  return response.status >= 400 || (code && /^text\/html/i.test(response.headers.get('Content-Type') ?? ''));
+  return response.status >= 400 || (code && isHtml(response));
+}
+
+export function isHtml({ headers }: Response): boolean {
+  return /^(text\/html|application\/xhtml)/i.test(headers.get('Content-Type') ?? '');
+}
+
+export function isCode(destination: RequestDestination): boolean {
+  return destination === 'script' || destination === 'style';
+}
+
+export function isOwn(url: string): boolean {
+  return url.startsWith(`${location.origin}/`);
 }
 
 export function isNoStore({ headers }: Response): boolean {

@@ -1,41 +1,80 @@
-import { isNoStore } from './shell.js';
+import { pageAddress } from './rules/addresses.js';
 
 const MAX_VISITS = 20;
-const MAX_HELD_FILES = 50;
+const MAX_UNREPORTED = 500;
+const MAX_COPIES = 100;
+
+/** One request of a tab that came past the worker. */
+export interface Seen {
+  destination: RequestDestination;
+  /** Set if the worker handled the answer too. */
+  noStore?: boolean;
+  /** The answer, where the browser's cache would not give it back. It saves asking the server again. */
+  copy?: Response;
+}
 
 /** What one tab was given. It is in memory only, so a worker that was stopped meanwhile knows of none. */
 export interface Visit {
-  /** `stand-in` is a stored page in place of the server's. `unkept` is a page that is not to be kept. */
-  kind: 'live' | 'stand-in' | 'unkept';
-  /** The server's HTML, until the page reports that it has loaded. */
-  html?: Response;
-  /** The `no-store` files that it has not reported yet. The browser's cache has all the others. */
-  files: Map<string, Response>;
+  /**
+   * `live` is the server's page, and `stand-in` a stored one in its place. `unkept` is a page that is not to be kept.
+   * A page is `unknown` if the worker did not see it open.
+   */
+  kind: 'live' | 'stand-in' | 'unkept' | 'unknown';
+  /** The addresses that the tab was redirected from. */
+  redirects: string[];
+  /** The pages and the files that the tab has not reported yet, by URL. */
+  pages: Map<string, Seen>;
+  files: Map<string, Seen>;
+  /** Set once the tab has sent a token, after which what its scripts fetch may be a user's own. */
+  usesToken?: boolean;
+  /** Called when the tab first reports. */
+  onReport?: () => void;
 }
 
-/** The latest visits by client id. Holding on to what a tab got saves asking the server for it again. */
+/** The latest visits, by client id. */
 export interface Visits {
-  get(clientId: string): Visit | undefined;
-  begin(clientId: string, kind: Visit['kind'], html?: Response): Visit;
-  noteFile(clientId: string, url: string, response: Response): void;
+  of(clientId: string): Visit;
+  begin(clientId: string, kind: Visit['kind']): Visit;
+  /** What the worker saw of a page that a tab reports. It is given out once. */
+  takePage(visit: Visit, url: string): Seen | undefined;
+}
+
+export function mayBeCopy({ kind }: Visit): boolean {
+  return kind === 'stand-in' || kind === 'unknown';
+}
+
+/** Adds to a visit's pages or files, within bounds: a page without the tag never reports. */
+export function note(unreported: Map<string, Seen>, url: string, seen: Seen, answer?: Response): void {
+  if (unreported.size >= MAX_UNREPORTED && !unreported.has(url)) return;
+  const hasRoom = answer && [...unreported.values()].filter(({ copy }) => copy).length < MAX_COPIES;
+  unreported.set(url, hasRoom ? { ...seen, copy: answer.clone() } : seen);
 }
 
 export function createVisits(): Visits {
   const visits = new Map<string, Visit>();
+
+  function begin(clientId: string, kind: Visit['kind']): Visit {
+    // A client keeps its id through redirects.
+    const redirects = (clientId && visits.get(clientId)?.redirects) || [];
+    const visit: Visit = { kind, redirects, pages: new Map(), files: new Map() };
+    visits.set(clientId, visit);
+    if (visits.size > MAX_VISITS) visits.delete(visits.keys().next().value as string);
+    return visit;
+  }
+
   return {
-    get: (clientId) => visits.get(clientId),
-    begin(clientId, kind, html) {
-      const visit: Visit = { kind, html, files: new Map() };
-      visits.set(clientId, visit);
-      if (visits.size > MAX_VISITS) visits.delete(visits.keys().next().value as string);
-      return visit;
-    },
-    noteFile(clientId, url, response) {
-      const visit = visits.get(clientId);
-      // A camera's stream is an image that never ends, and a copy of it would fill the memory.
-      const isStream = /^multipart/i.test(response.headers.get('Content-Type') ?? '');
-      if (visit?.kind === 'live' && visit.files.size < MAX_HELD_FILES && isNoStore(response) && !isStream)
-        visit.files.set(url, response.clone());
+    begin,
+    of: (clientId) => visits.get(clientId) ?? begin(clientId, 'unknown'),
+    takePage(visit, url) {
+      const address = pageAddress(url);
+      // Safari 15 does not say which client a navigation opens, so its page is filed under another id.
+      const mayBeElsewhere = visit.kind === 'unknown' && !('resultingClientId' in FetchEvent.prototype);
+      const holder = (mayBeElsewhere ? [...visits.values()] : [visit]).findLast(({ pages }) =>
+        pages.has(address),
+      );
+      const seen = holder?.pages.get(address);
+      holder?.pages.delete(address);
+      return seen;
     },
   };
 }

@@ -20,6 +20,7 @@ const needsCount = ({ status, writes }: Needs): number =>
 function summary({ say }: View, frame: Frame): Child {
   const { connection, pending } = frame.status;
   const count = needsCount(frame);
+  const mustSignIn = frame.sessionEnded || frame.writes.some(({ reason }) => reason === 'unauthorized');
   const sentence = (key: string, text: string | false, live?: string): Child =>
     text && h('span', { 'data-key': key, 'aria-live': live }, `${text} `);
   return h(
@@ -32,18 +33,19 @@ function summary({ say }: View, frame: Frame): Child {
       pending > 0 && say('waiting', { count: pending }),
       connection === 'online' ? 'off' : undefined,
     ),
-    sentence('sign-in', frame.writes.some(({ reason }) => reason === 'unauthorized') && say('signIn')),
+    sentence('sign-in', mustSignIn && say('signIn')),
     sentence('needs', count > 0 && say('needsYou', { count })),
     sentence('sent', frame.justSent && frame.mode === 'quiet' && say('allSent')),
   );
 }
 
-function toggle({ say, lang }: View, { status, mode, toggle }: Frame): Child {
+function toggle({ say, lang }: View, { status, mode, toggle, sessionEnded }: Frame): Child {
   const { connection, pending, failed } = status;
   const attributes = { class: 'toggle', part: 'button toggle', 'aria-expanded': `${mode === 'open'}` };
   if (mode === 'open') return button(say('hide'), toggle, attributes);
   const count = pending + failed;
-  const badge = count || connection === 'online' ? count.toLocaleString(lang) : say(`${connection}Badge`);
+  const state = sessionEnded ? say('signInButton') : connection !== 'online' && say(`${connection}Badge`);
+  const badge = (!count && state) || count.toLocaleString(lang);
   return button(badge, toggle, {
     ...attributes,
     'aria-label': `${badge}: ${say('show')}`,
@@ -54,6 +56,9 @@ function toggle({ say, lang }: View, { status, mode, toggle }: Frame): Child {
 export function drawFrame(view: View, frame: Frame): HTMLElement {
   const { mode, cards, writes, status } = frame;
   const isQuiet = mode === 'quiet';
+  // An installed app has no button of its own to reload with.
+  const signIn =
+    mode === 'open' && !!frame.sessionEnded && button(view.say('signInButton'), () => location.reload());
   return h(
     'section',
     {
@@ -62,7 +67,7 @@ export function drawFrame(view: View, frame: Frame): HTMLElement {
       lang: view.lang,
       'aria-label': isQuiet ? undefined : view.say('title'),
     },
-    h('div', { class: 'bar' }, summary(view, frame), !isQuiet && toggle(view, frame)),
+    h('div', { class: 'bar' }, summary(view, frame), signIn, !isQuiet && toggle(view, frame)),
     cards.length > 0 &&
       h(
         'div',

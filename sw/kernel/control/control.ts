@@ -44,7 +44,11 @@ export function kernelControl(
       };
       return Object.assign(status, ...figures);
     },
-    checkConnection: connection.check,
+    checkConnection(probe) {
+      const state = connection.check(probe);
+      waitUntil(everyPart((part) => part.statusShown?.()));
+      return state;
+    },
     async route(url, init) {
       const request = new Request(url, init);
       const has = isOffLimits(request) ? undefined : router.pipelineFor(request)?.has;

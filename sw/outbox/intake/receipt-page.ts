@@ -1,10 +1,10 @@
 import { within } from '../../../src/link/deadline.js';
+import { RECEIPT_PATH } from '../../../src/link/names.js';
 import { plainPage } from '../../kernel/plain-page.js';
 import { credentialsOf } from '../rules/holds.js';
 import type { Write } from '../rules/write.js';
 import type { OutboxState } from '../state.js';
 
-export const RECEIPT_PATH = 'holdfast-saved';
 const READ_WAIT_MS = 2000;
 
 const WORDS = {

@@ -1,0 +1,60 @@
+/** What campaigns, ads and mailings add to a link. The page is the same without them. */
+const TRACKING =
+  /^(utm(_\w+)?|(g|d|fb|ms|tw|tt|y|msc)clid|msclkid|[gw]braid|gad_\w+|srsltid|_g[al]|mc_[ce]id|_hs(enc|mi)|igshid|li_fat_id|mkt_tok|(mtm|pk)_\w+)(=|$)/i;
+/** A time or a version, added only to get past caches. */
+const CACHE_BUSTER = /^((_|t|ts|v|ver|version|cb|cachebust|nocache|rand)=|[\d.]+$)/i;
+
+export function withoutFragment(url: string): string {
+  return url.replace(/#.*/, '');
+}
+
+export function withoutQuery(url: string): string {
+  return url.replace(/[?#].*/, '');
+}
+
+/** Split by hand, as URLSearchParams would spell the remaining parameters in its own way. */
+function parametersOf(url: string, except: RegExp): string[] {
+  const query = withoutFragment(url).slice(withoutQuery(url).length + 1);
+  return query.split('&').filter((pair) => pair && !except.test(pair));
+}
+
+function join(path: string, parameters: string[]): string {
+  return parameters.length ? `${path}?${parameters.join('&')}` : path;
+}
+
+/** The URL that a page is kept under. */
+export function pageAddress(url: string): string {
+  return join(withoutQuery(url), parametersOf(url, TRACKING));
+}
+
+/** Equal for the addresses at which a server commonly gives one page. */
+export function pageIdentity(url: string): string {
+  const path = withoutQuery(url).replace(/(\/|\/index\.(html?|php))$/, '');
+  const nameOf = (pair: string): string => pair.replace(/=.*/, '');
+  // The sort is stable, so the values of one name keep their order.
+  const parameters = parametersOf(url, TRACKING).sort((a, b) => nameOf(a).localeCompare(nameOf(b)));
+  return join(path, parameters);
+}
+
+/** Equal for the addresses of one static file. A query to anything else may well choose the content. */
+export function fileIdentity(url: string): string {
+  const path = withoutQuery(url);
+  return /\.(m?js|css|json|wasm)$/.test(path) ? join(path, parametersOf(url, CACHE_BUSTER)) : url;
+}
+
+/** Whether a page's relative links lead to the same places from both addresses. */
+export function inSameFolder(one: string, other: string): boolean {
+  return new URL('./', one).href === new URL('./', other).href;
+}
+
+/**
+ * Whether an address that redirected is only another name for its page. Offline, a link that does something, such as
+ * signing out, must not look as if it had worked.
+ */
+export function isAnotherName(url: string): boolean {
+  const { pathname, search } = new URL(pageAddress(url));
+  return (
+    !search &&
+    !/(log|sign)[-_]?(out|off|in)|\b(delete|remove|add|confirm|cancel|unsubscribe)\b/i.test(pathname)
+  );
+}
