@@ -14,6 +14,7 @@ export { type BatchOptions, batch } from '../src/stages/batch.js';
 export { type TraceContextOptions, traceContext } from '../src/stages/trace-context.js';
 export { forms } from './adapters/forms.js';
 export { graphql } from './adapters/graphql.js';
+export { jwt } from './adapters/jwt.js';
 export { type RestOptions, rest } from './adapters/rest.js';
 export { type TrpcOptions, trpc } from './adapters/trpc.js';
 export { cache } from './cache/cache.js';

@@ -52,6 +52,13 @@ export interface Remainder {
   body: string;
 }
 
+/** Whom a token names. */
+export interface TokenUser {
+  id: string;
+  /** Of two tokens of one user, the one with the larger number is used for replays. Default: the one seen last. */
+  issuedAt?: number;
+}
+
 export interface QueuedWrite {
   id: string;
   /** A page that tells a person that the write is saved on this device. It opens offline. */
@@ -73,6 +80,8 @@ export interface Adapter {
   name: string;
   /** Whether a request is in its protocol. The first adapter that claims a request is the only one asked about it. */
   claims(request: AdapterRequest): boolean;
+  /** The user that an `Authorization` header names. It is asked of every request that has one, claimed or not. */
+  userOf?(authorization: string): TokenUser | undefined;
   /** Set if `claims` has to guess. It is then asked after all the adapters that need not, the built-in ones too. */
   guesses?: boolean;
   /** Asked of a GET, a HEAD, and a script's POST of JSON or plain text up to 1 MB. */

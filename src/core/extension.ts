@@ -47,6 +47,7 @@ function checkAdapter(value: unknown, path: string): Adapter {
   return fields(value, path, {
     name: text,
     claims: callable<Adapter['claims']>,
+    userOf: optional(callable<Adapter['userOf']>),
     read: optional(callable<Adapter['read']>),
     replaces: optional(callable<Adapter['replaces']>),
     queues: optional(callable<Adapter['queues']>),

@@ -11,6 +11,8 @@ export interface Context {
   readonly resultingClientId?: string;
   /** Who the request belongs to, if the app names its users. */
   readonly user: string | undefined;
+  /** Set when an adapter found that user in the request's own token. */
+  readonly namedByToken?: boolean;
   /** Set when the answer may be someone else's all the same, so that no private copy is served or stored. */
   readonly ownerInDoubt?: boolean;
   readonly priority: Priority;

@@ -62,7 +62,8 @@ export function createKernel(config: Config, features: Feature[], scope: string,
   const removal = createRemoval(basics, everyPart);
   const runtime: Runtime = {
     ...basics,
-    user: users.control.current,
+    user: users.user,
+    owners: users.owners,
     mayShowCopy: users.mayShowCopy,
     connection,
     match: router.match,

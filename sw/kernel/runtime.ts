@@ -41,6 +41,8 @@ export interface Stalls {
 export interface Runtime extends Basics {
   /** The signed-in user's id. Rejects if storage fails, as "nobody" would be a guess. */
   user(): Promise<string | undefined>;
+  /** Whose writes may be shown and sent now: first the same, and then the users that requests' tokens name. */
+  owners(): Promise<(string | undefined)[]>;
   /**
    * Whether a stored page may answer this tab's navigation, in place of a server that is out of reach, late or failing,
    * or that has not been asked. Call it just before serving one: from then on, the tab's page confirms no user.

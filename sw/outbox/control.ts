@@ -6,7 +6,7 @@ import type { OutboxTransaction } from './hooks.js';
 import { KEY_HEADER, toResponse } from './messages.js';
 import { resume } from './owners.js';
 import { revive } from './rules/verdict.js';
-import { checked, describe, ownedBy, type Write } from './rules/write.js';
+import { checked, describe, isShownTo, ownedBy, type Write } from './rules/write.js';
 import { BUSY_MS, type Drains, FLUSH_WAIT_MS } from './sending/drains.js';
 import type { OutboxState } from './state.js';
 import { RESULT_LIFE_MS } from './storage/answers.js';
@@ -74,10 +74,10 @@ export function createControl(state: OutboxState, drains: Drains): OutboxControl
 
   async function visible(): Promise<[Write, WriteInfo][]> {
     const all = await store.use((db) => db.getAll('writes'));
-    const user = await state.user();
+    const owners = await state.owners();
     const holds = state.newHolds();
     return all
-      .filter((write) => (write.user ?? user) === user)
+      .filter((write) => isShownTo(owners, write))
       .map(checked)
       .map((write) => {
         const info = { ...describe(write), heldBy: holds.holderOf(write) };
@@ -85,7 +85,7 @@ export function createControl(state: OutboxState, drains: Drains): OutboxControl
         if (info.state === 'sending' && !flights.has(write.seq)) info.state = 'pending';
         return [
           write,
-          write.user === user || info.state === 'failed'
+          owners.includes(write.user) || info.state === 'failed'
             ? info
             : { ...info, state: 'paused', reason: 'no-owner' },
         ];
@@ -97,19 +97,19 @@ export function createControl(state: OutboxState, drains: Drains): OutboxControl
     work: (tx: OutboxTransaction, write: Write, user: string | undefined) => Promise<void>,
   ): Promise<void> {
     argument(text, id, 'id');
-    const user = await state.user();
+    const owners = await state.owners();
     await store.change(
       async (tx) => {
         // A damaged record that has lost its id is listed by its key.
         const write = (await tx.writes.index('id').get(id)) ?? (await tx.writes.get(Number(id) || 0));
-        if (!write || checked(write).id !== id || (write.user ?? user) !== user) {
+        if (!write || checked(write).id !== id || !isShownTo(owners, write)) {
           throw new HoldfastError(
             'not-found',
             `No undelivered write has the id ${id}.`,
             'Take it from list().',
           );
         }
-        await work(tx, checked(write), user);
+        await work(tx, checked(write), write.user ?? owners[0]);
       },
       { strict: true },
     );
@@ -171,8 +171,8 @@ export function createControl(state: OutboxState, drains: Drains): OutboxControl
     async body(id) {
       argument(text, id, 'id');
       const write = await store.use((db) => db.getFromIndex('writes', 'id', id));
-      const user = await state.user();
-      if (!write || (write.user ?? user) !== user) return undefined;
+      const owners = await state.owners();
+      if (!write || !isShownTo(owners, write)) return undefined;
       const body = await store.use((db) => db.get('bodies', write.seq)).catch(() => undefined);
       if (write.bytes && !(body instanceof ArrayBuffer)) return undefined;
       return new Response(body, {
@@ -182,8 +182,8 @@ export function createControl(state: OutboxState, drains: Drains): OutboxControl
     async result(id) {
       argument(text, id, 'id');
       const result = await store.use((db) => db.get('results', id));
-      const user = await state.user();
-      const shown = result && (result.user ?? user) === user && now() - (result.at ?? now()) < RESULT_LIFE_MS;
+      const owners = await state.owners();
+      const shown = result && isShownTo(owners, result) && now() - (result.at ?? now()) < RESULT_LIFE_MS;
       return shown ? toResponse(result.answer) : undefined;
     },
     async export() {

@@ -86,6 +86,7 @@ async function run({ actions, failingCommits, commitsAtDeath, repeats, ...given 
       now: Date.now,
       random: () => 0.5,
       user: async () => user,
+      owners: async () => [user],
       send: (request, context) => send({ request, ...context }),
       sendOnce: (context, work) => guard.sendOnce(context, work),
       waitUntil: life.waitUntil,

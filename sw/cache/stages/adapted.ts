@@ -10,9 +10,14 @@ export function filedUrl(url: string, rules: RouteCache, { adapted }: AdaptedCon
   return entryUrl(entryUrl(url, rules.ignoreParams), adapted?.ignoreParams);
 }
 
-/** The names in an answer's `Vary`, less those that the adapter knows to make no difference. */
-export function selectingHeaders(headers: Headers, { adapted }: AdaptedContext): string[] {
-  return varyOf(headers).filter((name) => !adapted?.ignoreHeaders?.includes(name));
+/** The names in an answer's `Vary`, less those that make no difference. A user's copies outlast their token. */
+export function selectingHeaders(
+  headers: Headers,
+  { adapted, namedByToken }: AdaptedContext,
+  { shared }: RouteCache,
+): string[] {
+  const ignored = [...(adapted?.ignoreHeaders ?? []), ...(namedByToken && !shared ? ['authorization'] : [])];
+  return varyOf(headers).filter((name) => !ignored.includes(name));
 }
 
 /** Whether an answer may be stored, or may remove the stored copy. */

@@ -90,7 +90,7 @@ export async function storeResponse(read: Read, response: Response, sentAt: numb
   const headers = validated ? freshenedHeaders(validated.headers, response.headers) : response.headers;
   const vary =
     read.sameOrigin || headers.has('vary')
-      ? selectingHeaders(headers, context)
+      ? selectingHeaders(headers, context, rules)
       : hiddenVary(navigator.language);
   const askedUrl = read.askedUrl === url ? undefined : read.askedUrl;
   const sentCookies = await read.sentCookies;

@@ -41,7 +41,7 @@ export function createRouter(basics: Basics, pieces: Pieces, timeline: Timeline)
     route: Route,
     request: Request,
     changes: Partial<Context> | undefined,
-    go: (pipeline: Pipeline, context: Context) => Promise<Response>,
+    go: (pipeline: Pipeline, context: Context, route: Route) => Promise<Response>,
   ): Promise<Response> {
     const asked = request.headers.get(PRIORITY_HEADER);
     const context = {
@@ -53,11 +53,11 @@ export function createRouter(basics: Basics, pieces: Pieces, timeline: Timeline)
       waitUntil,
       ...changes,
     };
-    return timeline.follow(context, (traced) => go(pipelineOf(route), traced));
+    return timeline.follow(context, (traced) => go(pipelineOf(route), traced, route));
   }
 
-  function identifyAndHandle({ handle, send }: Pipeline, context: Context): Promise<Response> {
-    return pieces.users.ownerOf(context).then(
+  function identifyAndHandle({ handle, send }: Pipeline, context: Context, route: Route): Promise<Response> {
+    return pieces.users.ownerOf(context, route).then(
       (owner) => (owner ? handle({ ...context, ...owner }) : send(context)),
       (error) => {
         report(error);

@@ -13,7 +13,7 @@ import type { UserStore } from './user-store.js';
 const REQUEST_WAIT_MS = 2000;
 const STORAGE_WAIT_MS = 1000;
 
-export type Owner = Pick<Context, 'user' | 'ownerInDoubt'>;
+export type Owner = Pick<Context, 'user' | 'ownerInDoubt' | 'namedByToken'>;
 
 /** The three things that are refused while it is in doubt who is signed in. */
 export interface Doubts {

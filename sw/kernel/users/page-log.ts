@@ -64,8 +64,8 @@ export function createPageLog(
 
   /** What was read between a sign-out and its logout request was read with the last user's cookie. */
   async function eraseIfSignedOut(): Promise<void> {
-    const { user, signedOut } = await store.read();
-    if (!user && signedOut) await signIns.forgetNobody();
+    const { user, bearers, signedOut } = await store.read();
+    if (!user && !bearers && signedOut) await signIns.forgetNobody();
   }
 
   function open(

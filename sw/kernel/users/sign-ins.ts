@@ -5,7 +5,7 @@ import { within } from '../../../src/link/deadline.js';
 import { inTurn } from '../../../src/link/in-turn.js';
 import type { EveryPart } from '../feature.js';
 import type { Basics } from '../runtime.js';
-import type { Login } from './rules/login.js';
+import { type Login, ownersOf } from './rules/login.js';
 import type { UserStore } from './user-store.js';
 
 declare const self: ServiceWorkerGlobalScope;
@@ -36,7 +36,7 @@ export function createSignIns(
     const { unerased } = await store.read();
     if (!unerased) return;
     try {
-      await everyPart((part) => part.signOut?.(unerased.id, unerased.pending));
+      for (const id of unerased.ids) await everyPart((part) => part.signOut?.(id, unerased.pending));
     } finally {
       await store.change(() => ({ unerased: undefined }));
     }
@@ -47,7 +47,8 @@ export function createSignIns(
     const left = (login: Login): Login => ({
       user: undefined,
       signedOut: { at: now(), tabs },
-      unerased: { id: login.user?.id, pending },
+      bearers: undefined,
+      unerased: { ids: ownersOf(login), pending },
       ...also?.(login),
     });
     await store.change(left, 'strict').finally(finishErasing);
@@ -61,8 +62,9 @@ export function createSignIns(
       // Headers that are kept stay with the origins that they were given for.
       origins: origins ?? (headers ? undefined : same?.origins) ?? [new URL(scope).origin],
     };
-    const unerased = previous && !same ? { unerased: { id: previous.id, pending: 'keep' as const } } : {};
-    await store.change((login) => ({ user, signedOut: undefined, ...unerased, ...also?.(login) }), 'strict');
+    const left: Login =
+      previous && !same ? { bearers: undefined, unerased: { ids: [previous.id], pending: 'keep' } } : {};
+    await store.change((login) => ({ user, signedOut: undefined, ...left, ...also?.(login) }), 'strict');
     await finishErasing();
     await everyPart((part) => part.signIn?.(id, previous?.id));
     if (!same || headers) bus.emit('user', { id });

@@ -1,7 +1,7 @@
 import { checkSignIn } from '../../../src/core/config/auth-options.js';
 import { argument, fields, oneOf, optional } from '../../../src/core/config/check.js';
 import { HoldfastError } from '../../../src/core/errors.js';
-import type { Stage } from '../../../src/core/stage.js';
+import type { Context, Stage } from '../../../src/core/stage.js';
 import type { Pending, UserApi } from '../../../src/link/api/users.js';
 import {
   credentialsFor,
@@ -11,17 +11,24 @@ import {
 } from '../../../src/stages/credentials.js';
 import { refreshStage } from '../../../src/stages/refresh.js';
 import type { EveryPart, Hooks } from '../feature.js';
-import type { Basics } from '../runtime.js';
+import type { Route } from '../options.js';
+import type { Basics, Runtime } from '../runtime.js';
+import { createBearers } from './bearers.js';
 import { type Confirmations, createConfirmations } from './confirmations.js';
-import { createDoubts, type Doubts } from './doubts.js';
+import { createDoubts, type Doubts, type Owner } from './doubts.js';
 import { createPageLog, type PageLog } from './page-log.js';
-import type { Login } from './rules/login.js';
+import { currentOf, type Login, ownersOf } from './rules/login.js';
 import { SCRIPT_LOGIN } from './rules/pages.js';
 import { createSignIns } from './sign-ins.js';
 import { createUserStore } from './user-store.js';
 
 /** The one place that knows who is signed in, and so whose a request is. */
-export interface Users extends Pick<Doubts, 'ownerOf' | 'mayShowCopy'>, Pick<Confirmations, 'pageConnected'> {
+export interface Users
+  extends Pick<Doubts, 'mayShowCopy'>,
+    Pick<Confirmations, 'pageConnected'>,
+    Pick<Runtime, 'user' | 'owners'> {
+  /** Whose a page's request is. `undefined` for a write that must not be stored as anyone's. */
+  ownerOf(context: Context, route: Route): Promise<Owner | undefined>;
   hooks: Hooks;
   log: PageLog;
   /** Whether a 401 to this request would start a refresh. */
@@ -55,10 +62,16 @@ export function createUsers(
   const log = createPageLog(basics, store, signIns);
   const confirmations = createConfirmations(basics, { store, signIns, log, everyPart });
   const doubts = createDoubts(basics, { store, confirmations, isOutOfReach });
+  const bearers = createBearers(basics, store, everyPart);
   const signedIn = async (): Promise<User | undefined> => (await store.read()).user;
   const signing = credentialsStage(signedIn, ownerHeader);
 
   const credentials: Stage = async (context, next) => {
+    // A token says whose the request is, whatever cookie goes with it.
+    if (context.namedByToken) return next();
+    const renewed = context.replay && (await bearers.renewed(context));
+    if (renewed) return next({ request: renewed });
+
     const verdict = context.replay ? await doubts.mayReplay() : 'yes';
     // The server would say the same, unless it took the write for an anonymous visitor's.
     if (verdict === 'session-ended') return new Response(null, { status: 401 });
@@ -80,7 +93,10 @@ export function createUsers(
       : renewing(context, next);
 
   return {
-    ...doubts,
+    ownerOf: (context, route) => bearers.ownerOf(context, route) ?? doubts.ownerOf(context),
+    mayShowCopy: doubts.mayShowCopy,
+    user: async () => (await signedIn())?.id,
+    owners: () => store.read().then(ownersOf),
     log,
     pageConnected: confirmations.pageConnected,
     async renews(request) {
@@ -91,7 +107,7 @@ export function createUsers(
     credentials,
     refresh: refresh && refreshing,
     control: {
-      current: async () => (await signedIn())?.id,
+      current: () => store.read().then(currentOf),
       signIn: (given) =>
         signIns.turn(async () => {
           const user = argument(checkSignIn, given, 'user');

@@ -57,6 +57,11 @@ export function lanePrefix(user: string | undefined): string {
   return `[${JSON.stringify(user ?? null)},`;
 }
 
+/** Whether the tabs may see a write or an answer of this user. What is nobody's, everyone may. */
+export function isShownTo(owners: (string | undefined)[], { user }: { user?: string }): boolean {
+  return user === undefined || owners.includes(user);
+}
+
 /** Hands a write to a user, which moves it to that user's lane. */
 export function ownedBy(write: Write, user: string | undefined): Write {
   return { ...write, user, lane: write.lane.replace(lanePrefix(write.user), () => lanePrefix(user)) };

@@ -76,7 +76,7 @@ export function createDrains(state: OutboxState, attemptOne: Attempt): Drains {
       lane.head = await navigator.locks.request(lock(name), () =>
         drainLane(state, attempt, name, trigger, mustYield),
       );
-      const waits = lane.head && lane.head.user === (await state.user());
+      const waits = lane.head && (await state.owners()).includes(lane.head.user);
       lane.dueAt = now() + (lane.head && waits ? waitMs(lane.head, 'timer', now()) || BUSY_MS : Infinity);
     } catch (error) {
       report(error);
@@ -109,11 +109,14 @@ export function createDrains(state: OutboxState, attemptOne: Attempt): Drains {
   async function listLanes(): Promise<string[]> {
     await state.adopted;
     await expiry.sweep();
-    const range = lanesOf(await state.user());
+    const ranges = (await state.owners()).map(lanesOf);
     return store.use(async (db) => {
       const found: string[] = [];
-      let cursor = await db.transaction('writes').store.index('lane').openKeyCursor(range, 'nextunique');
-      for (; cursor; cursor = await cursor.continue()) found.push(cursor.key);
+      const index = db.transaction('writes').store.index('lane');
+      for (const range of ranges) {
+        let cursor = await index.openKeyCursor(range, 'nextunique');
+        for (; cursor; cursor = await cursor.continue()) found.push(cursor.key);
+      }
       return found;
     });
   }

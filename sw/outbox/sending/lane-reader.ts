@@ -32,13 +32,13 @@ export function createLaneReader(
   mustYield: () => boolean,
 ): LaneReader {
   const { store, passed, flights, unstored, now } = state;
-  const last = { user: undefined as string | undefined, revision: 0, holds: passed.in(lane).holds };
+  const last = { owners: [] as (string | undefined)[], revision: 0, holds: passed.in(lane).holds };
   let ahead: Draft[] = [];
   let begun = 0;
 
   const mustWait = (write: Write): boolean =>
     flights.has(write.seq) ||
-    write.user !== last.user ||
+    !last.owners.includes(write.user) ||
     (replaces(write) && unstored.has(targetOf(write))) ||
     waitMs(write, trigger, now()) > 0 ||
     mustYield();
@@ -90,7 +90,7 @@ export function createLaneReader(
   return {
     isFresh: () => last.revision === store.revision(),
     async fromStore() {
-      last.user = await state.user();
+      last.owners = await state.owners();
       last.revision = store.revision();
       return store.change(read, { routine: true }).catch((error) => {
         // Chromium keeps a large value in a file of its own, which may be gone.

@@ -66,7 +66,7 @@ export function createRecorder(state: OutboxState): Recorder {
       const answer =
         creates && !isTemporaryId(creates) && response.ok ? await toAnswer(response.clone()) : undefined;
       const note = await state.records?.handedOver(outgoing, response).catch(state.report);
-      const signedIn = !!note && user === (await state.user());
+      const signedIn = !!note && (await state.owners()).includes(user);
       await outgoing.after;
       async function record(tx: OutboxTransaction, full: boolean): Promise<void> {
         if (outgoing.overtakes?.length && response.status < 400) await supersede(tx, outgoing);
@@ -81,7 +81,7 @@ export function createRecorder(state: OutboxState): Recorder {
       await outgoing.after;
       // The next write leaves in this task. Making the transaction's requests first would delay it by a tenth.
       if (outgoing.following?.()) await new Promise((resolve) => setTimeout(resolve));
-      const signedIn = user === (await state.user());
+      const signedIn = (await state.owners()).includes(user);
       const note = await state.records?.delivered(outgoing, answer).catch(state.report);
       async function record(tx: OutboxTransaction, full: boolean): Promise<void> {
         if (signedIn && !full) {

@@ -3,7 +3,7 @@ import { createDatabase, type Database } from '../../../src/link/database.js';
 import { scoped } from '../../../src/link/names.js';
 import type { Runtime } from '../../kernel/runtime.js';
 import type { OutboxTransaction } from '../hooks.js';
-import { describe, type Write } from '../rules/write.js';
+import { describe, isShownTo, type Write } from '../rules/write.js';
 import { dropDeliveredAnswers, dropFailedAnswers } from './answers.js';
 import type { PassedWrites } from './passed-writes.js';
 import { type Schema, STORES } from './schema.js';
@@ -61,8 +61,8 @@ export function createStore(runtime: Runtime, passed: PassedWrites): OutboxStore
 
   const announce: OutboxStore['announce'] = (type, write) => {
     announcements++;
-    runtime.user().then((user) => {
-      if (write.user === undefined || write.user === user) runtime.bus.emit(type, describe(write));
+    runtime.owners().then((owners) => {
+      if (isShownTo(owners, write)) runtime.bus.emit(type, describe(write));
     }, runtime.report);
   };
 

@@ -1,5 +1,5 @@
 import type { Status } from '../../../src/link/api/status.js';
-import { checked } from '../rules/write.js';
+import { checked, isShownTo } from '../rules/write.js';
 import type { OutboxState } from '../state.js';
 
 export type Tally = Omit<Status, 'connection'>;
@@ -13,7 +13,7 @@ interface NotPending {
  * Counts the signed-in user's writes for `hf.status`, which asks after every change. Reading all the records each
  * time would slow a long drain, so that is only done after a change that can alter which of them have failed.
  */
-export function createTally({ store, waitingPages, bus, user }: OutboxState): () => Promise<Tally> {
+export function createTally({ store, waitingPages, bus, owners }: OutboxState): () => Promise<Tally> {
   let known: Promise<NotPending> | undefined;
   const forget = (): void => {
     known = undefined;
@@ -23,8 +23,8 @@ export function createTally({ store, waitingPages, bus, user }: OutboxState): ()
 
   async function countNotPending(): Promise<NotPending> {
     const all = await store.use((db) => db.getAll('writes'));
-    const current = await user();
-    const own = all.filter((write) => (write.user ?? current) === current);
+    const current = await owners();
+    const own = all.filter((write) => isShownTo(current, write));
     return {
       failed: own.filter((write) => checked(write).state === 'failed').length,
       ofOtherUsers: all.length - own.length,

@@ -1,10 +1,19 @@
+import type { TokenUser } from '../../../../src/core/adapter.js';
 import type { Pending } from '../../../../src/link/api/users.js';
 import type { User } from '../../../../src/stages/credentials.js';
 import type { Page } from './pages.js';
 
+/** The latest token that the app sent to an origin, and whose it is. */
+export interface Bearer extends TokenUser {
+  origin: string;
+  authorization: string;
+}
+
 /** All that is known of who is signed in. It is stored whole; see docs/stored-formats.md before changing it. */
 export interface Login {
   user?: User;
+  /** The most recent last. */
+  bearers?: Bearer[];
   /** Pages name the user as they load (`data-user`), so a new page may be about to name another. */
   namedByPages?: boolean;
   /** Oldest first. */
@@ -16,7 +25,26 @@ export interface Login {
   /** When the last user signed out, and which tabs were open then. The logout request may come later. */
   signedOut?: { at: number; tabs: string[] };
   /** Set from a change of user until every feature has erased what it holds of the last one. */
-  unerased?: { id: string | undefined; pending: Pending };
+  unerased?: { ids: (string | undefined)[]; pending: Pending };
+}
+
+/** Those whose writes may be shown and sent: the signed-in user or nobody, and then the tokens' users. */
+export function ownersOf({ user, bearers = [] }: Login): (string | undefined)[] {
+  return [...new Set([user?.id, ...bearers.map(({ id }) => id)])];
+}
+
+/** The user that the app is told of. */
+export function currentOf({ user, bearers }: Login): string | undefined {
+  return user?.id ?? bearers?.at(-1)?.id;
+}
+
+/** Whether a token takes the place of the one before. A tab that has not heard of a rotation still sends the old one. */
+export function isNews(
+  before: Bearer | undefined,
+  { id, authorization, issuedAt = Infinity }: Bearer,
+): boolean {
+  if (before?.id !== id) return true;
+  return authorization !== before.authorization && issuedAt >= (before.issuedAt ?? -Infinity);
 }
 
 /** How long the cookie of a user who has signed out is taken to last, unless a logout request is seen later. */
