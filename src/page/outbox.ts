@@ -27,6 +27,8 @@ export function connectOutbox(call: Call, bus: Bus): OutboxApi {
     'retry',
     'discard',
     'body',
+    'conflict',
+    'keepMine',
     'result',
     'export',
   ]);

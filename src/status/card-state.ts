@@ -3,7 +3,7 @@ import { passwordFields } from './password-fields.js';
 import { type Details, readDetails } from './read/details.js';
 import type { Word } from './words.js';
 
-export type Action = 'retry' | 'discard';
+export type Action = 'retry' | 'discard' | 'keepMine';
 
 /** A write that the panel shows, and the state of its card's controls. */
 export interface Card {
@@ -17,13 +17,15 @@ export interface Card {
   actionFailed?: boolean;
 }
 
-async function load(outbox: OutboxApi, { id, url, state }: WriteInfo): Promise<Details> {
-  const [body, answer] = await Promise.all([
+async function load(outbox: OutboxApi, { id, url, state, status }: WriteInfo): Promise<Details> {
+  const [body, answer, conflict] = await Promise.all([
     outbox.body(id),
     // A paused write's answer is a login page, which would tell the person nothing.
     state === 'failed' ? outbox.result(id) : undefined,
+    // A worker of an older version has no such call.
+    status === 409 || status === 412 ? outbox.conflict(id).catch(() => undefined) : undefined,
   ]);
-  return readDetails({ url, body, answer, passwordFields: passwordFields() });
+  return readDetails({ url, body, answer, conflict, passwordFields: passwordFields() });
 }
 
 /** Returns the function that gives the cards for some writes. It reads each once, and forgets those that have left. */

@@ -35,6 +35,17 @@ const ENGLISH = {
   unauthorized: 'You were signed out. Once you sign in, this change is sent by itself.',
   noOwner: 'This change was made while nobody was signed in. Send it if it is yours.',
 
+  changedMeanwhile:
+    'Someone else changed this before your change was sent. Which version do you want to keep?',
+  changedBeforeDelete: 'You deleted this, but someone else has changed it. Do you still want to delete it?',
+  mine: 'Yours',
+  theirs: 'Theirs',
+  either: 'Their change, which stays either way',
+  empty: '(empty)',
+  keepMine: 'Keep mine',
+  keepTheirs: 'Keep theirs',
+  deleteAnyway: 'Delete it anyway',
+
   answer: 'The site’s full answer',
   entered: 'What you entered',
   text: 'Text',

@@ -2,8 +2,9 @@ import { argument, demand, fields, optional, record, text } from '../../src/core
 import { HoldfastError } from '../../src/core/errors.js';
 import type { ExportedWrite, OutboxControl, WriteChanges, WriteInfo } from '../../src/link/api/outbox.js';
 import { within } from '../../src/link/deadline.js';
+import { choosingMine, conflictOf } from './conflicts/control.js';
 import type { OutboxTransaction } from './hooks.js';
-import { KEY_HEADER, toResponse } from './messages.js';
+import { renewKey, toResponse } from './messages.js';
 import { resume } from './owners.js';
 import { revive } from './rules/verdict.js';
 import { checked, describe, isShownTo, ownedBy, type Write } from './rules/write.js';
@@ -34,9 +35,7 @@ function checkChanges(value: unknown, path: string): WriteChanges {
 
 function changedHeaders(write: Write, changes: WriteChanges['headers'], isNew: boolean): Write['headers'] {
   const headers = new Headers(write.headers);
-  const quote = headers.get(KEY_HEADER)?.startsWith('"') ? '"' : '';
-  // The server would answer the old key with the old answer.
-  if (isNew && headers.has(KEY_HEADER)) headers.set(KEY_HEADER, quote + crypto.randomUUID() + quote);
+  if (isNew) renewKey(headers);
   for (const [name, value] of Object.entries(changes ?? {})) {
     try {
       if (value === null) headers.delete(name);
@@ -90,6 +89,12 @@ export function createControl(state: OutboxState, drains: Drains): OutboxControl
             : { ...info, state: 'paused', reason: 'no-owner' },
         ];
       });
+  }
+
+  async function findVisible(id: string): Promise<Write | undefined> {
+    argument(text, id, 'id');
+    const write = await store.use((db) => db.getFromIndex('writes', 'id', id));
+    return write && isShownTo(await state.owners(), write) ? write : undefined;
   }
 
   async function changeOne(
@@ -162,6 +167,12 @@ export function createControl(state: OutboxState, drains: Drains): OutboxControl
         tx.announce('write-waiting', draft.write);
       });
     },
+    keepMine: (id) =>
+      changeOne(id, async (tx, old, user) => {
+        const write = ownedBy({ ...revive(old, now()), versions: choosingMine(old) }, user);
+        unawaited(tx.writes.put(write), tx.results.delete(id));
+        tx.announce('write-waiting', write);
+      }),
     discard: (id) =>
       changeOne(id, (tx, write) => {
         flights.get(write.seq)?.abort();
@@ -169,15 +180,17 @@ export function createControl(state: OutboxState, drains: Drains): OutboxControl
         return state.finish(tx, write);
       }),
     async body(id) {
-      argument(text, id, 'id');
-      const write = await store.use((db) => db.getFromIndex('writes', 'id', id));
-      const owners = await state.owners();
-      if (!write || !isShownTo(owners, write)) return undefined;
+      const write = await findVisible(id);
+      if (!write) return undefined;
       const body = await store.use((db) => db.get('bodies', write.seq)).catch(() => undefined);
       if (write.bytes && !(body instanceof ArrayBuffer)) return undefined;
       return new Response(body, {
         headers: checked(write).headers.filter(([name]) => name === 'content-type'),
       });
+    },
+    async conflict(id) {
+      const write = await findVisible(id);
+      return write && conflictOf({ write, body: await store.use((db) => db.get('bodies', write.seq)) });
     },
     async result(id) {
       argument(text, id, 'id');

@@ -1,12 +1,15 @@
 import type { Context, Next } from '../../src/core/stage.js';
 import type { WriteEvent } from '../../src/link/api/outbox.js';
 import type { Database } from '../../src/link/database.js';
+import type { Seen } from './conflicts/rules/versions.js';
 import type { Answer, Write } from './rules/write.js';
 import type { Schema, Transaction } from './storage/schema.js';
 
 export interface Draft {
   write: Write;
   body: ArrayBuffer | undefined;
+  /** Set on a new edit that is to be checked for conflicts. */
+  seen?: Seen | undefined;
 }
 
 /** One transaction on the outbox. Await nothing but its own requests, or it commits early. */

@@ -8,6 +8,12 @@ import { MAX_ANSWER_BYTES } from './storage/answers.js';
 
 export const KEY_HEADER = 'idempotency-key';
 
+/** For a changed request, as the server would answer the old key with the old answer. */
+export function renewKey(headers: Headers): void {
+  const quote = headers.get(KEY_HEADER)?.startsWith('"') ? '"' : '';
+  if (headers.has(KEY_HEADER)) headers.set(KEY_HEADER, quote + crypto.randomUUID() + quote);
+}
+
 /** A request as a write that has not been stored yet, so it has no `seq`. */
 export function toWrite(
   request: Request,

@@ -24,6 +24,15 @@ import type { OutboxHooks } from './hooks.js';
  */
 type Hold = 'waiting' | 'url';
 
+/**
+ * What becomes of a queued edit whose record someone else has changed. `overwrite`: it is sent as it was made.
+ * `ask`: it fails, and the person chooses. `merge`: the same, unless they changed different fields.
+ */
+type Conflicts = 'overwrite' | 'ask' | 'merge';
+
+const checkConflicts = (value: unknown, path: string): Conflicts =>
+  oneOf('overwrite', 'ask', 'merge')(value, path);
+
 /** A route's `outbox`, with every default filled in. */
 export interface RouteOutbox {
   /** Writes keep their order within a lane; lanes drain side by side. Default: one for each user and origin. */
@@ -44,6 +53,8 @@ export interface RouteOutbox {
   backoffMaxMs: number;
   /** Default: the worker's `outbox.hold`. */
   hold?: Hold;
+  /** Default: the worker's `outbox.conflicts`. */
+  conflicts?: Conflicts;
   /** The only pages at which a delivered write's redirect may end. Default: for a form, any of the origin but a login. */
   redirectsTo: Pattern[];
   /** Rewrites the request before each replay, for example to renew a form's token. */
@@ -73,6 +84,7 @@ export function checkRouteOutbox(value: unknown, path: string): RouteOutbox | un
     backoffBaseMs: optional(positive, 1000),
     backoffMaxMs: optional(positive, 300_000),
     hold: optional(oneOf('waiting', 'url')),
+    conflicts: optional(checkConflicts),
     redirectsTo: optional(oneOrMany(checkPattern), []),
     prepare: optional(callable<RouteOutbox['prepare']>),
     accept: optional(callable<RouteOutbox['accept']>),
@@ -87,6 +99,8 @@ export interface OutboxOptions {
   maxBodyBytes?: number;
   /** Default: `waiting`. */
   hold?: Hold;
+  /** Default: `overwrite`. */
+  conflicts?: Conflicts;
   /** Asks the browser not to evict the site's data, once a write waits. Firefox shows a prompt. Default: false. */
   persist?: boolean;
   /** Moves the writes that wait in Workbox's and Serwist's queues into the outbox. Default: false. */
@@ -98,6 +112,7 @@ function checkOutbox(value: unknown, path: string): Required<OutboxOptions> {
     maxWrites: optional(count, 10_000),
     maxBodyBytes: optional(nonNegative, 50 * 2 ** 20),
     hold: optional(oneOf('waiting', 'url'), 'waiting'),
+    conflicts: optional(checkConflicts, 'overwrite'),
     persist: optional(flag, false),
     adoptWorkboxQueues: optional(flag, false),
   });

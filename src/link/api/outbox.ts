@@ -59,6 +59,17 @@ export interface ExportedWrite extends WriteInfo {
   encoding?: 'utf-8' | 'base64';
 }
 
+/** The versions of a record that a failed edit met, as a GET gives them. One that is not known, or not text, is missing. */
+export interface WriteConflict {
+  /** What the edit was made on. */
+  base: string | undefined;
+  /** What `keepMine` would leave. */
+  mine: string | undefined;
+  /** What the server had when it refused the edit, and its ETag. */
+  theirs: string | undefined;
+  etag: string | undefined;
+}
+
 /**
  * The signed-in user's writes.
  *
@@ -79,6 +90,10 @@ export interface OutboxApi {
   discard(id: string): Promise<void>;
   /** What an undelivered write will send, with its Content-Type. */
   body(id: string): Promise<Response | undefined>;
+  /** The versions to choose from, if the write has failed because someone else changed its record. */
+  conflict(id: string): Promise<WriteConflict | undefined>;
+  /** Sends such a write again, over their version. The fields that only they changed stay. To keep theirs, discard it. */
+  keepMine(id: string): Promise<void>;
   /** The server's answer to a write that was delivered or has failed. */
   result(id: string): Promise<Response | undefined>;
   export(): Promise<ExportedWrite[]>;

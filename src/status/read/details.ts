@@ -1,7 +1,9 @@
+import type { WriteConflict } from '../../link/api/outbox.js';
 import { readAnswer } from './answer.js';
 import { readBody } from './body.js';
 import type { Control, Problem } from './page.js';
 import { hideTokens, hiding, isSecretName, secretsIn } from './secrets.js';
+import { type Difference, differencesIn } from './versions.js';
 
 export interface Field {
   label: string;
@@ -14,12 +16,15 @@ export interface Details {
   files: File[];
   problems: Problem[];
   answer: string;
+  /** Set if the person is to choose between two versions. */
+  differences?: Difference[];
 }
 
 export interface Sources {
   url: string;
   body: Response | undefined;
   answer: Response | undefined;
+  conflict?: WriteConflict | undefined;
   /** Names of password fields that do not look like it. */
   passwordFields: string[];
 }
@@ -56,7 +61,13 @@ function fieldsOf(entries: [string, string][], controls: Map<string, Control> | 
 }
 
 /** Rejects if the body cannot be read: its secrets are then unknown, and the answer may repeat them. */
-export async function readDetails({ url, body, answer, passwordFields }: Sources): Promise<Details> {
+export async function readDetails({
+  url,
+  body,
+  answer,
+  conflict,
+  passwordFields,
+}: Sources): Promise<Details> {
   const { entries, files } = await readBody(body);
   const sent = [...entries, ...new URLSearchParams(`${url}`.split('?')[1])];
   const passwords = new Set(passwordFields);
@@ -73,9 +84,10 @@ export async function readDetails({ url, body, answer, passwordFields }: Sources
   const clean = (text: string, max: number): string => shorten(hideTokens(hide(text)), max);
   // A short secret, such as a PIN of 12, is not taken out of other fields: there it is most likely a coincidence.
   const hideLong = hiding(secrets().filter((secret) => secret.length > 3));
+  const inField = (value: string): string => hideLong(hiding(secretsIn(value))(value));
   const shown = entries
     .filter(([name]) => !isSecret(name))
-    .map(([name, value]): [string, string] => [name, hideLong(hiding(secretsIn(value))(value))]);
+    .map(([name, value]): [string, string] => [name, inField(value)]);
 
   const problems = new Map<string, Problem>();
   for (const { field = '', text } of reading.problems.slice(0, MAX_PROBLEMS)) {
@@ -84,7 +96,16 @@ export async function readDetails({ url, body, answer, passwordFields }: Sources
       text: clean(text, MAX_SENTENCE),
     });
   }
+  const differences = (conflict ? differencesIn(conflict) : [])
+    .filter(({ name }) => !isSecret(name))
+    .slice(0, MAX_FIELDS)
+    .map(({ name, mine, theirs }) => ({
+      name: inWords(name),
+      mine: mine && inField(mine),
+      theirs: inField(theirs),
+    }));
   return {
+    ...(conflict && { differences }),
     fields: fieldsOf(shown, reading.controls).map(({ label, value }) => ({ label: hideLong(label), value })),
     files,
     problems: [...problems.values()],

@@ -4,6 +4,7 @@ import { explain } from '../explain.js';
 import type { Details } from '../read/details.js';
 import { entered } from './entered.js';
 import { button, textBox, type View } from './parts.js';
+import { versions } from './versions.js';
 
 /** An answer up to this long is its own summary. */
 const SHORT_ANSWER = 200;
@@ -36,6 +37,9 @@ function fullAnswer({ say }: View, { problems, answer }: Details): Child {
   );
 }
 
+const differencesOf = ({ details }: Card): Details['differences'] =>
+  typeof details === 'object' ? details.differences : undefined;
+
 function actions({ say, update, act }: View, card: Card, id: string): Child {
   const { why, warning } = explain(card.write);
   const { asking } = card;
@@ -51,6 +55,15 @@ function actions({ say, update, act }: View, card: Card, id: string): Child {
       'aria-disabled': card.busy ? 'true' : undefined,
     });
 
+  if (!asking && differencesOf(card)) {
+    const keepMine = say(card.write.method === 'DELETE' ? 'deleteAnyway' : 'keepMine');
+    return h(
+      'div',
+      { class: 'actions' },
+      control('keepMine', keepMine, () => act(card, 'keepMine'), 'title'),
+      control('discard', say('keepTheirs'), () => ask('discard'), 'title'),
+    );
+  }
   if (!asking) {
     const retry = (): void => (warning ? ask('retry') : act(card, 'retry'));
     return h(
@@ -76,6 +89,8 @@ export function drawCard(view: View, card: Card): Child {
   const { write, details } = card;
   const id = `write-${write.id.replace(/\W/g, '')}`;
   const read = typeof details === 'object' && details;
+  const differences = differencesOf(card);
+  const choice = write.method === 'DELETE' ? 'changedBeforeDelete' : 'changedMeanwhile';
   return h(
     'li',
     { id, 'data-key': write.id, part: 'change' },
@@ -83,12 +98,12 @@ export function drawCard(view: View, card: Card): Child {
     h(
       'p',
       {},
-      `${say(explain(write).why)} `,
+      `${say(differences ? choice : explain(write).why)} `,
       !!write.page?.startsWith(`${location.origin}/`) && h('a', { href: write.page }, say('openPage')),
     ),
-    read && problems(read),
-    read && entered(view, card, read),
-    read && fullAnswer(view, read),
+    differences ? versions(view, differences) : read && problems(read),
+    read && entered(view, card, read, !differences?.[0]?.mine),
+    read && !differences && fullAnswer(view, read),
     details === 'unavailable' && h('p', { 'data-key': 'unavailable' }, say('unavailable')),
     actions(view, card, id),
     h('small', { 'aria-live': 'polite' }, card.actionFailed && say('actionFailed')),

@@ -40,13 +40,13 @@ function row({ say, update }: View, card: Card, { label, value }: Field, index: 
 }
 
 /** What the person typed, to read and copy, and the files that they attached. */
-export function entered(view: View, card: Card, { fields, files }: Details): Child {
+export function entered(view: View, card: Card, { fields, files }: Details, mayOpen: boolean): Child {
   const count = fields.length + files.length;
   return (
     count > 0 &&
     h(
       'details',
-      { 'data-key': 'entered', part: 'entered', open: count <= FEW_FIELDS ? '' : undefined },
+      { 'data-key': 'entered', part: 'entered', open: mayOpen && count <= FEW_FIELDS ? '' : undefined },
       h('summary', {}, view.say('entered')),
       fields.length > 0 && h('dl', {}, ...fields.map((field, index) => row(view, card, field, index))),
       ...files.map((file) => button(view.say('download', file), () => download(file), { class: 'file' })),

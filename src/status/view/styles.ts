@@ -66,6 +66,9 @@ small { display: block; }
 .text { min-height: 36px; padding: 7px 10px; white-space: pre-wrap; background: var(--tint); }
 .problems, .text { border-radius: calc(var(--radius) * .6); }
 .long { max-height: 10em; overflow: auto; }
+.versions > div { display: flex; flex-wrap: wrap; gap: 0 8px; margin-top: 8px; }
+.versions dt { width: 100%; }
+.versions dd { display: block; flex: 1 1 8em; min-width: 0; }
 .file { display: block; margin-bottom: 6px; text-align: start; }
 .actions { display: flex; flex-wrap: wrap; gap: 8px; margin-top: 8px; }
 .actions p { width: 100%; font-weight: 600; }

@@ -29,9 +29,12 @@ export function writeStage(store: CacheStore, { invalidates = [], cache }: Cache
     const sentAt = runtime.now();
     const response = await next();
     // An opaque answer, of status 0, may well be a success.
-    if (response.status >= 400) return response;
+    const hasFailed = response.status >= 400;
+    // A queued edit that meets a conflict shows that someone has written, even if it was only its own earlier attempt.
+    if (hasFailed && !(context.replay && method !== 'POST' && [409, 412].includes(response.status)))
+      return response;
 
-    if (method === 'DELETE') store.remove(selectorOf([{ url }], runtime), 'invalidated');
+    if (method === 'DELETE' && !hasFailed) store.remove(selectorOf([{ url }], runtime), 'invalidated');
     outdate(urlsChangedBy(url, response).map((changed) => ({ url: changed })));
     try {
       const named =

@@ -1,3 +1,4 @@
+import { addBase } from '../conflicts/bases.js';
 import type { Draft, OutboxTransaction } from '../hooks.js';
 import type { OutboxRoute } from '../options.js';
 import { beginAttempt } from '../rules/verdict.js';
@@ -73,7 +74,9 @@ export async function addNewWrite(
   draft: Draft,
 ): Promise<AddedWrite> {
   await state.records?.adding(tx, draft);
-  for (const { outbox } of route.use) await outbox?.adding?.(tx, draft);
+  await addBase(tx, draft, async () => {
+    for (const { outbox } of route.use) await outbox?.adding?.(tx, draft);
+  });
   const group = groups.get(tx) ?? { starting: new Set(), waitingLanes: new Set() };
   groups.set(tx, group);
   const [full, place] = await Promise.all([isFull(state, tx), placeOf(state, tx, draft.write, group)]);

@@ -27,6 +27,9 @@ export async function awaitAnswer(
     return drains.drainUpTo(write);
   }
 
+  // It was made on top of a queued edit. Sent as the page's own, it would overwrite what that one is merged with.
+  if (turn !== 'now' && write.versions?.follows) return void waitUntil(sendInTurn());
+
   let cancel: (() => void) | undefined;
   const response = await new Promise<Response | undefined>((resolve) => {
     function answer(given?: Promise<Response>): void {

@@ -4,6 +4,8 @@ import { within } from '../../../src/link/deadline.js';
 import { isFromElsewhere } from '../../../src/stages/rewrite.js';
 import type { AdaptedContext } from '../../kernel/adapted-reads.js';
 import { reporting } from '../../kernel/adapters.js';
+import { readSeen } from '../conflicts/bases.js';
+import type { Seen } from '../conflicts/rules/versions.js';
 import type { Draft } from '../hooks.js';
 import { forAdapter, toWrite } from '../messages.js';
 import type { OutboxRoute, RouteOutbox } from '../options.js';
@@ -22,6 +24,7 @@ interface Content {
   /** Undefined if it is too large, null if it cannot be read. */
   body: ArrayBuffer | undefined | null;
   fingerprint: string;
+  seen: Seen | undefined;
 }
 
 /** The outbox's stage: stores a page's write, has it sent, and gives the page the answer or a receipt. */
@@ -38,13 +41,14 @@ export function createIntake(
   let lastArrival: Promise<unknown> = Promise.resolve();
 
   /** Writes are stored in the order of their fetches, though a large body takes longer to read than a small one. */
-  function read(context: AdaptedContext): Promise<Content> {
+  function read(context: AdaptedContext, options: RouteOutbox): Promise<Content> {
+    const seeing = readSeen(state, options, context);
     const { request, bodyRead } = context;
     const { maxBodyBytes } = config.outbox;
     const isAtHand = bodyRead && bodyRead.byteLength <= maxBodyBytes;
     const reading = (isAtHand ? Promise.resolve(bodyRead) : readBody(request.clone(), maxBodyBytes))
       .catch(() => null)
-      .then(async (body) => ({ body, fingerprint: await fingerprintOf(context, body) }));
+      .then(async (body) => ({ body, fingerprint: await fingerprintOf(context, body), seen: await seeing }));
     const arrival = Promise.all([reading, within(ORDER_WAIT_MS, lastArrival, () => {})]);
     lastArrival = Promise.allSettled([arrival]).then(() => {});
     return arrival.then(([read]) => read);
@@ -54,16 +58,17 @@ export function createIntake(
     const { request, user } = context;
     if (isFromElsewhere(request)) return next();
     const createdAt = now();
-    const { body, fingerprint } = await read(context);
+    const { body, fingerprint, seen } = await read(context, options);
     const bytes = body?.byteLength ?? 0;
     const draftFor = (id: string): Draft => ({
       write: toWrite(request, { id, user, route: route.name, bytes, createdAt }, options, scope),
       body: (bytes && body) || undefined,
+      seen,
     });
 
     let draft = draftFor(crypto.randomUUID());
-    const seen = forAdapter(draft);
-    if (reporting(state, () => state.adapterOf(route, seen)?.queues?.(seen)) === false)
+    const shown = forAdapter(draft);
+    if (reporting(state, () => state.adapterOf(route, shown)?.queues?.(shown)) === false)
       return state.sendOnce(context, next);
     const arrival = arrive(draft.write);
     if (!body)

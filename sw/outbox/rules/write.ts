@@ -1,4 +1,5 @@
 import type { WriteInfo } from '../../../src/link/api/outbox.js';
+import type { Versions } from '../conflicts/rules/versions.js';
 
 /** What a request is made of, beside its method, URL, headers and body. */
 export const INIT_FIELDS = [
@@ -37,6 +38,8 @@ export interface Write extends Omit<WriteInfo, 'page' | 'heldBy'> {
   needs?: string[];
   /** Indexed labels, by which extensions find writes. */
   tags?: string[];
+  /** Of an edit that is checked for conflicts. */
+  versions?: Versions;
 }
 
 /** A server's answer, read whole. `body` is missing if it was cut off or too large to keep. */

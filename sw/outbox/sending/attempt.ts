@@ -1,5 +1,6 @@
 import { after, untilAborted, within } from '../../../src/link/deadline.js';
 import { isRefusal } from '../../../src/stages/refusal.js';
+import { replayEdit } from '../conflicts/replay.js';
 import { forAdapter, toRequest } from '../messages.js';
 import { conventionsOf } from '../rules/csrf-tokens.js';
 import { type AttemptOutcome, endAttempt, fail, goesToPage, type Reply } from '../rules/verdict.js';
@@ -70,9 +71,11 @@ export function createAttempt(state: OutboxState, reachability: Reachability): A
       body: renewed.body,
     };
     const request = await prepare(outgoing, toRequest(draft ?? outgoing, true, signal), signal);
+    const replay = (sent: Request): Promise<Response> =>
+      state.send(sent, { user: write.user, replay: true, madeAt: write.createdAt, probe });
     return untilAborted(
       signal,
-      state.send(request, { user: write.user, replay: true, madeAt: write.createdAt, probe }),
+      write.versions ? replayEdit(state, outgoing, write.versions, request, replay) : replay(request),
     );
   }
 

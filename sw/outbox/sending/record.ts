@@ -1,4 +1,5 @@
 import { isTemporaryId } from '../../../src/core/temporary-id.js';
+import { noteEdit } from '../conflicts/bases.js';
 import type { OutboxTransaction } from '../hooks.js';
 import { toAnswer } from '../messages.js';
 import { fail } from '../rules/verdict.js';
@@ -66,11 +67,12 @@ export function createRecorder(state: OutboxState): Recorder {
       const answer =
         creates && !isTemporaryId(creates) && response.ok ? await toAnswer(response.clone()) : undefined;
       const note = await state.records?.handedOver(outgoing, response).catch(state.report);
-      const signedIn = !!note && (await state.owners()).includes(user);
+      const signedIn = !!(note || outgoing.write.versions) && (await state.owners()).includes(user);
       await outgoing.after;
       async function record(tx: OutboxTransaction, full: boolean): Promise<void> {
         if (outgoing.overtakes?.length && response.status < 400) await supersede(tx, outgoing);
         await note?.(tx, signedIn && !full);
+        if (signedIn && !full && response.ok) noteEdit(tx, outgoing, response.headers, now());
         await remove(outgoing, tx, full, answer);
       }
       await store.change(record, { routine: !affectsOthers(outgoing) });
@@ -87,6 +89,7 @@ export function createRecorder(state: OutboxState): Recorder {
         if (signedIn && !full) {
           await capAnswers(tx, id, answer);
           unawaited(tx.results.put({ id, user, at: now(), answer }));
+          noteEdit(tx, outgoing, answer?.headers ?? [], now());
         }
         if (outgoing.overtakes?.length) await supersede(tx, outgoing);
         await note?.(tx, signedIn && !full);

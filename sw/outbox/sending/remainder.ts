@@ -1,5 +1,5 @@
 import { reporting } from '../../kernel/adapters.js';
-import { answerForAdapter, forAdapter, KEY_HEADER } from '../messages.js';
+import { answerForAdapter, forAdapter, renewKey } from '../messages.js';
 import type { Answer } from '../rules/write.js';
 import type { OutboxState } from '../state.js';
 import type { Outgoing } from './outgoing.js';
@@ -21,8 +21,7 @@ export function remainderOf(
     const { href: url } = new URL(left.url, write.url);
     const { buffer: body } = new TextEncoder().encode(left.body);
     const headers = new Headers(write.headers);
-    // The server would answer the old key with the old answer.
-    if (headers.has(KEY_HEADER)) headers.set(KEY_HEADER, crypto.randomUUID());
+    renewKey(headers);
     const changed = { url, headers: [...headers], bytes: body.byteLength, doubts: undefined };
     return { ...outgoing, write: { ...write, ...changed }, body, shortened: true };
   });

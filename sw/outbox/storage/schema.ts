@@ -1,4 +1,5 @@
 import type { DBSchema, IDBPTransaction } from 'idb';
+import type { LastEdit } from '../conflicts/rules/versions.js';
 import type { Answer, Write } from '../rules/write.js';
 
 /** What outlasts a write: the server's answer, under the write's id, or a real id, under its temporary one. */
@@ -11,6 +12,7 @@ export interface Result {
   realId?: string | number;
   /** What a delivered write did to its records, as JSON. journal.ts has the keys. */
   journal?: string;
+  lastEdit?: LastEdit;
 }
 
 /** Marks a write whose page has had neither answer nor receipt yet. */

@@ -3,11 +3,11 @@ import { textOf } from '../../../../src/core/exact-json.js';
 import { type Fields, isRecordId, type RecordChange } from '../../../../src/core/records.js';
 
 /** RFC 7396. */
-function merged(target: unknown, patch: Fields): Fields {
+export function mergePatched(target: unknown, patch: Fields): Fields {
   const result = new Map(Object.entries(isObject(target) ? target : {}));
   for (const [name, value] of Object.entries(patch)) {
     if (value === null) result.delete(name);
-    else result.set(name, isObject(value) ? merged(result.get(name), value) : value);
+    else result.set(name, isObject(value) ? mergePatched(result.get(name), value) : value);
   }
   return Object.fromEntries(result);
 }
@@ -19,7 +19,7 @@ export function changed(record: Fields | undefined, change: RecordChange, key: s
   if (kind === 'create') return { ...record, ...fields, [key]: isRecordId(fields[key]) ? fields[key] : id };
   const ownId = record && key in record ? { [key]: record[key] } : {};
   if (kind === 'replace') return { ...ownId, ...fields, ...ownId };
-  return record && (kind === 'merge' ? merged(record, fields) : { ...record, ...fields });
+  return record && (kind === 'merge' ? mergePatched(record, fields) : { ...record, ...fields });
 }
 
 /** The id as lists have it. The URL of a write may name its record otherwise, as by a slug. */
