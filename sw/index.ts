@@ -15,6 +15,7 @@ export { type TraceContextOptions, traceContext } from '../src/stages/trace-cont
 export { forms } from './adapters/forms.js';
 export { graphql } from './adapters/graphql.js';
 export { jwt } from './adapters/jwt.js';
+export { type PostgrestOptions, postgrest } from './adapters/postgrest.js';
 export { type RestOptions, rest } from './adapters/rest.js';
 export { type TrpcOptions, trpc } from './adapters/trpc.js';
 export { cache } from './cache/cache.js';

@@ -26,7 +26,7 @@ export function npmApp<Database>({
   tag,
   database,
   env,
-}: NpmApp<Database>): Software<{ db(): Database }> {
+}: NpmApp<Database>): Software<{ port: number; db(): Database }> {
   const source = (file: string) => fileURLToPath(new URL(`npm/${name}/${file}`, import.meta.url));
   return {
     tagFor: () => `${ERROR_RECORDER}<script src="/holdfast.js" ${tag}></script>`,
@@ -43,7 +43,7 @@ export function npmApp<Database>({
       });
       Object.assign(installation.env, env, { PORT: String(installation.port), NODE_ENV: 'production' });
       await installation.serve(process.execPath, [source('server.js')]);
-      return { db: () => JSON.parse(readFileSync(file('db.json'), 'utf8')) };
+      return { port: installation.port, db: () => JSON.parse(readFileSync(file('db.json'), 'utf8')) };
     },
   };
 }

@@ -40,6 +40,7 @@ function checkRecords(value: unknown, path: string): RecordProtocol {
     unpack: callable<RecordProtocol['unpack']>,
     pack: callable<RecordProtocol['pack']>,
     receipt: callable<RecordProtocol['receipt']>,
+    askForIds: optional(callable<RecordProtocol['askForIds']>),
   });
 }
 

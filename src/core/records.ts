@@ -74,6 +74,8 @@ export interface RecordProtocol {
   pack(query: RecordQuery, listing: Listing, like: JsonAnswer | undefined): JsonAnswer | undefined;
   /** The receipt for a write, given its records as they will be. `like` is a stored answer with a single record. */
   receipt(request: AdapterRequest, listing: Listing, like: JsonAnswer | undefined): JsonAnswer | undefined;
+  /** For a server that names new records only on request: the replay of a create, changed to ask for their `key`. */
+  askForIds?(request: AdapterRequest, key: string): Pick<AdapterRequest, 'url' | 'headers'> | undefined;
 }
 
 /** Forms and typed clients send `null`, an empty text or 0 for "no id yet". */

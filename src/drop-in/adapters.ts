@@ -1,4 +1,5 @@
 import { jwt } from '../../sw/adapters/jwt.js';
+import { postgrest } from '../../sw/adapters/postgrest.js';
 import { rest } from '../../sw/adapters/rest.js';
 import { isObject, optional, record, refuse } from '../core/config/check.js';
 import type { Extension } from '../core/extension.js';
@@ -7,7 +8,7 @@ import type { Extension } from '../core/extension.js';
 export type NamedAdapters = Record<string, object>;
 
 /** The adapters that have to guess, so that a site must ask for them. They are asked in this order. */
-export const ADAPTERS: Record<string, (options?: object) => Extension> = { rest, jwt };
+export const ADAPTERS: Record<string, (options?: object) => Extension> = { postgrest, rest, jwt };
 
 function checkOptions(value: unknown, path: string): object {
   return isObject(value) ? value : refuse(path, 'is not an object', "Give the adapter's options, or {}");

@@ -1,7 +1,7 @@
 import { isObject } from '../../src/core/config/check.js';
 import { parseJson, textOf } from '../../src/core/exact-json.js';
 import type { Fields, RecordQuery } from '../../src/core/records.js';
-import { isTemporaryId } from '../../src/core/temporary-id.js';
+import { compareValues } from './record-values.js';
 
 const PAGE_NUMBER = /^(_?page|page_?(number|no)|(page|pagination)\[(number|page)\])$/i;
 const OFFSET = /^([_$]?(start|offset|skip)|(page|pagination)\[(offset|start)\])$/i;
@@ -36,15 +36,6 @@ function pageOf([name, value]: Parameter): RecordQuery['page'] {
   if (PAGE_NUMBER.test(name)) return Number(value) > 1 ? 'later' : 'first';
   if (OFFSET.test(name)) return Number(value) > 0 ? 'later' : 'first';
   return PAGE_SIZE.test(name) ? 'first' : undefined;
-}
-
-/** What the server has yet to fill in, such as an id or a time, will be greater than all that it has given so far. */
-function compareValues(one: unknown, other: unknown): number {
-  const isToCome = (value: unknown): boolean =>
-    value === undefined || typeof value === 'object' || isTemporaryId(value);
-  if (isToCome(one) || isToCome(other)) return Number(isToCome(one)) - Number(isToCome(other));
-  if (typeof one === 'number' && typeof other === 'number') return one - other;
-  return `${one}` < `${other}` ? -1 : Number(`${one}` > `${other}`);
 }
 
 /** Reads `-a,b`, `a:desc`, `a desc`, `["a","DESC"]`, and fields and directions in parameters of their own. */

@@ -4,6 +4,7 @@ import { parseJsonBody, textOf } from '../../src/core/exact-json.js';
 import { isLoginUrl } from '../../src/core/html/login-page.js';
 import { type Fields, isRecordId, type JsonAnswer, type RecordChange } from '../../src/core/records.js';
 import { isTemporaryId } from '../../src/core/temporary-id.js';
+import { idFrom } from './record-values.js';
 import { keyOf, type Layout, type LayoutOptions, layoutOf, recordPathOf, valueAt } from './rest-envelope.js';
 import { addressOf } from './rest-url.js';
 
@@ -64,11 +65,6 @@ export function intendedChange(
   const newId = isRecordId(sent[key]) ? sent[key] : temporaryId;
   const kind = isDeep ? 'merge' : (KINDS[method] as RecordChange['kind']);
   return { kind, collection, key, id: method === 'POST' ? newId : last, fields: sent };
-}
-
-/** A segment of a URL does not say whether the id is a number. Digits usually are. */
-export function idFrom(segment: string): string | number {
-  return /^[1-9]\d{0,14}$/.test(segment) ? Number(segment) : segment;
 }
 
 /** Servers answer with the record, with its id alone, with a `Location`, or with nothing. */

@@ -2,6 +2,7 @@ import type { Adapter, AdapterRequest } from '../../src/core/adapter.js';
 import { fields, isObject, optional, text } from '../../src/core/config/check.js';
 import type { Extension } from '../../src/core/extension.js';
 import type { JsonAnswer, RecordProtocol } from '../../src/core/records.js';
+import { idFrom } from './record-values.js';
 import {
   keyOf,
   type Layout,
@@ -15,7 +16,7 @@ import {
   withValueAt,
 } from './rest-envelope.js';
 import { addressOf, queriesOf } from './rest-url.js';
-import { appliedChange, bodyOf, idFrom, intendedChange, isRecordWrite, sentPathOf } from './rest-write.js';
+import { appliedChange, bodyOf, intendedChange, isRecordWrite, sentPathOf } from './rest-write.js';
 
 export type RestOptions = LayoutOptions;
 

@@ -2,7 +2,7 @@ import type { Context } from '../../src/core/stage.js';
 import type { Copies } from '../kernel/copies.js';
 import type { CacheRoute, RouteCache } from './options.js';
 import type { Summary } from './rules/entry.js';
-import { isSameOrigin, keyPrefix, prefixOf } from './rules/key.js';
+import { isSameOrigin, keyPrefix, prefixOf, withoutReadKey } from './rules/key.js';
 import { ageOf, mayFallBack, modeOf } from './rules/reuse.js';
 import { answerFrom } from './stages/answer.js';
 import { lookUp } from './storage/lookup.js';
@@ -29,14 +29,15 @@ export function copiesFor(
   return {
     timeoutMs: rules.timeoutMs,
     maxStaleMs: rules.maxStaleMs,
-    async find(selects) {
+    async find(selects, { anyKey } = { anyKey: false }) {
       const sameOrigin = isSameOrigin(request.url, scope);
-      const reader = await keyPrefix('', request, {
+      const prefix = await keyPrefix('', request, {
         user,
         shared: rules.shared,
         readKey: undefined,
         sameOrigin,
       });
+      const reader = anyKey ? withoutReadKey(prefix) : prefix;
       const inventory = await store.tryCommit();
       return [...(inventory?.entries.values() ?? [])]
         .filter(({ key, url }) => key.startsWith(reader, url.length) && selects(url))

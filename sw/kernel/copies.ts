@@ -19,8 +19,8 @@ export interface Copies {
   timeoutMs: number;
   /** How old a copy that stands in may be. */
   maxStaleMs: number;
-  /** Newest first. It asks no server, and never rejects. */
-  find(selects: (url: string) => boolean): Promise<Copy[]>;
+  /** Newest first. It asks no server, and never rejects. `anyKey` adds those that an adapter has filed under a key. */
+  find(selects: (url: string) => boolean, options?: { anyKey: boolean }): Promise<Copy[]>;
 }
 
 /** Lets a stage in front of the cache learn that its answer is a stored copy. */

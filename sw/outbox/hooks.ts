@@ -48,6 +48,8 @@ export type NoteDelivery = (tx: OutboxTransaction, mayStore: boolean) => Promise
 /** What the outbox does for the adapters that know records. It is on every route, as an id can be named on any. */
 export interface RecordHooks extends Required<Pick<OutboxHooks, 'adding' | 'changing'>> {
   receipt(draft: Draft): Promise<Response | undefined>;
+  /** The write as it is to be replayed. */
+  replaying(draft: Draft): Promise<Draft>;
   delivered(draft: Draft, answer: Answer | undefined): Promise<NoteDelivery | undefined>;
   /** The same for a write whose page gets the server's answer. */
   handedOver(draft: Draft, response: Response): Promise<NoteDelivery | undefined>;

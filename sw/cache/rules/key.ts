@@ -49,6 +49,11 @@ export async function keyPrefix(url: string, request: Request, reader: Reader): 
   return `${url} ${JSON.stringify([owner, +cookies, integrity, readKey ?? ''])}`;
 }
 
+/** What a prefix has in common with those that differ only in their `readKey`, which holds no comma. */
+export function withoutReadKey(prefix: string): string {
+  return prefix.slice(0, prefix.lastIndexOf(',') + 1);
+}
+
 /** A whole key: the prefix, and the hash of the request's values for the headers that the response varies on. */
 export async function variantKey(prefix: string, vary: string[], headers: Headers): Promise<string> {
   return prefix + (await digest(selectionOf(vary, headers)));

@@ -5,21 +5,29 @@ import { varyOf } from './http/vary.js';
 /** Statuses that may be stored without explicit freshness (RFC 9110 section 15.1), less redirects and 206. */
 const CACHEABLE_BY_DEFAULT = [200, 203, 204, 404, 405, 410, 414, 501];
 
+/** Some APIs, such as PostgREST, send a page of a list as 206. If the URL alone chose the page, that is its whole answer. */
+function isPageOfList(request: Request, status: number, headers: Headers): boolean {
+  const isOfRecords =
+    /json/i.test(headers.get('content-type') ?? '') && !/^bytes/i.test(headers.get('content-range') ?? '');
+  return status === 206 && isOfRecords && !request.headers.has('range');
+}
+
 /** Why a response may not be stored, or undefined if it may (RFC 9111 section 3). */
 export function whyNotStorable(
-  { method }: Request,
-  { status, headers }: Pick<Response, 'status' | 'headers'>,
+  request: Request,
+  { status: given, headers }: Pick<Response, 'status' | 'headers'>,
   rules: RouteCache,
   user: string | undefined,
   stored?: { status: number },
 ): string | undefined {
+  const status = isPageOfList(request, given, headers) ? 200 : given;
   const directives = directivesOf(headers);
   const type = headers.get('content-type') ?? '';
   const vary = varyOf(headers);
   const understood = CACHEABLE_BY_DEFAULT.includes(status);
   const explicit = 'max-age' in directives || 'public' in directives || headers.has('expires');
 
-  if (method === 'HEAD') return 'method';
+  if (request.method === 'HEAD') return 'method';
   if (rules.strategy === 'http' ? !understood && !explicit : ![200, 203, 204].includes(status))
     return 'status';
   // These answer one request's range, condition, credentials or pace, and say nothing of the resource.

@@ -1,7 +1,8 @@
 import type { AdaptedContext } from '../../kernel/adapted-reads.js';
 import type { RouteCache } from '../options.js';
-import { varyOf } from '../rules/http/vary.js';
+import { hiddenVary, varyOf } from '../rules/http/vary.js';
 import { entryUrl } from '../rules/key.js';
+import type { Read } from './read.js';
 
 /* The cache's decisions in which a read's adapter has a say. */
 
@@ -11,12 +12,13 @@ export function filedUrl(url: string, rules: RouteCache, { adapted }: AdaptedCon
 }
 
 /** The names in an answer's `Vary`, less those that make no difference. A user's copies outlast their token. */
-export function selectingHeaders(
-  headers: Headers,
-  { adapted, namedByToken }: AdaptedContext,
-  { shared }: RouteCache,
-): string[] {
-  const ignored = [...(adapted?.ignoreHeaders ?? []), ...(namedByToken && !shared ? ['authorization'] : [])];
+export function selectingHeaders(headers: Headers, { context, rules, sameOrigin }: Read): string[] {
+  const { adapted, namedByToken }: AdaptedContext = context;
+  if (!sameOrigin && !headers.has('vary')) return hiddenVary(navigator.language, adapted?.ignoreHeaders);
+  const ignored = [
+    ...(adapted?.ignoreHeaders ?? []),
+    ...(namedByToken && !rules.shared ? ['authorization'] : []),
+  ];
   return varyOf(headers).filter((name) => !ignored.includes(name));
 }
 

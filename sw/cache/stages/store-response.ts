@@ -4,7 +4,6 @@ import { isCutShort } from '../rules/cut-short.js';
 import { bytesOf, entryOf, type Head, sameBytes } from '../rules/entry.js';
 import { directivesOf } from '../rules/http/directives.js';
 import { freshenedHeaders } from '../rules/http/stored-headers.js';
-import { hiddenVary } from '../rules/http/vary.js';
 import { isSameOrigin, keyPrefix, variantKey } from '../rules/key.js';
 import { ageOf, unusableAt } from '../rules/reuse.js';
 import { isPageInstead, whyNotStorable } from '../rules/storable.js';
@@ -88,10 +87,7 @@ export async function storeResponse(read: Read, response: Response, sentAt: numb
   const validated = response.status === 304 && !entry?.location ? entry : undefined;
   const { status, statusText } = validated ?? response;
   const headers = validated ? freshenedHeaders(validated.headers, response.headers) : response.headers;
-  const vary =
-    read.sameOrigin || headers.has('vary')
-      ? selectingHeaders(headers, context, rules)
-      : hiddenVary(navigator.language);
+  const vary = selectingHeaders(headers, read);
   const askedUrl = read.askedUrl === url ? undefined : read.askedUrl;
   const sentCookies = await read.sentCookies;
   const cookies = sentCookies && (await cookiesToKeep(sentCookies, vary, headers));

@@ -3,6 +3,7 @@ import { temporaryIdsIn } from '../../../src/core/temporary-id.js';
 import type { RecordHooks } from '../hooks.js';
 import type { OutboxRoute } from '../options.js';
 import type { OutboxState } from '../state.js';
+import { askingForIds } from './ask-for-ids.js';
 import { createKnownChanges } from './known-changes.js';
 import { createReadStage } from './read-stage.js';
 import { notCreatedYet, resolveUrl } from './real-url.js';
@@ -25,6 +26,7 @@ export function createRecords(state: OutboxState): Records | undefined {
   return {
     ...createWriteHooks(state, known),
     receipt: (draft) => recordReceipt(state, known, draft),
+    replaying: (draft) => askingForIds(state, draft),
     read: createReadStage(state, known),
     async write(context, next) {
       const { replay, request } = context;

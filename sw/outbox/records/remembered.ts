@@ -16,7 +16,7 @@ async function identityOf(
   const collections =
     kind === 'fallback' ? protocol.queries(request).map(({ collection }) => collection) : [];
   const isRelated = (url: string): boolean => collections.some((collection) => url.startsWith(collection));
-  const related = (collections.length && (await copies?.find(isRelated))) || [];
+  const related = (collections.length && (await copies?.find(isRelated, { anyKey: true }))) || [];
   return JSON.stringify([
     key,
     sentAt,

@@ -29,7 +29,7 @@ export async function* sightings(
   wants: Wants,
 ): AsyncGenerator<Sighting> {
   let opened = 0;
-  for (const copy of (await copies?.find((url) => url.startsWith(collection))) ?? []) {
+  for (const copy of (await copies?.find((url) => url.startsWith(collection), { anyKey: true })) ?? []) {
     const query = protocol
       .queries({ ...request, url: copy.url })
       .find((each) => each.collection === collection);

@@ -67,7 +67,9 @@ export function createWriteHooks(
     const copies = state.copies({ request: new Request(url, { headers: request.headers }), user });
     const variesByCookie = user === undefined && /cookie|\*/i.test(headers.get('vary') ?? '');
     if (!copies || !(variesByCookie || /no-store/i.test(headers.get('cache-control') ?? ''))) return !!copies;
-    const found = copies.find((other) => changes.some(({ collection }) => other.startsWith(collection)));
+    const found = copies.find((other) => changes.some(({ collection }) => other.startsWith(collection)), {
+      anyKey: true,
+    });
     return (await within(BODY_WAIT_MS, found, () => [])).length > 0;
   }
 

@@ -70,7 +70,8 @@ export function createAttempt(state: OutboxState, reachability: Reachability): A
       },
       body: renewed.body,
     };
-    const request = await prepare(outgoing, toRequest(draft ?? outgoing, true, signal), signal);
+    const toSend = (await state.records?.replaying(draft ?? outgoing)) ?? draft ?? outgoing;
+    const request = await prepare(outgoing, toRequest(toSend, true, signal), signal);
     const replay = (sent: Request): Promise<Response> =>
       state.send(sent, { user: write.user, replay: true, madeAt: write.createdAt, probe });
     return untilAborted(

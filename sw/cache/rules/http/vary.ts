@@ -13,16 +13,19 @@ export function varyOf(headers: Headers): string[] {
 
 /**
  * Stands for a Vary that CORS may be hiding, and so for every header that the app chose. It holds the browser's
- * language, because a page's request may show the browser's Accept-Language where a prefetch does not.
+ * language, because a page's request may show the browser's Accept-Language where a prefetch does not. After that come the
+ * headers that are known to make no difference.
  */
-export function hiddenVary(browserLanguage: string): string[] {
-  return [HIDDEN, browserLanguage.toLowerCase()];
+export function hiddenVary(browserLanguage: string, ignored: string[] = []): string[] {
+  return [HIDDEN, browserLanguage.toLowerCase(), ...ignored];
 }
 
 function namesOf(vary: string[], headers: Headers): string[] {
   if (vary[0] !== HIDDEN) return vary;
   return [...headers.keys()].filter((name) =>
-    name === 'accept-language' ? languagesOf(headers)[0] !== vary[1] : !NEVER_SELECTS.test(name),
+    name === 'accept-language'
+      ? languagesOf(headers)[0] !== vary[1]
+      : !NEVER_SELECTS.test(name) && !vary.includes(name, 2),
   );
 }
 
