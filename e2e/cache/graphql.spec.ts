@@ -144,3 +144,34 @@ test('what earlier versions stored under a whole batch or URL is still found', a
   site.cut();
   expect(await read({})).toEqual(answers);
 });
+
+for (const status of [200, 400]) {
+  test(`errors with status ${status} behind a served copy reach the next read, and the copy still serves offline`, async ({
+    site,
+    open,
+  }) => {
+    const server = serveGraphql(site);
+    site.serve(
+      '/',
+      dropInPage({ config: { routes: [{ match: '/graphql', cache: 'stale-while-revalidate' }] } }),
+    );
+    const page = await open();
+    const { post } = clientOf(page);
+    await post(a);
+    Object.assign(server, { failing: true, status });
+    expect(await post([a])).toEqual(['{ a } 1']);
+    await expect.poll(() => post(a)).toBe('No');
+    site.cut();
+    expect(await post(a)).toBe('{ a } 1');
+  });
+}
+
+test("the tag's `data-ignore-no-store` holds for a query, though it is a POST", async ({ site, open }) => {
+  site.app.use((_request, response, next) => response.set('Cache-Control', 'no-store') && next());
+  serveGraphql(site);
+  site.serve('/', dropInPage({ cache: '/graphql', outbox: '/graphql', user: 'ada', 'ignore-no-store': '' }));
+  const { post } = clientOf(await open());
+  await post(a);
+  site.cut();
+  expect(await post(a)).toBe('{ a } 1');
+});

@@ -39,3 +39,12 @@ export async function readBody(
   }
   return join(chunks, size);
 }
+
+/** Bytes as text, or `undefined` if they are not UTF-8, where two bodies could give one text. */
+export function exactText(bytes: ArrayBuffer): string | undefined {
+  try {
+    return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,5 +1,5 @@
 /** Deeper values could overflow the stack of whatever walks them. */
-const MAX_DEPTH = 64;
+export const MAX_DEPTH = 64;
 
 /** A number that a double cannot hold, such as a 64-bit id, is parsed to its digits behind this mark. */
 const LONG_MARK = '\uffff#';

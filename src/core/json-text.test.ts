@@ -35,8 +35,8 @@ test('a number keeps all its digits', () => {
   expect(itemsOf('[9007199254740993, 1.10]')).toEqual(['9007199254740993', '1.10']);
 });
 
-test('a depth of 100 is the most', () => {
+test('a depth of 64 is the most', () => {
   const nested = (depth) => '['.repeat(depth) + ']'.repeat(depth);
-  expect([100, 101, 100_000].map((depth) => isShallowJson(nested(depth)))).toEqual([true, false, false]);
-  expect(itemsOf(nested(101))).toBeUndefined();
+  expect([64, 65, 100_000].map((depth) => isShallowJson(nested(depth)))).toEqual([true, false, false]);
+  expect(itemsOf(nested(65))).toBeUndefined();
 });

@@ -1,6 +1,6 @@
-/* Takes JSON apart as text, so that a number keeps all its digits and a piece keeps its very bytes. */
+import { MAX_DEPTH } from './exact-json.js';
 
-const MAX_DEPTH = 100;
+/* Takes JSON apart as text, so that a number keeps all its digits and a piece keeps its very bytes. */
 
 /** The value, or `undefined` for what is not JSON. */
 export function parseJson(text: string | undefined): unknown {
@@ -35,7 +35,7 @@ function piecesOf(text: string): string[] | undefined {
   return pieces.filter(Boolean);
 }
 
-/** The items of an array, or `undefined` for any other text, and for one that is nested over 100 deep. */
+/** The items of an array, or `undefined` for any other text, and for one that is nested too deeply. */
 export function itemsOf(text: string): string[] | undefined {
   return /^\s*\[/.test(text) && parseJson(text) ? piecesOf(text) : undefined;
 }
@@ -50,7 +50,7 @@ export function membersOf(text: string): Map<string, string> | undefined {
   return members;
 }
 
-/** Whether it is within the depth above. Empty text stands for no value. */
+/** Whether it is JSON that is not nested too deeply. Empty text stands for no value. */
 export function isShallowJson(text: string): boolean {
   return !text || (parseJson(text) !== undefined && !!piecesOf(text));
 }

@@ -65,10 +65,10 @@ test('at /graphql, other parameters and the ids of documents are understood', ()
   expect(handling(post('mutation { a }', { type: 'application/graphql' }))).toBe('queued');
 });
 
-test('a request past 1 MB or a depth of 100 is left to the usual rules, but the files of an upload do not count', async () => {
+test('a request past 1 MB or a depth of 64 is left to the usual rules, but the files of an upload do not count', async () => {
   const sized = (length) => post({ query: '{ a }', variables: { text: 'x'.repeat(length) } });
   const nested = (depth) => post(`{"query":"{ a }","variables":${'['.repeat(depth)}${']'.repeat(depth)}}`);
-  expect([sized(999_000), sized(1e6), nested(99), nested(100)].map(handling)).toEqual([
+  expect([sized(999_000), sized(1e6), nested(63), nested(64)].map(handling)).toEqual([
     'read',
     'unclaimed',
     'read',

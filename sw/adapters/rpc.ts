@@ -1,4 +1,5 @@
 import type { AdapterRequest } from '../../src/core/adapter.js';
+import { exactText } from '../../src/core/bytes.js';
 
 /* What the adapters for GraphQL and tRPC have in common. */
 
@@ -7,14 +8,9 @@ export const MAX_REQUEST_BYTES = 1e6;
 
 export const NO_COPY = 'The server cannot be reached, and this device has no copy of the answer.';
 
-/** A body as text, or `undefined` if it is too large, or not UTF-8, where two bodies could give one text. */
+/** A body as text, or `undefined` if it is too large or not UTF-8. */
 export function textOf({ body = new ArrayBuffer(0) }: AdapterRequest): string | undefined {
-  if (body.byteLength > MAX_REQUEST_BYTES) return undefined;
-  try {
-    return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(body);
-  } catch {
-    return undefined;
-  }
+  return body.byteLength > MAX_REQUEST_BYTES ? undefined : exactText(body);
 }
 
 /** Remembers what `parse` made of a request, as an adapter is asked about one several times. */

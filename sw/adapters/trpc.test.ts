@@ -53,7 +53,8 @@ function cacheBefore(server) {
     const text = await response.text();
     const { batch } = adapter.read(request);
     if (!batch && response.ok) copies.set(request.url, text);
-    batch?.split(text)?.forEach((one, index) => void copies.set(batch.reads[index].url, one));
+    for (const [index, one] of (batch?.split(text) ?? []).entries())
+      if (adapter.replaces(request, answerTo(request, one))) copies.set(batch.reads[index].url, one);
     return new Response(text, response);
   }
   async function offline(url, init) {
@@ -218,7 +219,7 @@ test.each([
   ['GET', '/api/notes?batch=1', '', false],
   ['POST', '/trpc/a?batch=1', '{"1":2}', false],
   ['POST', '/trpc/a', '{"text":', false],
-  ['POST', '/trpc/a', `${'['.repeat(101)}${']'.repeat(101)}`, false],
+  ['POST', '/trpc/a', `${'['.repeat(65)}${']'.repeat(65)}`, false],
   ['POST', '/trpc/a', `"${'x'.repeat(1e6)}"`, false],
   ['PUT', '/trpc/a', '{}', false],
 ])('%s %s, case %#', (method, url, body, isClaimed) => {

@@ -30,7 +30,7 @@ function batchOfQueries(request: TrpcRequest): AdapterBatch {
     split(text) {
       const answers = answersIn(request, text);
       if (answers?.some((answer) => answer?.isIncomplete)) return undefined;
-      return answers?.map((answer) => answer?.result && JSON.stringify(answer));
+      return answers?.map((answer) => answer && JSON.stringify(answer));
     },
     join: (texts) =>
       textOfAnswers(
@@ -54,6 +54,7 @@ export function trpcAdapter(path = '/trpc'): Adapter {
       if (parsed(request).link === 'single') return { ignoreHeaders: ['trpc-accept'] };
       return { ignoreHeaders: ['trpc-accept', 'accept'], batch: batchOfQueries(parsed(request)) };
     },
+    replaces: (_request, { text }) => !text?.startsWith('{"error":'),
     queues: (request) => !parsed(request).calls.some((call) => changesSession(call.path)),
     receipt(request) {
       const sent = parsed(request);

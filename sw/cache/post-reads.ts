@@ -1,4 +1,4 @@
-import { digest } from '../../src/core/bytes.js';
+import { digest, exactText } from '../../src/core/bytes.js';
 import { argument, callable, optional } from '../../src/core/config/check.js';
 import { hasErrors, isQuery } from '../../src/core/graphql.js';
 import type { CacheExtension } from './options.js';
@@ -6,15 +6,10 @@ import type { CacheExtension } from './options.js';
 /** A larger body is an upload, not a question. */
 const MAX_BODY_BYTES = 1e6;
 
-/** A body as text, or undefined if it is too large or not UTF-8, where two bodies could give one text. */
+/** A body as text, or undefined if it is too large or not UTF-8. */
 async function textOf(request: Request): Promise<string | undefined> {
   const body = await request.clone().blob();
-  if (body.size > MAX_BODY_BYTES) return undefined;
-  try {
-    return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(await body.arrayBuffer());
-  } catch {
-    return undefined;
-  }
+  return body.size > MAX_BODY_BYTES ? undefined : exactText(await body.arrayBuffer());
 }
 
 /**
@@ -36,7 +31,8 @@ export function postReads(isRead?: (body: string, request: Request) => boolean):
 }
 
 /**
- * Makes GraphQL queries reads. Mutations stay writes, and an answer that holds `errors` is not stored.
+ * Makes GraphQL queries reads. Mutations stay writes, and an answer that holds `errors` is not stored. The
+ * adapter `graphql()` does this and more, and `createWorker` has it already.
  *
  * @example
  * createWorker({ routes: [{ match: '/graphql', cache: 'network-first', outbox: true, use: [graphqlReads()] }] });

@@ -1,5 +1,6 @@
 import type { Entry } from '../rules/entry.js';
 import { isAboutRequest } from '../rules/storable.js';
+import { mayReplace } from './adapted.js';
 import type { Read } from './read.js';
 
 /** One lookup reads all variants of a URL, and a server may vary on a header that never repeats. */
@@ -26,18 +27,20 @@ export function drop(read: Read): void {
   announceUpdate(read);
 }
 
-/** Keeps a copy for offline use only. Served before the network is asked, it would hide a login page for days. */
+/** Keeps a copy for offline use only. Served before the network is asked, it would hide a login page or an error for days. */
 export function doubt({ store, context, entry, served }: Read): void {
   if (!served || !entry || entry.outdatedAt) return;
   store.outdate(({ key }) => key === entry.key);
   context.waitUntil(store.tryCommit());
 }
 
-export async function handleUnstorable(read: Read, status: number): Promise<void> {
+export async function handleUnstorable(read: Read, response: Response, status: number): Promise<void> {
   const { store, context, rules, entry, served } = read;
   if (status === 401 && rules.clearOn401) await store.forgetUser();
   // A copy that is served before the network is asked would hide a 401 for ever.
   const outdates = status === 401 ? served : status < 500 && !isAboutRequest(status);
   // A navigation sees a redirect as status 0, which only confirms a stored one.
-  if (outdates && context.request.method !== 'HEAD' && !(status === 0 && entry?.location)) drop(read);
+  if (!outdates || context.request.method === 'HEAD' || (status === 0 && entry?.location)) return;
+  if (mayReplace(context, response)) drop(read);
+  else doubt(read);
 }

@@ -44,7 +44,10 @@ async function record(
       if (!body || read.served) drop(read);
       return;
     }
-    if (!mayReplace(context, response, body)) return;
+    if (!mayReplace(context, response, body)) {
+      doubt(read);
+      return;
+    }
     if ('no-store' in directivesOf(headers) && context.storesNoStore?.(context, headers, body) === false)
       return;
     // A redirect is kept as two entries, itself and its target, so that a replay ends at the right URL.
@@ -109,7 +112,7 @@ export async function storeResponse(read: Read, response: Response, sentAt: numb
   context.trace('cache', refusal ? `not stored: ${refusal}` : validated ? 'revalidated' : 'storing');
 
   if (refusal === 'html') doubt(read);
-  else if (refusal && mayReplace(context, response)) await handleUnstorable(read, status);
+  else if (refusal) await handleUnstorable(read, response, status);
   if (validated) {
     const freshened = entryOf(key, head, await bytesOf(validated), rules);
     if (!refusal) keep(read, freshened);
