@@ -6,6 +6,7 @@ import { register } from '../page/register.js';
 import { showStatus } from '../status/show-status.js';
 import { type Attributes, workerUrl } from './attributes.js';
 import { keepAwakeAfterNewRoutes } from './keep-awake.js';
+import { observeEarlyReads } from './observe-reads.js';
 import { watchLoading } from './report-loaded.js';
 import { steadyUrl } from './steady-url.js';
 
@@ -43,6 +44,7 @@ async function start(tag: HTMLOrSVGScriptElement | null): Promise<Holdfast> {
   const { scope, user, replace, status } = attributes;
   refuseMisspelt(attributes);
   const worker = workerUrl(attributes, tag.src);
+  if ('cache' in attributes || 'config' in attributes || 'worker' in attributes) observeEarlyReads();
   const startReporting = isOn(attributes.shell) ? watchLoading() : undefined;
   const hf = await register({
     worker: 'worker' in attributes ? worker : await steadyUrl(worker),

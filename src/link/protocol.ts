@@ -1,5 +1,5 @@
 import type { ErrorReport } from '../core/errors.js';
-import type { CacheApi } from './api/cache.js';
+import type { CacheApi, EarlyRead } from './api/cache.js';
 import type { LimitsApi } from './api/limits.js';
 import type { OutboxControl } from './api/outbox.js';
 import type { StatusControl } from './api/status.js';
@@ -88,5 +88,6 @@ export interface KernelControl extends StatusControl {
 /** The same, with what its features add. */
 export interface Control extends KernelControl, LimitsApi {
   cache: CacheApi;
+  keepEarlyReads(reads: EarlyRead[]): Promise<void>;
   outbox: OutboxControl;
 }

@@ -5,6 +5,7 @@ import { callWorker } from '../link/call-worker.js';
 import { within } from '../link/deadline.js';
 import type { PageFacts } from '../link/protocol.js';
 import { checkBrowser } from './browser.js';
+import { watchEarlyReads } from './early-reads.js';
 import { createHoldfast, type Holdfast } from './holdfast.js';
 import { install } from './install.js';
 import { locate } from './locate.js';
@@ -54,6 +55,7 @@ export async function register(options: RegisterOptions): Promise<Holdfast> {
   });
   const place = locate(worker, scope);
   const bus = createBus(place.scope);
+  const reportEarlyReads = watchEarlyReads();
   tellAddressWhenAsked();
 
   async function connect(): Promise<Holdfast> {
@@ -62,6 +64,8 @@ export async function register(options: RegisterOptions): Promise<Holdfast> {
       callWorker(candidate, timeoutMs, 'hello', []),
     );
     await callWorker(active, timeoutMs, 'connect', [user, ...pageFacts()]);
+    // A worker with no cache, or of an earlier version, refuses the call.
+    reportEarlyReads((reads) => callWorker(active, timeoutMs, 'keepEarlyReads', [reads]).catch(() => {}));
     return createHoldfast(registration, bus, timeoutMs);
   }
 

@@ -2,6 +2,7 @@ import type { Control } from '../../src/link/protocol.js';
 import type { Feature, Part } from '../kernel/feature.js';
 import { createControl } from './control.js';
 import { copiesFor } from './copies.js';
+import { keepEarlyRead, withEarlyAnswers } from './early-reads.js';
 import { type CacheRoute, type CacheRuntime, cacheOptions } from './options.js';
 import { withBatches } from './stages/batches.js';
 import { LeftBehind } from './stages/left-behind.js';
@@ -19,7 +20,7 @@ function createCache(runtime: CacheRuntime): Part {
       const read = route.cache && readStage(store, leftBehind, route.cache, route.use);
       // A write on any route may outdate what another route has stored.
       return {
-        cache: read && withBatches(read, runtime),
+        cache: read && withEarlyAnswers(withBatches(read, runtime)),
         write: inUse ? writeStage(store, route, read) : undefined,
       };
     },
@@ -28,7 +29,12 @@ function createCache(runtime: CacheRuntime): Part {
       store.generation++;
       leftBehind.giveUpOn(origin);
     },
-    control: (): Pick<Control, 'cache'> => ({ cache: createControl(store) }),
+    control: (clientId): Pick<Control, 'cache' | 'keepEarlyReads'> => ({
+      cache: createControl(store),
+      async keepEarlyReads(reads) {
+        await Promise.allSettled(reads.map((read) => keepEarlyRead(runtime, clientId, read)));
+      },
+    }),
     prepare: async () => inUse && store.disk.open(),
     makeRoom: (bytes) => store.tryCommit(bytes),
     copies: (route: CacheRoute, read) => route.cache && copiesFor(store, route.cache, read),

@@ -2,9 +2,9 @@ import { argument, list, text } from '../../src/core/config/check.js';
 import { HoldfastError } from '../../src/core/errors.js';
 import type { CacheApi } from '../../src/link/api/cache.js';
 import { checkTarget } from './options.js';
+import { plainRead, prefetch } from './prefetch.js';
 import type { Summary } from './rules/entry.js';
 import type { Inventory } from './rules/inventory.js';
-import type { PrefetchContext } from './stages/read-stage.js';
 import { inTime } from './storage/disk.js';
 import type { CacheStore } from './storage/store.js';
 import { entryUrlsOf, resolve, selectorOf } from './targets.js';
@@ -19,20 +19,6 @@ export function createControl(store: CacheStore): CacheApi {
     return inTime(store.commit(0)).catch((error) => {
       throw new HoldfastError('storage', "The cache's storage failed.", 'Try again later.', error);
     });
-  }
-
-  async function prefetchOne(url: string): Promise<void> {
-    const work: Promise<unknown>[] = [];
-    const context: Partial<PrefetchContext> = {
-      prefetch: true,
-      priority: 'low',
-      waitUntil: (more) => work.push(more),
-    };
-    // The header is that of a page's plain fetch, which must find the copy if the server varies on it.
-    const request = new Request(url, { priority: 'low', headers: { accept: '*/*' } });
-    const response = await runtime.dispatch(request, context);
-    await Promise.allSettled(work);
-    await response?.body?.cancel();
   }
 
   return {
@@ -64,7 +50,7 @@ export function createControl(store: CacheStore): CacheApi {
       );
       const queue = urls.values();
       const lane = async (): Promise<void> => {
-        for (const url of queue) await prefetchOne(url).catch(() => {});
+        for (const url of queue) await prefetch(runtime, plainRead(url)).catch(() => {});
       };
       await Promise.all(Array.from({ length: PREFETCH_LANES }, lane));
       const stored = new Set(Array.from((await committed()).entries.values(), ({ url }) => url));

@@ -31,6 +31,6 @@ export function canLookInBrowserCache(): Promise<boolean> {
 
 /** The browser's copy of a URL of this origin, however old. The server sees no request. */
 export async function fromBrowserCache(url: string, headers?: HeadersInit): Promise<Response | undefined> {
-  if (!(await canLookInBrowserCache())) return undefined;
+  if (!url.startsWith(`${location.origin}/`) || !(await canLookInBrowserCache())) return undefined;
   return fetch(url, { ...LOOK_ONLY, headers }).catch(() => undefined);
 }

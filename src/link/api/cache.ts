@@ -57,3 +57,10 @@ export interface CacheEvents {
   /** Storage failed. Requests go on, as misses. */
   'cache-error': { reason: 'quota' | 'closed' | 'corrupt' | 'unavailable'; cause?: string };
 }
+
+/** A request that a page made before the worker had control. */
+export interface EarlyRead {
+  url: string;
+  /** Set if the tag saw that it was a GET whose answer may be stored. */
+  sent?: { headers: [string, string][]; credentials: RequestCredentials };
+}
