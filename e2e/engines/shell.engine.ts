@@ -136,6 +136,36 @@ test('what one visit loaded, in whatever way, is there offline', async ({
   expect(await look(await open())).toEqual(whole);
 });
 
+test('a page that only data-cache holds, and one that a router went to, open offline', async ({
+  site,
+  newTab,
+  open,
+}) => {
+  site.serve('/', shellPage('', { cache: '/reports/' }));
+  endpoint(site, '/reports/may', 'html', '<h1>May</h1>');
+  endpoint(site, '/about', 'html', shellPage('<h1>About</h1>', { cache: '/reports/' }));
+  const first = await open();
+  await untilKept(first);
+  await first.evaluate(async () => {
+    for (const url of ['/reports/may', '/about'])
+      await (await fetch(url, { headers: { Accept: 'text/html' } })).text();
+    history.pushState(null, '', '/about');
+  });
+  await untilKept(first, '/about');
+  await expect.poll(() => first.evaluate(async () => (await hf.cache.entries()).length)).toBe(1);
+  expect(timesAsked(site, '/about')).toBe(1);
+
+  site.cut();
+  const tab = await newTab();
+  for (const [path, title] of [
+    ['/reports/may', 'May'],
+    ['/about', 'About'],
+  ]) {
+    await tab.goto(site.url + path);
+    expect(await heading(tab)).toBe(title);
+  }
+});
+
 test('behind a login proxy whose session has ended, a reload of a precached app reaches the login', async ({
   site,
   otherSite: login,

@@ -32,6 +32,6 @@ export function ownCodeIn({ tags }: Page, url: string): string[] {
   });
   const hasBase = tags.some(({ name }) => name === 'base');
   return addresses
-    .filter((address) => /^\/[^/\\]/.test(address) || (!hasBase && /^[\w.][^:]*$/.test(address)))
+    .filter((address) => /^\/[\w.@~%-]/.test(address) || (!hasBase && /^[\w.][^:]*$/.test(address)))
     .map((address) => new URL(address, url).href);
 }
