@@ -1,6 +1,7 @@
-import { dropInPage, expect, rejection, stopWorker, test } from '../harness/index.js';
+import { dropInPage, expect, fetchFrom, rejection, stopWorker, test } from '../harness/index.js';
+import { barrier } from '../limits/kit.js';
 import { edit, NOTE, readNote, reconnect, serveNote } from './conflict-kit.js';
-import { fates, flush, list, SLOW } from './kit.js';
+import { fates, flush, list, SLOW, writesAt } from './kit.js';
 
 const route = (conflicts, more = {}) => ({
   match: '/api/',
@@ -74,8 +75,11 @@ test('an edit keeps its base while newer reads come, and one behind it gets a re
   site,
   open,
 }) => {
-  let isBusy = true;
-  site.app.put(NOTE, (_request, response, next) => (isBusy ? response.sendStatus(503) : next()));
+  const { lifted, lift } = barrier();
+  const puts = () => writesAt(site).length;
+  site.app.put(NOTE, (_request, response, next) =>
+    puts() === 1 ? response.sendStatus(503) : lifted.then(() => next()),
+  );
   const server = serveNote(site);
   site.worker({ routes: [route('merge', SLOW)] });
   const page = await open();
@@ -83,9 +87,13 @@ test('an edit keeps its base while newer reads come, and one behind it gets a re
   await edit(page, 'PUT', { ...note, title: 'Mine' });
   server.change({ text: 'Theirs' });
   await readNote(page);
-  expect((await edit(page, 'PUT', { ...note, title: 'Mine', done: true })).status).toBe(202);
-  isBusy = false;
-  await flush(page);
+  const flushing = flush(page);
+  await expect.poll(puts).toBe(2);
+  const second = edit(page, 'PUT', { ...note, title: 'Mine', done: true });
+  await expect.poll(() => list(page)).toHaveLength(2);
+  lift();
+  expect((await second).status).toBe(202);
+  await flushing;
   await delivered(page);
 
   expect(server.note).toMatchObject({ title: 'Mine', text: 'Theirs', done: true });
@@ -166,4 +174,17 @@ test('an edit of a record that is gone fails, and deleting it is delivered', asy
   await expect.poll(() => list(page)).toMatchObject([{ state: 'failed', status: 404 }, { method: 'DELETE' }]);
   await page.evaluate(async () => hf.outbox.discard((await hf.outbox.list())[0].id));
   await delivered(page);
+});
+
+test('after a conflict, a cache-first route reads their version', async ({ site, open }) => {
+  const server = serveNote(site);
+  site.worker({ routes: [{ ...route('ask'), cache: { strategy: 'cache-first', ttlMs: 36e5 } }] });
+  const page = await open();
+  await readNote(page);
+  site.cut();
+  await edit(page, 'PATCH', { title: 'Mine' });
+  server.change({ title: 'Theirs' });
+  await reconnect(site, page);
+  await expect.poll(() => fates(page)).toEqual(['failed: status']);
+  expect((await fetchFrom(page, NOTE)).text).toContain('Theirs');
 });

@@ -1,4 +1,5 @@
 import { readBody } from '../../../src/core/bytes.js';
+import { readOf } from '../../../src/core/read-of.js';
 import type { Context } from '../../../src/core/stage.js';
 import type { CacheRoute } from '../options.js';
 import { bytesOf, entryOf } from '../rules/entry.js';
@@ -8,8 +9,6 @@ import { isSameRecord } from '../rules/same-record.js';
 import { lookUp } from '../storage/lookup.js';
 import type { CacheStore } from '../storage/store.js';
 
-/** The headers of a write that a read of the same record would not have. */
-const OF_THE_WRITE = /^(content-|if-|idempotency-|x-[cx]srf)/;
 /** The headers of a copy that describe its bytes or its age. */
 const OF_THE_BYTES = /^(etag|last-modified|date|age|content-(length|encoding)|.*digest)$/;
 
@@ -28,8 +27,7 @@ export async function keepEdit(
   if (!isEdit || !/json/i.test(response.headers.get('content-type') ?? '')) return;
 
   const overtaken = store.log.watch();
-  const asked = [...request.headers].filter(([name]) => !OF_THE_WRITE.test(name));
-  const get = new Request(request.url, { headers: asked, credentials: request.credentials });
+  const get = readOf(request);
   const { cache: rules, use = [] } = (match(get) ?? {}) as Partial<CacheRoute>;
   if (!rules) return;
   const url = entryUrl(get.url, rules.ignoreParams);

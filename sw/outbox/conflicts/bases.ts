@@ -1,3 +1,4 @@
+import { readOf } from '../../../src/core/read-of.js';
 import type { Context } from '../../../src/core/stage.js';
 import { within } from '../../../src/link/deadline.js';
 import type { Draft, OutboxTransaction } from '../hooks.js';
@@ -7,7 +8,7 @@ import type { Write } from '../rules/write.js';
 import type { OutboxState } from '../state.js';
 import { addTags } from '../storage/dependants.js';
 import { unawaited } from '../storage/transaction.js';
-import { editOf, etagOf, readOf, versionOf } from './messages.js';
+import { editOf, etagOf, versionOf } from './messages.js';
 import { afterDelivery, afterWaiting, type Known, type Seen, versionsFor } from './rules/versions.js';
 
 /** A write is not kept waiting longer for a cache that does not answer. */

@@ -1,9 +1,10 @@
+import { readOf } from '../../../src/core/read-of.js';
 import { renewKey } from '../messages.js';
 import { INIT_FIELDS } from '../rules/write.js';
 import type { Outgoing } from '../sending/outgoing.js';
 import type { OutboxState } from '../state.js';
 import { editsOf, ifMatchOf } from './bases.js';
-import { editOf, readOf, versionOf } from './messages.js';
+import { editOf, versionOf } from './messages.js';
 import { compare } from './rules/compare.js';
 import { etagToMatch, isSameVersion, type LastEdit, type Version, type Versions } from './rules/versions.js';
 
