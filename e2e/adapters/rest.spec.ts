@@ -217,3 +217,36 @@ test('on a stalled link, a record that was seen in a list opens after the timeou
   await api.get('things');
   expect((await api.get('things/2')).json).toEqual(things()[1]);
 });
+
+test("a write with the app's own condition or id is shown too, while the server only takes reads", async ({
+  site,
+  open,
+}) => {
+  serveTag(site);
+  site.app.use('/api', ({ method }, response, next) =>
+    method === 'GET' ? next() : response.sendStatus(503),
+  );
+  serveCollections(site, { things: things() });
+  const page = await open();
+  const api = clientOf(page);
+  await api.get('things');
+  const receipt = await clientOf(page, { 'If-Match': '"1"' }).patch('things/1', { title: 'first' });
+  expect(receipt.json).toEqual({ id: 1, title: 'first', state: 'open' });
+  await api.post('things', { id: 'own', title: 'mine' });
+  expect((await api.get('things/own')).json).toEqual({ id: 'own', title: 'mine' });
+  expect((await api.get('things/other')).status).toBe(404);
+  expect(await api.titles('things')).toEqual(['first', 'two', 'three', 'mine', 4]);
+});
+
+test('a write on a route with no outbox gets the real id in its URL', async ({ site, open }) => {
+  serveTag(site, { config: { routes: [{ match: '/api/', methods: ['PUT'] }] } });
+  const { db } = serveCollections(site, { things: [] });
+  const page = await open();
+  const api = clientOf(page);
+  site.cut();
+  const { id } = (await api.post('things', { title: 'new' })).json;
+  await deliver(site, page);
+  site.restore();
+  await api.put(`things/${id}`, { title: 'late' });
+  expect(db.things).toMatchObject([{ id: 100, title: 'late' }]);
+});

@@ -4,6 +4,7 @@ import { parseJsonBody, printJson } from '../../../src/core/exact-json.js';
 import type { JsonAnswer, RecordChange, RecordProtocol } from '../../../src/core/records.js';
 import { temporaryIdOf } from '../../../src/core/temporary-id.js';
 import { reporting } from '../../kernel/adapters.js';
+import type { Copies } from '../../kernel/copies.js';
 import type { Draft } from '../hooks.js';
 import { forAdapter } from '../messages.js';
 import type { OutboxState } from '../state.js';
@@ -18,6 +19,15 @@ export interface RecordWrite {
   changes: RecordChange[];
   /** What it did, by the server's answer. */
   changesBy(answer: JsonAnswer): RecordChange[] | undefined;
+  /** The copies that its sender's reads would find. */
+  copies(): Copies | undefined;
+}
+
+function copiesFor(state: OutboxState, { write }: Draft): Copies | undefined {
+  // On a read, these would ask for the server's answer and no copy.
+  const headers = write.headers.filter(([name]) => !/^(if-|cache-control|pragma)/.test(name));
+  const request = new Request(write.url, { headers, credentials: write.init.credentials });
+  return state.copies({ request, user: write.user });
 }
 
 export function asRecordWrite(state: OutboxState, draft: Draft): RecordWrite | undefined {
@@ -28,7 +38,8 @@ export function asRecordWrite(state: OutboxState, draft: Draft): RecordWrite | u
       protocol?.changes(request, (index) => temporaryIdOf(draft.write.id, index), answer),
     );
   const changes = changesBy();
-  return protocol && changes?.length ? { request, protocol, changes, changesBy } : undefined;
+  if (!protocol || !changes?.length) return undefined;
+  return { request, protocol, changes, changesBy, copies: () => copiesFor(state, draft) };
 }
 
 /** As in the cache, a token is all that tells users apart where the app names none. */

@@ -34,13 +34,8 @@ async function lookUp(
   const all = await known.snapshot();
   const older: Snapshot = (owner, name) =>
     all(owner, name).filter(({ waiting }) => !waiting || waiting.seq < write.seq);
-  const get = new Request(request.url, { headers: request.headers, credentials: write.init.credentials });
-  const copies = state.copies({ request: get, user: write.user });
-  const read = await recordRead(
-    state,
-    { request: { ...request, method: 'GET', body: undefined }, protocol, copies },
-    older,
-  );
+  const get = { ...request, method: 'GET', body: undefined };
+  const read = await recordRead(state, { request: get, protocol, copies: recordWrite.copies() }, older);
 
   const seenKey = (await keyOf(read, collection)) ?? key;
   const edited = changes.filter(({ kind }) => kind !== 'create').map(({ id }) => id);

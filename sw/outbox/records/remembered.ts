@@ -1,10 +1,13 @@
+import type { JsonAnswer } from '../../../src/core/records.js';
 import type { OutboxState } from '../state.js';
 import { changedAnswer, type Origin } from './changed-answer.js';
 import { inTime, type KnownChanges, type Snapshot } from './known-changes.js';
 import { type PrintedAnswer, parseAnswer, respondWith } from './protocol.js';
+import { createRecent, type Recent } from './recent.js';
 import { recordRead, type Source } from './record-read.js';
 
 const MAX_REMEMBERED = 16;
+const MAX_PARSED = 4;
 
 type ChangedResponse = (source: Source, origin: Origin, response: Response) => Promise<Response | undefined>;
 
@@ -30,33 +33,33 @@ async function identityOf(
 
 /**
  * Gives a response with the known changes laid over it, or `undefined` if they change nothing. Parsing and printing a
- * long list costs more than all the rest of a read, so the result for a copy is kept until the outbox changes.
+ * long list costs more than all the rest of a read, so a copy stays parsed, and its result is kept until the outbox
+ * changes.
  */
 export function createChangedResponse(state: OutboxState, known: KnownChanges): ChangedResponse {
-  const bySnapshot = new WeakMap<Snapshot, Map<string, PrintedAnswer | undefined>>();
+  const parsedCopies = createRecent<JsonAnswer>(MAX_PARSED);
+  const bySnapshot = new WeakMap<Snapshot, Recent<PrintedAnswer | undefined>>();
 
-  async function remember(
+  async function changedOf(
+    source: Source,
+    origin: Origin,
+    response: Response,
     snapshot: Snapshot,
-    identity: string,
-    make: () => Promise<PrintedAnswer | undefined>,
   ): Promise<PrintedAnswer | undefined> {
-    const answers = bySnapshot.get(snapshot) ?? new Map<string, PrintedAnswer | undefined>();
+    const parse = (): Promise<JsonAnswer> => parseAnswer(response.clone());
+    const change = async (parsed: typeof parse): Promise<PrintedAnswer | undefined> =>
+      changedAnswer(await recordRead(state, source, snapshot), origin, parsed);
+    if (origin.kind === 'server') return change(parse);
+
+    const answers = bySnapshot.get(snapshot) ?? createRecent(MAX_REMEMBERED);
     bySnapshot.set(snapshot, answers);
-    const answer = answers.has(identity) ? answers.get(identity) : await make();
-    answers.delete(identity);
-    answers.set(identity, answer);
-    for (const [oldest] of answers) if (answers.size > MAX_REMEMBERED) answers.delete(oldest);
-    return answer;
+    const copy = `${origin.key} ${origin.sentAt} ${source.request.headers.get('range')}`;
+    return answers(await identityOf(source, origin), () => change(() => parsedCopies(copy, parse)));
   }
 
   return async (source, origin, response) => {
     const snapshot = await inTime(state, known.snapshot());
-    if (!snapshot) return undefined;
-    const make = async (): Promise<PrintedAnswer | undefined> =>
-      changedAnswer(await recordRead(state, source, snapshot), origin, () => parseAnswer(response.clone()));
-    const answer = await (origin.kind === 'server'
-      ? make()
-      : remember(snapshot, await identityOf(source, origin), make));
+    const answer = snapshot && (await changedOf(source, origin, response, snapshot));
     if (!answer) return undefined;
 
     const changed = respondWith(answer);

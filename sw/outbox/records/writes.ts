@@ -62,10 +62,10 @@ export function createWriteHooks(
   }
 
   /** A page that has had its answer needs the journal only where the cache would keep such a record too. */
-  async function mayKeep({ request, changes }: RecordWrite, { headers }: JsonAnswer): Promise<boolean> {
-    const { user, url } = request;
-    const copies = state.copies({ request: new Request(url, { headers: request.headers }), user });
-    const variesByCookie = user === undefined && /cookie|\*/i.test(headers.get('vary') ?? '');
+  async function mayKeep(recordWrite: RecordWrite, { headers }: JsonAnswer): Promise<boolean> {
+    const { request, changes } = recordWrite;
+    const copies = recordWrite.copies();
+    const variesByCookie = request.user === undefined && /cookie|\*/i.test(headers.get('vary') ?? '');
     if (!copies || !(variesByCookie || /no-store/i.test(headers.get('cache-control') ?? ''))) return !!copies;
     const found = copies.find((other) => changes.some(({ collection }) => other.startsWith(collection)), {
       anyKey: true,
