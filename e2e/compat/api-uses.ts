@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { browsersWithout, interfaces } from './floor.js';
+import { browsersWithout, interfaces, newerApis } from './floor.js';
 
 export interface Use {
   /** MDN's name for it, such as `Array.toSorted` or `Response.json_static`. */
@@ -41,6 +41,8 @@ const firstKnown = (names: string[]) => names.filter(featureAt).slice(0, 1);
 /** Gives MDN's names for the APIs that a piece of syntax uses. */
 function createNamer(program: ts.Program) {
   const checker = program.getTypeChecker();
+  // Types are slow to work out, so they are asked for only where a name could be one of these.
+  const suspects = new Set(newerApis().map((path) => path.at(-1).replace('_static', '')));
   const isBuiltIn = (declaration: ts.Node) => program.isSourceFileDefaultLibrary(declaration.getSourceFile());
 
   /** The name of the global that an expression stands for, even one that TypeScript does not know. */
@@ -55,6 +57,7 @@ function createNamer(program: ts.Program) {
   }
 
   function membersOf(owner: ts.Node, member: string): string[] {
+    if (!suspects.has(member)) return [];
     const global = globalName(owner);
     // MDN marks the static members of the web's interfaces, and not those of JavaScript's.
     if (global && /^[A-Z]/.test(global))

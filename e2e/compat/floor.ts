@@ -36,3 +36,15 @@ export function browsersWithout({ __compat }: Identifier): string[] {
     })
     .map(([browser, floor]) => `${browser} ${floor}`);
 }
+
+/** Everything that a browser of the floor lacks, each as a global's name and perhaps one of its members. */
+export function newerApis(): string[][] {
+  return interfaces()
+    .flatMap((group) => Object.entries(group))
+    .flatMap(([name, feature]) => [
+      ...(browsersWithout(feature).length ? [[name]] : []),
+      ...Object.keys(feature)
+        .filter((member) => member !== '__compat' && browsersWithout(feature[member]).length)
+        .map((member) => [name, member]),
+    ]);
+}

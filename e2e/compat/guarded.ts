@@ -6,9 +6,9 @@ export const GUARDED: { apis: string[]; files: string[]; reason: string }[] = [
     reason: 'Without them, a <style> is added.',
   },
   {
-    apis: ['Window.cookieStore', 'CookieStore.get'],
-    files: ['sw/outbox/sending/csrf.ts'],
-    reason: "Called with `?.`. Without it, the token comes from the form's page.",
+    apis: ['Window.cookieStore', 'CookieStore.get', 'CookieStore.getAll'],
+    files: ['sw/outbox/sending/csrf.ts', 'sw/cache/stages/find-copy.ts', 'sw/kernel/users/login-cookies.ts'],
+    reason: 'Called with `?.`. Without it, every cookie is as hidden as an HttpOnly one.',
   },
   {
     apis: ['FetchEvent.resultingClientId'],
@@ -17,7 +17,7 @@ export const GUARDED: { apis: string[]; files: string[]; reason: string }[] = [
   },
   {
     apis: ['PerformanceResourceTiming.responseStatus'],
-    files: ['src/drop-in/report-loaded.ts'],
+    files: ['src/drop-in/page-resources.ts'],
     reason: 'Without it, files that failed are reported too, and the worker finds that out.',
   },
   {
@@ -42,7 +42,7 @@ export const GUARDED: { apis: string[]; files: string[]; reason: string }[] = [
   },
   {
     apis: ['URLPattern', 'URLPattern.URLPattern'],
-    files: ['sw/kernel/routing/static-routes.ts'],
+    files: ['sw/kernel/routing/static-routes.ts', 'sw/shell/keep-loaded.ts'],
     reason: 'Only reached in a browser that has `addRoutes`, and inside a `try`.',
   },
 ];

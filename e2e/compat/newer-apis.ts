@@ -1,4 +1,4 @@
-import { browsersWithout, interfaces } from './floor.js';
+import { newerApis } from './floor.js';
 
 /** Runs in a page or a worker. Each path is a global, or a member of one. */
 function remove(paths: string[][]) {
@@ -21,13 +21,5 @@ function remove(paths: string[][]) {
 
 /** A script that takes away every API that any browser of the floor lacks, by MDN's data. */
 export function withoutNewerApis(): string {
-  const paths = interfaces()
-    .flatMap((group) => Object.entries(group))
-    .flatMap(([name, feature]) => [
-      ...(browsersWithout(feature).length ? [[name]] : []),
-      ...Object.keys(feature)
-        .filter((member) => member !== '__compat' && browsersWithout(feature[member]).length)
-        .map((member) => [name, member]),
-    ]);
-  return `(${remove})(${JSON.stringify(paths)});\n`;
+  return `(${remove})(${JSON.stringify(newerApis())});\n`;
 }
