@@ -1,6 +1,8 @@
 import { forms } from './adapters/forms.js';
 import { graphql } from './adapters/graphql.js';
+import { htmx } from './adapters/htmx.js';
 import { trpc } from './adapters/trpc.js';
+import { turbo } from './adapters/turbo.js';
 import { cache } from './cache/cache.js';
 import { type HoldfastWorker, startWorker } from './kernel/worker.js';
 import { limits } from './limits/limits.js';
@@ -16,6 +18,6 @@ import type { WorkerOptions } from './worker-options.js';
  */
 export function createWorker(options: WorkerOptions = {}): HoldfastWorker {
   // The first adapter to claim a request has it, and many protocols send what looks like a form.
-  const adapters = [graphql(), trpc(), forms()];
+  const adapters = [htmx(), turbo(), graphql(), trpc(), forms()];
   return startWorker([cache(), outbox(), limits()], options, adapters);
 }

@@ -19,10 +19,16 @@ export function formRequest(changes = {}) {
 export const jsonRequest = (changes = {}) =>
   formRequest({ url: '/api/notes', body: '{}', type: 'application/json', navigation: false, ...changes });
 
+/** A form's request as a script sends it, with these headers. */
+export function scriptRequest(headers, changes = {}) {
+  const request = formRequest({ navigation: false, ...changes });
+  return { ...request, headers: new Headers({ ...Object.fromEntries(request.headers), ...headers }) };
+}
+
 /** `at` is where a redirect ended. */
-export function answerTo(request, text, { at = '', status = 200, type = 'text/html' } = {}) {
+export function answerTo(request, text, { at = '', status = 200, type = 'text/html', headers = {} } = {}) {
   const url = new URL(at, request.url).href;
-  return { status, text, url, redirected: !!at, headers: new Headers({ 'content-type': type }) };
+  return { status, text, url, redirected: !!at, headers: new Headers({ 'content-type': type, ...headers }) };
 }
 
 export const wholePage = (body) =>

@@ -28,6 +28,8 @@ export interface AdapterRead {
   ignoreParams?: string[];
   /** Request headers that do not change the answer, though the server names them in `Vary`. In lower case. */
   ignoreHeaders?: string[];
+  /** Makes its answer of the page that the tag's shell keeps for the URL, when there is no network and no copy. */
+  fromPage?(page: Response): Response;
   /** Set if the request holds several reads. It is sent as it is, and each read is stored and found by itself. */
   batch?: AdapterBatch;
   /** Set for a POST that may be a write. It is taken for a read only if a copy is stored under its key. */

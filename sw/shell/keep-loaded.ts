@@ -7,6 +7,7 @@ import { createKeepPage } from './keep-page.js';
 import { createKeptPages } from './kept-pages.js';
 import { createLoadFile, FILE_DESTINATIONS } from './load-file.js';
 import { createOpenPage } from './open-page.js';
+import { pageForScript } from './page-for-script.js';
 import { createPreload } from './preload.js';
 import { createTakeReport } from './reports.js';
 import { pageAddress, withoutQuery } from './rules/addresses.js';
@@ -78,7 +79,7 @@ function createShell(attributes: ShellAttributes, runtime: Runtime): Part {
     },
     activate: preload.settle,
     connect: preload.settle,
-    stages: () => ({ attempt: session.watch }),
+    stages: () => ({ read: pageForScript(kept, runtime), attempt: session.watch }),
     statusShown: () => session.hasEnded() && session.doubt(),
     control: (clientId) => ({
       keep: (loaded: PageReport) => takeReport(clientId, loaded).catch(report),

@@ -23,3 +23,12 @@ export function isWholePage(answer: AdapterAnswer): boolean {
     /^\s*<!doctype html/i.test(answer.text) || tags.some(({ name }) => /^(html|head|body)$/.test(name));
   return (isDocument || tags[0]?.name === 'title') && !/^(ok|done|saved|success)[.!]?$/i.test(textOf());
 }
+
+export function isTurboStream(type: string | null): boolean {
+  return /text\/vnd\.turbo-stream\.html/i.test(type ?? '');
+}
+
+/** A Turbo Stream's markup as it shows once it is applied: out of its templates, which would hide it. */
+export function withoutTemplates(stream: string): string {
+  return stream.replace(/<\/?template\s*>/gi, '');
+}

@@ -36,7 +36,9 @@ function isFlash(tag: Tag): boolean {
 
 export function noticesIn({ tags, textOf }: Page): Notices {
   const shown = tags.filter(({ hidden, name }) => !hidden && !/^(a|button|html|body)$/.test(name));
-  const saying = (pattern: RegExp): Tag[] => shown.filter((tag) => isNamed(tag, pattern) && textOf(tag));
+  // A red asterisk beside a label says nothing.
+  const saying = (pattern: RegExp): Tag[] =>
+    shown.filter((tag) => isNamed(tag, pattern) && /[^*]/.test(textOf(tag)));
   const isField = ({ name }: Tag): boolean => /^(input|select|textarea)$/.test(name);
   const errors = saying(ERROR);
   const successes = saying(SUCCESS).filter((tag) => !isNamed(tag, /^text-/));

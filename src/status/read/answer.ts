@@ -1,3 +1,4 @@
+import { isTurboStream, withoutTemplates } from '../../core/html/answer-page.js';
 import { parseJson, readJson } from './json.js';
 import { type Reading, readPage } from './page.js';
 
@@ -22,6 +23,7 @@ export async function readAnswer(
   const text = answer && /^$|^text\/|json|xml/.test(type) ? decode(await answer.arrayBuffer(), type) : '';
   const json = parseJson(text);
   if (json) return readJson(json, answer?.ok ?? false);
+  if (isTurboStream(type)) return readPage(hideInMarkup(withoutTemplates(text)));
   const isMarkup = /html|xml/.test(type) || /^\s*<(!doctype|html)/i.test(text);
   return isMarkup ? readPage(hideInMarkup(text)) : { problems: [], text: text.trim() };
 }

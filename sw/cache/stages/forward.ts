@@ -1,4 +1,5 @@
 import { rewrite } from '../../../src/stages/rewrite.js';
+import type { AdaptedContext } from '../../kernel/adapted-reads.js';
 import type { Read } from './read.js';
 
 /**
@@ -16,6 +17,9 @@ export async function forward(
   const asItIs = mode === 'navigate' || (mode === 'no-cors' && (!sameOrigin || request.headers.has('range')));
   if (asItIs || cache === 'reload') return send(request);
 
+  // The browser's cache knows no keys either: it would keep an htmx fragment as its URL's page, and show it on Back.
+  const isKeyed = sameOrigin && (context as AdaptedContext).adapted?.key !== undefined;
+  const checked = isKeyed && method === 'GET' ? 'no-store' : 'no-cache';
   // A redirect has no validator of its own, a no-cors request drops the header, and a 304 fails an integrity check.
   const mayAskIf = sameOrigin && method === 'GET' && mode !== 'no-cors' && !integrity;
   // A validator may not tell of a write in the same second, nor of other cookies. The browser's cache knows of both.
@@ -27,11 +31,9 @@ export async function forward(
       const headers = new Headers(request.headers);
       headers.set(etag ? 'if-none-match' : 'if-modified-since', validator);
       // The condition must not follow a redirect: on another origin it would need a preflight.
-      const response = await send(
-        rewrite(request, { cache: 'no-cache', redirect: 'manual', headers, signal }),
-      );
+      const response = await send(rewrite(request, { cache: checked, redirect: 'manual', headers, signal }));
       if (response.type !== 'opaqueredirect' || redirect === 'manual') return response;
     }
   }
-  return send(rewrite(request, { cache: 'no-cache', signal }));
+  return send(rewrite(request, { cache: checked, signal }));
 }

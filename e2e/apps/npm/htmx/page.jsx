@@ -1,0 +1,3 @@
+document.addEventListener('holdfast:queued', ({ detail }) => {
+  document.querySelector('#queued').textContent += detail.id ? '+' : '?';
+});

@@ -1,0 +1,30 @@
+import type { AdapterAnswer, AdapterRequest, Verdict } from '../adapter.js';
+import { isWholePage, pageIn } from './answer-page.js';
+import { noticesIn } from './notices.js';
+
+const THANKS = /^(thanks|thank you|saved|success)\b/i;
+const COMPLAINT = /\b(error|invalid|failed|denied|required|already|cannot|must)\b/i;
+
+/** Most sites redirect only once they have saved. Laravel also sends a refused form back to its page that way. */
+export function judgeRedirect(request: AdapterRequest, answer: AdapterAnswer): Verdict {
+  const { origin, search } = new URL(answer.url);
+  if (origin !== new URL(request.url).origin || answer.status >= 400) return 'in-doubt';
+  const { invalid, error, flashedProblem, success } = noticesIn(pageIn(answer));
+  const isBack = answer.url === request.page || answer.url === request.url;
+  if (isBack && invalid) return 'refused';
+  const complains = flashedProblem || (isBack && error) || /[?&]errors?=(?!(0|false)?(&|$))/.test(search);
+  return complains && !success ? 'in-doubt' : 'applied';
+}
+
+/** With no redirect, the answer is usually the form again, with what is wrong with it. */
+export function judgePage({ navigation }: AdapterRequest, answer: AdapterAnswer): Verdict | undefined {
+  const page = pageIn(answer);
+  const { invalid, error, success } = noticesIn(page);
+  const hasForm = page.tags.some(({ name }) => name === 'form');
+  if (invalid || (error && hasForm && !success)) return 'refused';
+  if (answer.status !== 200 || (!navigation && !isWholePage(answer))) return undefined;
+  if (error) return 'in-doubt';
+  const thanks = page.tags.some((tag) => tag.name === 'h1' && THANKS.test(page.textOf(tag)));
+  if (success || (thanks && !hasForm)) return 'applied';
+  return hasForm || isWholePage(answer) || COMPLAINT.test(page.textOf()) ? 'in-doubt' : 'applied';
+}
