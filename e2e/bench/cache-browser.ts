@@ -57,7 +57,9 @@ export function launchBrowser(moreFlags: string[] = []) {
           ...args: Args
         ): Promise<T> {
           const expression = `(${work})(...${JSON.stringify(args)})`;
-          return (await send('Runtime.evaluate', { expression, awaitPromise: true }, sessionId)).result.value;
+          return (
+            await send('Runtime.evaluate', { expression, awaitPromise: true, returnByValue: true }, sessionId)
+          ).result.value;
         },
         detach: () => send('Target.detachFromTarget', { sessionId }),
       };

@@ -2,6 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { bundle, dropInPage, type Site } from '../harness/index.js';
 import type { Browser, Session } from './cache-browser.js';
 
+const ROUTES = "routes: [{ match: '/api/', cache: 'cache-first', outbox: true }]";
+
 const WORKERS = {
   holdfast: `
     import { createWorker } from 'holdfast-sw/sw';
@@ -9,6 +11,15 @@ const WORKERS = {
   composed: `
     import { cache, composeWorker } from 'holdfast-sw/sw';
     composeWorker({ features: [cache()], routes: [{ match: '/api/', cache: 'cache-first' }] }).listen();`,
+  'no adapters': `
+    import { cache, composeWorker, limits, outbox } from 'holdfast-sw/sw';
+    composeWorker({ features: [cache(), outbox(), limits()], ${ROUTES} }).listen();`,
+  'default adapters': `
+    import { createWorker } from 'holdfast-sw/sw';
+    createWorker({ ${ROUTES} }).listen();`,
+  rest: `
+    import { createWorker, rest } from 'holdfast-sw/sw';
+    createWorker({ ${ROUTES}, use: [rest()] }).listen();`,
   workbox: `
     import { clientsClaim } from 'workbox-core';
     import { ExpirationPlugin } from 'workbox-expiration';
