@@ -175,3 +175,13 @@ test("the tag's `data-ignore-no-store` holds for a query, though it is a POST", 
   site.cut();
   expect(await post(a)).toBe('{ a } 1');
 });
+
+test('a cache-only route, which nothing could fill with a POST, leaves a query to the network', async ({
+  site,
+  open,
+}) => {
+  serveGraphql(site);
+  site.serve('/', dropInPage({ config: { routes: [{ match: '/graphql', cache: 'cache-only' }] } }));
+  const { post } = clientOf(await open());
+  expect([await post(a), await post([a, b])]).toEqual(['{ a } 1', ['{ a } 1', '{ b } 1']]);
+});

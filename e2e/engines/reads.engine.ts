@@ -18,3 +18,27 @@ test('offline, a read gets its stored copy and says so; one never stored fails',
   });
   expect(await tab.evaluate(() => fetch('/api/other').catch(({ name }) => name))).toBe('TypeError');
 });
+
+test('the queries of a POSTed batch are found offline one by one, and a mutation is queued', async ({
+  site,
+  open,
+}) => {
+  site.app.post('/graphql', (_request, response) => response.json([{ data: { a: 1 } }, { data: { b: 2 } }]));
+  const config = { adapters: { trpc: { path: '/rpc' } } };
+  site.serve('/', dropInPage({ cache: '/graphql', outbox: '/graphql /rpc/', config }));
+  const tab = await open();
+  const headers = { 'Content-Type': 'application/json' };
+  const post = async (url, json) =>
+    JSON.parse((await fetchFrom(tab, url, { method: 'POST', headers, body: JSON.stringify(json) })).text);
+  await post('/graphql', [{ query: '{ a }' }, { query: '{ b }' }]);
+  await expect.poll(() => storedCount(tab)).toBe(2);
+
+  site.cut();
+  expect(await post('/graphql', { query: '{ b }' })).toEqual({ data: { b: 2 } });
+  expect(await post('/graphql', [{ query: '{ c }' }, { query: '{ a }' }])).toEqual([
+    { errors: expect.any(Array) },
+    { data: { a: 1 } },
+  ]);
+  expect((await post('/graphql', { query: 'mutation { add }' })).data).toEqual({ add: null });
+  expect(await post('/rpc/notes.add', {})).toEqual({ result: { data: null } });
+});

@@ -1,14 +1,15 @@
 import { jwt } from '../../sw/adapters/jwt.js';
 import { postgrest } from '../../sw/adapters/postgrest.js';
 import { rest } from '../../sw/adapters/rest.js';
+import { trpc } from '../../sw/adapters/trpc.js';
 import { isObject, optional, record, refuse } from '../core/config/check.js';
 import type { Extension } from '../core/extension.js';
 
 /** The options of each adapter that the tag has switched on, by the adapter's name. */
 export type NamedAdapters = Record<string, object>;
 
-/** The adapters that have to guess, so that a site must ask for them. They are asked in this order. */
-export const ADAPTERS: Record<string, (options?: object) => Extension> = { postgrest, rest, jwt };
+/** The adapters that a site must ask for, in the order in which they are asked. `trpc` is here only for its option. */
+export const ADAPTERS: Record<string, (options?: object) => Extension> = { postgrest, rest, jwt, trpc };
 
 function checkOptions(value: unknown, path: string): object {
   return isObject(value) ? value : refuse(path, 'is not an object', "Give the adapter's options, or {}");

@@ -1,4 +1,5 @@
-import type { Context, Stage } from '../../../src/core/stage.js';
+import type { Stage } from '../../../src/core/stage.js';
+import type { AdaptedContext } from '../../kernel/adapted-reads.js';
 import type { CacheExtension, RouteCache } from '../options.js';
 import { withoutBusters } from '../rules/busters.js';
 import type { Entry } from '../rules/entry.js';
@@ -15,7 +16,7 @@ import type { Read } from './read.js';
 import { fallBack, mayShow, serve } from './serve.js';
 
 /** A prefetch fills a cache-only route, takes no stale copy for an answer, and is no hit or miss. */
-export interface PrefetchContext extends Context {
+export interface PrefetchContext extends AdaptedContext {
   readonly prefetch?: true;
 }
 
@@ -77,6 +78,8 @@ export function readStage(
   return async (context: PrefetchContext, next) => {
     const { request, user, readKey } = context;
     if (request.method === 'OPTIONS') return next();
+    // A POST cannot be prefetched, so one that only its adapter calls a read would never get an answer.
+    if (rules.strategy === 'cache-only' && request.method === 'POST' && context.adapted) return next();
     const mode = modeOf(request);
     if (mode === 'no-store') return withCacheStatus(await next(), 'fwd=bypass');
     if (context.ownerInDoubt && !rules.shared) {
