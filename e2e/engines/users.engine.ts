@@ -45,3 +45,24 @@ for (const [kind, attributes] of [
     await fetchFrom(tab, '/logout', { method: 'POST' });
   });
 }
+
+test("the last user's page, brought back by Back, queues no write as the next user's", async ({
+  site,
+  newTab,
+}) => {
+  const app = cookieSite(site, TAG);
+  const tab = await load(await newTab(), `${site.url}/app/login`);
+  for (const user of ['ana', 'ben']) {
+    await fetchFrom(tab, '/rpc', { method: 'POST', body: user });
+    await load(tab, `${site.url}/app/${user}`);
+  }
+  await tab.evaluate('void setTimeout(() => history.back())');
+  const heading = () =>
+    tab.evaluate("ready.then(() => document.querySelector('h1').innerText + location.pathname)");
+  await expect.poll(() => heading().catch(() => '')).toMatch(/\/app\/ana$/);
+
+  app.takesWrites = false;
+  // An engine may restore the page, take it from its cache, or ask the server, which then makes it for Ben.
+  expect(await write(tab, 'typed')).toBe((await heading()).startsWith('ana') ? 'error' : 202);
+  await fetchFrom(tab, '/logout', { method: 'POST' });
+});

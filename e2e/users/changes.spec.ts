@@ -1,4 +1,6 @@
+import { setTimeout } from 'node:timers/promises';
 import { expect, fetchFrom, fireSync, stopWorker, test, waitForDrain } from '../harness/index.js';
+import { list, lockStore } from '../outbox/kit.js';
 import {
   cookieSite,
   current,
@@ -22,6 +24,7 @@ async function asAna(site, page, attributes?: object, options = {}) {
   await read(page);
   app.takesWrites = false;
   expect(await write(page, 'by ana')).toBe(202);
+  await flush(page);
   return app;
 }
 
@@ -39,8 +42,11 @@ async function expectItWaitsForAna(site, page, app) {
 test("a slow first page after a login is not replaced by the last user's", async ({ site, page }) => {
   const app = await asAna(site, page);
   await setCookie(page, site, 'ben');
-  app.takesWrites = true;
-  app.before = () => new Promise((resolve) => setTimeout(resolve, 4500));
+  app.before = async () => {
+    await setTimeout(500);
+    app.takesWrites = true;
+    await setTimeout(4000);
+  };
   await load(page, `${site.url}/app/home`);
   app.before = undefined;
 
@@ -140,11 +146,14 @@ test("a login by fetch shuts the last user's copies, and under any URL holds the
 }) => {
   const app = await asAna(site, page, TAG);
   await fetchFrom(page, '/rpc', { method: 'POST', body: 'ben' });
+  // This ends any attempt that was on its way during the login.
+  await flush(page);
   app.takesWrites = true;
   await expect.poll(() => flush(page).then(() => current(page))).toBe('ben');
   await expectItWaitsForAna(site, page, app);
 
   await read(page);
+  await stopWorker(page);
   await fetchFrom(page, '/auth/login', { method: 'POST', body: 'ben' });
   site.cut();
   expect([await read(page), await write(page, 'by ben')]).toEqual(['error', 'error']);
@@ -289,4 +298,56 @@ test('an answer that lands after a change of user is kept for neither', async ({
   await reading;
 
   expect(await next.evaluate(() => hf.cache.entries())).toEqual([]);
+});
+
+test('a tab in which the next user logs in goes on as theirs, by a new tag or by signIn', async ({
+  site,
+  page,
+}) => {
+  await asAna(site, page, TAG);
+  async function expectItWorksOfflineAs(user: string) {
+    await read(page);
+    site.cut();
+    expect([await read(page), await write(page, user)]).toEqual([user, 202]);
+    site.restore();
+  }
+  await fetchFrom(page, '/auth/login', { method: 'POST', body: 'ben' });
+  // This is what Turbo does with the tag of a page that it has fetched.
+  await page.evaluate(() => {
+    const tag = Object.assign(document.createElement('script'), { src: '/holdfast.js' });
+    Object.assign(tag.dataset, document.querySelector('script').dataset, { user: 'ben' });
+    document.head.append(tag);
+  });
+  await expect.poll(() => current(page)).toBe('ben');
+  await expectItWorksOfflineAs('ben');
+
+  await fetchFrom(page, '/rpc', { method: 'POST', body: 'cy' });
+  await expect.poll(() => flush(page).then(() => current(page))).toBe('cy');
+  await page.evaluate(() => hf.user.signIn({ id: 'cy' }));
+  await expectItWorksOfflineAs('cy');
+});
+
+test('an erasure that a stop cuts short is finished at the next start', async ({ site, open }) => {
+  site.worker({ routes: [{ match: '/api/', outbox: true }] });
+  const page = await open();
+  await page.evaluate(() => hf.user.signIn({ id: 'ana' }));
+  site.cut();
+  await write(page, 'by ana');
+  const unlock = await lockStore(page, 'results');
+  await page.evaluate(() => void hf.user.signOut({ pending: 'discard' }).catch(() => {}));
+  await expect.poll(() => current(page)).toBeUndefined();
+  // This waits behind the transaction that stores the sign-out.
+  await page.evaluate(
+    () =>
+      new Promise((resolve) => {
+        indexedDB.open('holdfast:user:/').onsuccess = ({ target }) => {
+          target.result.transaction('login').objectStore('login').count().onsuccess = resolve;
+        };
+      }),
+  );
+  await stopWorker(page);
+  await unlock();
+
+  await page.evaluate(() => hf.user.signIn({ id: 'ana' }));
+  expect(await list(page)).toEqual([]);
 });

@@ -32,7 +32,7 @@ export function kernelControl(
     },
     // A shell that keeps pages has a call of this name, which takes the place of this one.
     async keep() {},
-    user: users.control,
+    user: users.control(clientId),
     watch: timeline.watch,
     async status() {
       const figures = await everyPart((part) => part.status?.());

@@ -29,6 +29,8 @@ export interface Rule {
 
 declare const URLPattern: new (parts: UrlParts) => { hasRegExpGroups: boolean; hash: string };
 
+const LOGIN_PATHS = ['*login*', '*logout*', '*sign*'];
+
 /** A condition that every URL which the pattern matches meets too. */
 function conditionFor(pattern: Pattern, scope: string): Condition {
   if (typeof pattern !== 'string') {
@@ -67,6 +69,10 @@ export function staticRulesFor(routes: Route[], parts: Part[], scope: string): R
     ...toWorker(matching(routes.filter(takesGet).flatMap(({ match }) => match))),
     // Rules name no method but GET, as `fetch` leaves one such as "patch" in the case that it was given in.
     toNetwork({ requestMethod: 'GET' }),
+    // After a login or a logout by script, the last user's copies must not be served.
+    ...toWorker(
+      LOGIN_PATHS.map((pathname) => ({ urlPattern: new URLPattern({ pathname }), requestMode: 'cors' })),
+    ),
     ...toWorker(matching(routes.filter((route) => !takesGet(route)).flatMap(({ match }) => match))),
     // A read that follows any write must not be merged with one from before it. A stopped worker has none in flight,
     // and no page waits for a beacon, which is `no-cors`.

@@ -4,7 +4,15 @@ import type { Basics } from '../runtime.js';
 import { hasNewLoginCookie, readLoginCookies } from './login-cookies.js';
 import type { PageLog } from './page-log.js';
 import type { Login } from './rules/login.js';
-import { ageOf, type Page, pageOf, showsLogin, withChanged, withExplained } from './rules/pages.js';
+import {
+  ageOf,
+  pageOf,
+  showsLogin,
+  withChanged,
+  withExplained,
+  withNamed,
+  witnessAfter,
+} from './rules/pages.js';
 import type { SignIns } from './sign-ins.js';
 import type { UserStore } from './user-store.js';
 
@@ -56,8 +64,13 @@ export function createConfirmations(
   }
 
   async function confirmAt(witness: string, { pages: before }: Login): Promise<Confirmed> {
-    const count = log.count();
-    const named = await askServer(witness);
+    let count = log.count();
+    let named = await askServer(witness);
+    // A write that was made meanwhile may be a login. Asking until there is none would never end for an app that polls.
+    if (count !== log.count()) {
+      count = log.count();
+      named = await askServer(witness);
+    }
     return signIns.turn(async () => {
       const login = await store.read();
       // A page that has opened meanwhile may have changed the cookie again.
@@ -88,37 +101,36 @@ export function createConfirmations(
     const page = pageOf(before, clientId);
     const age = ageOf(page, facts);
     const isSame = named === (user?.id ?? null);
-    const isNewest = !page || page === before.at(-1);
     const count = log.count();
-
-    function heard({ pages = [] }: Login): Login {
-      // The worker did not see a first visit or a forced reload.
-      const unseen: Page[] = page ? [] : [{ id: clientId, kind: 'page', openedAt: now(), state: 'shown' }];
-      const state = page?.state === 'failed' ? 'failed' : 'shown';
-      const changed = withChanged([...pages, ...unseen], clientId, { id: clientId, state, named });
-      return { namedByPages: true, pages: changed };
-    }
-
-    function explained(login: Login): Login {
-      // Only a page that a plain GET gave is safe to ask for again.
-      const isPlain = !page || page.kind === 'page' || page.isRedirected;
-      const url = tag && (isPlain ? tag.url : (isSame && witness) || new URL('/', tag.url).href);
-      const { pages = [] } = heard(login);
-      return { namedByPages: true, witness: url, pages: withExplained(pages, clientId) };
-    }
+    const heard = ({ pages = [] }: Login) => ({
+      namedByPages: true,
+      pages: withNamed(pages, clientId, named, now()),
+    });
+    const explained = (login: Login): Login => ({
+      namedByPages: true,
+      pages: withExplained(heard(login).pages, clientId),
+      witness: tag && witnessAfter(page, tag.url, isSame ? witness : undefined),
+    });
 
     if (age === 'new') {
       await accept(named, explained);
-      last = isNewest ? { at: now(), count } : undefined;
+      const { pages = [] } = await store.read();
+      last = pages.every(({ isExplained }) => isExplained) ? { at: now(), count } : undefined;
       return;
     }
     if (isSame) {
-      const noted = (login: Login): Login => ({ ...heard(login), witness: witness ?? tag?.url });
+      const noted = (login: Login): Login => ({
+        ...heard(login),
+        witness: witness ?? (tag && witnessAfter(page, tag.url, undefined)),
+      });
       await (named === null ? store.change(noted) : signIns.signIn({ id: named }, noted));
       if (before.some(showsLogin)) waitUntil(confirm().catch(() => {}));
       return;
     }
-    const current = age === 'unknown' && !!tag && (await askServer(witness ?? tag.url).catch(() => false));
+    const current =
+      age === 'unknown' &&
+      !!tag &&
+      (await askServer(witness ?? witnessAfter(page, tag.url, undefined)).catch(() => false));
     // If the server's HTML names no user, a script wrote the tag just now.
     if (current === named || current === undefined) return accept(named, explained);
     await store.change(heard);

@@ -77,7 +77,7 @@ export function createDoubts(
 
       const user = login.user?.id;
       const named = login.pages?.find(({ id }) => id === clientId)?.named;
-      const isOthersTab = named !== undefined && named !== (user ?? null);
+      const isOthersTab = !!named && named !== user;
       if (!isOthersTab && !suspectsLogin(login, now()))
         return { user, ownerInDoubt: !!login.unerased || mayCarryOldCookie(login, clientId, request, now()) };
       trace('user', isOthersTab ? "another user's tab" : 'in doubt after a login');

@@ -35,7 +35,8 @@ export interface Users
   renews(request: Request): Promise<boolean>;
   credentials: Stage;
   refresh: Stage | undefined;
-  control: UserApi;
+  /** `clientId` is the calling tab. */
+  control(clientId: string): UserApi;
 }
 
 export function pendingOption(options: unknown): Pending | undefined {
@@ -44,11 +45,14 @@ export function pendingOption(options: unknown): Pending | undefined {
 }
 
 /** A change of user holds for every tab, whatever their pages named. New headers say nothing of a page that loads. */
-function onAppsWord(id: string): (login: Login) => Login {
-  return ({ user, namedByPages, pages = [] }) =>
-    user?.id === id
-      ? { pages: pages.filter((page) => namedByPages && page.id !== SCRIPT_LOGIN) }
-      : { pages: [], witness: undefined, cookies: undefined };
+function onAppsWord(id: string, clientId: string): (login: Login) => Login {
+  return ({ user, namedByPages, pages = [] }) => {
+    if (user?.id !== id || !namedByPages) return { pages: [], witness: undefined, cookies: undefined };
+    const withoutLogin = pages.filter((page) => page.id !== SCRIPT_LOGIN);
+    return {
+      pages: withoutLogin.map((page) => (page.id === clientId ? { ...page, named: undefined } : page)),
+    };
+  };
 }
 
 export function createUsers(
@@ -106,15 +110,15 @@ export function createUsers(
     },
     credentials,
     refresh: refresh && refreshing,
-    control: {
+    control: (clientId) => ({
       current: () => store.read().then(currentOf),
       signIn: (given) =>
         signIns.turn(async () => {
           const user = argument(checkSignIn, given, 'user');
-          await signIns.signIn(user, onAppsWord(user.id));
+          await signIns.signIn(user, onAppsWord(user.id, clientId));
         }),
       signOut: (options) => signIns.turn(() => signIns.signOut(pendingOption(options) ?? 'keep')),
-    },
+    }),
     hooks: {
       prepare: store.read,
       start: () => signIns.turn(signIns.finishErasing).catch(() => {}),

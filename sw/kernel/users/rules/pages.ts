@@ -1,5 +1,5 @@
 import type { PageFacts } from '../../../../src/link/protocol.js';
-import type { Kind } from './request-kind.js';
+import { type Kind, kindOf } from './request-kind.js';
 
 /*
  * A worker cannot see a login that sets an HttpOnly cookie. It sees the requests that may be one, and it hears whom
@@ -56,6 +56,32 @@ export function withChanged(pages: Page[], clientId: string, changes: Partial<Pa
   return changed ? pages.map((page) => (page === changed ? { ...page, ...changes } : page)) : pages;
 }
 
+/** Turbo and its like run the tag of a page that they have fetched, if that tag differs from the last. */
+function namesAnew(page: Page | undefined, named: Page['named']): boolean {
+  return page?.named !== undefined && page.named !== named;
+}
+
+/** Notes whom a page names. One that the worker did not see open, as on a first visit, becomes the newest. */
+export function withNamed(pages: Page[], id: string, named: Page['named'], now: number): Page[] {
+  const page = pageOf(pages, id);
+  if (page && !namesAnew(page, named))
+    return withChanged(pages, id, { id, named, state: page.state === 'failed' ? 'failed' : 'shown' });
+  return [
+    ...pages.filter((other) => other !== page),
+    { id, named, kind: 'page', openedAt: now, state: 'shown' },
+  ];
+}
+
+/** Which URL to ask who is signed in, now that this page has named the user. `known` has served for them so far. */
+export function witnessAfter(page: Page | undefined, url: string, known: string | undefined): string {
+  // A form's answer or a login link must not be asked for again, and a query may name an action.
+  const cameByGet = !page || page.kind === 'page' || page.isRedirected;
+  const isPlain =
+    cameByGet && kindOf({ method: 'GET', url, mode: 'navigate', destination: 'document' }) === 'page';
+  if (!isPlain) return known ?? new URL('/', url).href;
+  return (new URL(url).search && known) || url;
+}
+
 /** What a page says also holds for those that were opened before it. Without one, all are explained. */
 export function withExplained(pages: Page[], clientId?: string): Page[] {
   const last = clientId === undefined ? pages.length : pages.findIndex(({ id }) => id === clientId);
@@ -76,8 +102,7 @@ export function showsLogin({ kind, state, isRedirected, isExplained }: Page): bo
 
 /** Whether the user that a page names was signed in just now, at some earlier time, or either. */
 export function ageOf(page: Page | undefined, facts: PageFacts): 'new' | 'old' | 'unknown' {
-  // Turbo and its like run the tag of a page that they have fetched, if that tag differs from the last.
-  if (page?.named !== undefined && page.named !== facts.named) return 'new';
+  if (namesAnew(page, facts.named)) return 'new';
   if (page?.source === 'copy' || page?.isExplained) return 'old';
   if (page?.source === 'server') return 'new';
   if (facts.mayBeOld) return 'old';
