@@ -21,6 +21,6 @@ test('every example in the README and docs compiles, and a wrong one would not',
   const examples = manualPages().flatMap((page) => examplesIn(page, readFileSync(join(root, page), 'utf8')));
 
   expect(typeErrors([...examplesIn('canary', CANARY), ...examples])).toEqual([
-    "canary:4: Type 'number' is not assignable to type 'string'.",
+    "canary:4: Type 'number' is not assignable to type 'string | TrustedUrl'.",
   ]);
 });
