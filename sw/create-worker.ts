@@ -3,6 +3,9 @@ import { graphql } from './adapters/graphql.js';
 import { htmx } from './adapters/htmx.js';
 import { trpc } from './adapters/trpc.js';
 import { turbo } from './adapters/turbo.js';
+import { adaptedReads } from './add-ons/adapted-reads.js';
+import { conflicts } from './add-ons/conflicts.js';
+import { records } from './add-ons/records.js';
 import { cache } from './cache/cache.js';
 import { type HoldfastWorker, startWorker } from './kernel/worker.js';
 import { limits } from './limits/limits.js';
@@ -19,5 +22,9 @@ import type { WorkerOptions } from './worker-options.js';
 export function createWorker(options: WorkerOptions = {}): HoldfastWorker {
   // The first adapter to claim a request has it, and many protocols send what looks like a form.
   const adapters = [htmx(), turbo(), graphql(), trpc(), forms()];
-  return startWorker([cache(), outbox(), limits()], options, adapters);
+  return startWorker(
+    [cache(), outbox(), limits(), adaptedReads(), records(), conflicts()],
+    options,
+    adapters,
+  );
 }

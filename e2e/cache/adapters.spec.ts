@@ -1,7 +1,7 @@
 import { expect, recordEvents } from '../harness/index.js';
 import { endpoint, storedPaths, test, text } from './origin.js';
 
-function withAdapter({ composeWorker, cache, outbox }) {
+function withAdapter({ composeWorker, cache, outbox, adaptedReads }) {
   const adapter = {
     name: 'pieces',
     claims: ({ url }) => !url.includes('unclaimed'),
@@ -18,7 +18,7 @@ function withAdapter({ composeWorker, cache, outbox }) {
     { match: '/api/', methods: ['POST', 'PUT'], outbox: true },
     { match: '/api/', cache: 'network-first' },
   ];
-  composeWorker({ features: [cache(), outbox()], routes, use: [{ adapter }] }).listen();
+  composeWorker({ features: [cache(), outbox(), adaptedReads()], routes, use: [{ adapter }] }).listen();
 }
 
 test('an adapter says what the answer to a read depends on, and which answers leave a copy alone', async ({

@@ -14,7 +14,7 @@ const WORKERS = {
   },
   outbox: {
     options: "{ features: [outbox()], routes: [{ match: '/api/', outbox: true }] }",
-    marks: ['holdfast-saved', 'write-queued', 'csrfmiddlewaretoken', 'outbox-full'],
+    marks: ['Nothing is waiting here', 'write-queued', 'csrfmiddlewaretoken', 'outbox-full'],
   },
   limits: {
     options: "{ features: [limits()], routes: [{ match: '/api/', retry: true }] }",
@@ -25,6 +25,21 @@ const WORKERS = {
     marks: ['Holdfast-Revision', 'detail=shell'],
   },
 };
+
+/** The same for code that a feature has only with an add-on, and the imports that bring each. */
+const ADD_ONS = {
+  adaptedReads: {
+    mark: 'json|graphql|^text',
+    broughtBy: ['adaptedReads', 'graphql', 'trpc', 'postgrest', 'htmx', 'turbo'],
+  },
+  batches: { mark: 'for a batch of', broughtBy: ['adaptedReads', 'graphql', 'trpc'] },
+  records: { mark: 'writes laid over', broughtBy: ['records', 'rest', 'postgrest'] },
+  conflicts: { mark: 'has no conflict to settle', broughtBy: ['conflicts'] },
+};
+
+function addOnsIn(code: string) {
+  return Object.keys(ADD_ONS).filter((name) => code.includes(ADD_ONS[name].mark));
+}
 
 /** Each makes a production bundle of an entry, as that tool's users would. */
 const BUNDLERS = {
@@ -89,6 +104,7 @@ for (const [bundler, build] of Object.entries(BUNDLERS)) {
       const code = await build(join(app, `${name}.js`));
       const found = allMarks.filter((mark) => code.includes(mark));
       expect(found, name).toEqual(marks);
+      expect(addOnsIn(code), name).toEqual([]);
 
       site.serve(`/${name}/sw.js`, code);
       site.serve(`/${name}/`, packagePage({ worker: 'sw.js' }));
@@ -97,3 +113,14 @@ for (const [bundler, build] of Object.entries(BUNDLERS)) {
     }
   });
 }
+
+test('an add-on is in a worker only with an import that needs it', async () => {
+  const imports = new Set(Object.values(ADD_ONS).flatMap(({ broughtBy }) => broughtBy));
+  for (const name of [...imports, 'forms', 'jwt', 'temporaryIds']) {
+    const names = `cache, outbox, limits, ${name}`;
+    const source = `import { composeWorker, ${names} } from 'holdfast-sw/sw'; composeWorker([${names}]).listen();`;
+    await writeFiles(app, { 'with-add-on.js': source });
+    const expected = Object.keys(ADD_ONS).filter((addOn) => ADD_ONS[addOn].broughtBy.includes(name));
+    expect(addOnsIn(await BUNDLERS.esbuild(join(app, 'with-add-on.js'))), name).toEqual(expected);
+  }
+});

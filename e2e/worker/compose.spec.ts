@@ -148,6 +148,25 @@ test('a worker with only the app shell opens offline', async ({ site, open }) =>
   await expectKernelToWork(page);
 });
 
+test('work that asks for the user after an uninstall brings no database back', async ({
+  site,
+  open,
+  context,
+}) => {
+  site.worker(({ composeWorker }) => {
+    function create({ user }) {
+      globalThis.user = user;
+      return {};
+    }
+    composeWorker({ features: [{ name: 'late', create }] }).listen();
+  });
+  const page = await open();
+  await page.evaluate(() => hf.user.signIn({ id: 'ann' }));
+  await page.evaluate(() => hf.uninstall());
+  expect(await context.serviceWorkers()[0].evaluate('user()')).toBeUndefined();
+  expect(await databases(page)).toEqual([]);
+});
+
 test('a page stops calling a worker that has no outbox', async ({ site, open, context }) => {
   compose(site, ['cache']);
   await context.clock.install();
@@ -214,6 +233,57 @@ test('an option or an extension that needs a missing feature is an error that na
   expect(await errorOf('{ features: [sw.cache] }')).toMatch(/^config: options.features\[0\].*brackets/);
   for (const options of ['', '{ routes: [] }'])
     expect(await errorOf(options)).toMatch(/^config: options.features is missing/);
+});
+
+test("conflicts and an app's own adapter need their add-ons, and Holdfast's adapters bring theirs", async ({
+  site,
+  open,
+  context,
+}) => {
+  site.worker((sw) => {
+    globalThis.sw = sw;
+    sw.composeWorker({ features: [sw.outbox()] }).listen();
+  });
+  const page = await open();
+  const [worker] = context.serviceWorkers();
+  const errorOf = (call: string): Promise<string> =>
+    worker.evaluate(`try { sw.${call}; 'none' } catch (e) { e.message }`);
+  const composed = (options: string, more = '') =>
+    errorOf(`composeWorker({ features: [sw.cache(), sw.outbox(), ${more}], ${options} })`);
+  const own = (members: string) => `use: [{ adapter: { name: 'own', claims: () => true, ${members} } }]`;
+
+  for (const [needed, options] of [
+    ['conflicts', "outbox: { conflicts: 'ask' }"],
+    ['conflicts', "routes: [{ match: '/', outbox: { conflicts: 'merge' } }]"],
+    ['adaptedReads', own('read() {}')],
+    ['adaptedReads', `routes: [{ match: '/', ${own('replaces() {}')} }]`],
+    ['records', own('records: sw.rest().adapter.records')],
+  ]) {
+    expect(await composed(options), options).toContain(naming(needed));
+    expect(await composed(options, `sw.${needed}()`), options).toBe('none');
+    expect(await errorOf(`createWorker({ ${options} })`), options).toBe('none');
+  }
+  const builtIn =
+    "routes: [{ match: '/', use: [sw.graphql(), sw.trpc(), sw.rest(), sw.postgrest(), sw.htmx(), sw.turbo()] }]";
+  for (const options of [builtIn, own('judge() {}'), "outbox: { conflicts: 'overwrite' }"])
+    expect(await composed(options), options).toBe('none');
+  expect((await rejection(page, "hf.outbox.keepMine('a')")).message).toContain(naming('conflicts'));
+});
+
+test('an adapter on a route of a composed worker brings the code for records', async ({ site, open }) => {
+  site.worker(({ composeWorker, cache, outbox, rest }) => {
+    const routes = [{ match: '/api/', cache: 'network-first', outbox: true, use: [rest()] }];
+    composeWorker({ features: [cache(), outbox()], routes }).listen();
+  });
+  site.app.get('/api/notes', (_request, response) => response.json([{ id: 1, text: 'old' }]));
+  const page = await open();
+  await fetchFrom(page, '/api/notes');
+  await expect.poll(() => readCache(page)).toHaveLength(1);
+  site.cut();
+  const headers = { 'Content-Type': 'application/json' };
+  await fetchFrom(page, '/api/notes', { method: 'POST', headers, body: '{"text":"new"}' });
+  const notes = JSON.parse((await fetchFrom(page, '/api/notes')).text);
+  expect(notes.map(({ text }) => text)).toEqual(['old', 'new']);
 });
 
 test('register rejects with the error of a missing feature', async ({ site, page }) => {

@@ -1,5 +1,5 @@
 import type { Adapter } from './adapter.js';
-import { callable, demand, fields, flag, isObject, optional, text } from './config/check.js';
+import { callable, demand, fields, flag, isObject, list, optional, text } from './config/check.js';
 import type { RecordProtocol } from './records.js';
 import type { Stage } from './stage.js';
 
@@ -26,7 +26,7 @@ export interface Extension {
   /** For the extensions that come with Holdfast; not a public contract. */
   outbox?: object;
   /** For the extensions that come with Holdfast; not a public contract. */
-  feature?: object;
+  brings?: object[];
 }
 
 function hooks(value: unknown, path: string): object {
@@ -67,6 +67,6 @@ export function checkExtension(value: unknown, path: string): Extension {
     adapter: optional(checkAdapter),
     cache: optional(hooks),
     outbox: optional(hooks),
-    feature: optional(hooks),
+    brings: optional(list(hooks)),
   });
 }

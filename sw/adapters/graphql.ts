@@ -2,6 +2,7 @@ import type { Adapter, AdapterRead, AdapterRequest } from '../../src/core/adapte
 import type { Extension } from '../../src/core/extension.js';
 import { hasErrors } from '../../src/core/graphql.js';
 import { itemsOf } from '../../src/core/json-text.js';
+import { adaptedReads } from '../add-ons/adapted-reads.js';
 import { type GraphqlRequest, isParameter, type Operation, parseGraphqlRequest } from './graphql-request.js';
 import { judgeMutations } from './graphql-results.js';
 import { changesSession, jsonReceipt, NO_COPY, parsedOnce, textOf } from './rpc.js';
@@ -109,5 +110,5 @@ export const graphqlAdapter: Adapter = {
  * composeWorker({ features: [cache()], routes: [{ match: '/graphql', cache: 'network-first' }], use: [graphql()] });
  */
 export function graphql(): Extension {
-  return { adapter: graphqlAdapter };
+  return { adapter: graphqlAdapter, brings: [adaptedReads()] };
 }

@@ -4,6 +4,7 @@ import { isHtml, pageIn } from '../../src/core/html/answer-page.js';
 import { changesSession } from '../../src/core/html/changes-session.js';
 import { judgeFragment, judgeSentTo } from '../../src/core/html/judge-fragment.js';
 import { judgePage, judgeRedirect } from '../../src/core/html/judge-page.js';
+import { singleReads } from '../add-ons/single-reads.js';
 
 /** Servers choose between a page and its fragments by these, and few say so in `Vary`. */
 const WHERE_TO = ['hx-target', 'hx-request-type'];
@@ -86,5 +87,5 @@ export const htmxAdapter: Adapter = {
  * composeWorker({ features: [outbox()], routes: [{ match: '/', outbox: true }], use: [htmx(), forms()] }).listen();
  */
 export function htmx(): Extension {
-  return { adapter: htmxAdapter };
+  return { adapter: htmxAdapter, brings: [singleReads()] };
 }

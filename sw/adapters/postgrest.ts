@@ -3,6 +3,8 @@ import { fields, isObject, optional, record, text } from '../../src/core/config/
 import type { Extension } from '../../src/core/extension.js';
 import { isLoginUrl } from '../../src/core/html/login-page.js';
 import type { Fields, JsonAnswer, RecordProtocol } from '../../src/core/records.js';
+import { records as recordsFeature } from '../add-ons/records.js';
+import { singleReads } from '../add-ons/single-reads.js';
 import {
   answerWith,
   appliedChanges,
@@ -145,5 +147,5 @@ export function postgrest(options: PostgrestOptions = {}): Extension {
     judge: (request, answer) =>
       changedNoRow(request, answer) && records.changes(request, String)?.length ? 'refused' : undefined,
   };
-  return { adapter };
+  return { adapter, brings: [singleReads(), recordsFeature()] };
 }

@@ -2,6 +2,7 @@ import type { Adapter, AdapterRequest } from '../../src/core/adapter.js';
 import { fields, isObject, optional, text } from '../../src/core/config/check.js';
 import type { Extension } from '../../src/core/extension.js';
 import type { JsonAnswer, RecordProtocol } from '../../src/core/records.js';
+import { records } from '../add-ons/records.js';
 import { idFrom } from './record-values.js';
 import {
   keyOf,
@@ -84,5 +85,5 @@ export function rest(options: RestOptions = {}): Extension {
     recordField: name,
   });
   const adapter: Adapter = { name: 'rest', guesses: true, claims, records: protocolOf(checked) };
-  return { adapter };
+  return { adapter, brings: [records()] };
 }

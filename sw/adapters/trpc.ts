@@ -1,6 +1,7 @@
 import type { Adapter, AdapterBatch, AdapterRequest, Verdict } from '../../src/core/adapter.js';
 import { demand, fields, optional, text } from '../../src/core/config/check.js';
 import type { Extension } from '../../src/core/extension.js';
+import { adaptedReads } from '../add-ons/adapted-reads.js';
 import { changesSession, jsonReceipt, NO_COPY, parsedOnce } from './rpc.js';
 import { answersIn, INTERNAL_ERROR, judgeCall, textOfAnswers } from './trpc-answers.js';
 import { batchOfMutations, parseTrpcRequest, type TrpcRequest, urlOfQuery } from './trpc-request.js';
@@ -99,5 +100,5 @@ function checkPath(value: unknown, path: string): string {
  */
 export function trpc(options: TrpcOptions = {}): Extension {
   const { path } = fields(options, 'trpc', { path: optional(checkPath) });
-  return { adapter: trpcAdapter(path) };
+  return { adapter: trpcAdapter(path), brings: [adaptedReads()] };
 }

@@ -11,6 +11,7 @@ import { changesSession } from '../../src/core/html/changes-session.js';
 import { judgeFragment, judgeSentTo } from '../../src/core/html/judge-fragment.js';
 import { judgePage, judgeRedirect } from '../../src/core/html/judge-page.js';
 import { closest, type Page, type Tag } from '../../src/core/html/scan.js';
+import { singleReads } from '../add-ons/single-reads.js';
 
 const DRIVE_ACCEPT = 'text/html, application/xhtml+xml';
 
@@ -101,5 +102,5 @@ export const turboAdapter: Adapter = {
  * composeWorker({ features: [outbox()], routes: [{ match: '/', outbox: true }], use: [turbo(), forms()] }).listen();
  */
 export function turbo(): Extension {
-  return { adapter: turboAdapter };
+  return { adapter: turboAdapter, brings: [singleReads()] };
 }

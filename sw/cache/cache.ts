@@ -1,10 +1,10 @@
 import type { Control } from '../../src/link/protocol.js';
 import type { Feature, Part } from '../kernel/feature.js';
+import type { CacheAddOns } from './add-ons.js';
 import { createControl } from './control.js';
 import { copiesFor } from './copies.js';
 import { keepEarlyRead, withEarlyAnswers } from './early-reads.js';
 import { type CacheRoute, type CacheRuntime, cacheOptions } from './options.js';
-import { withBatches } from './stages/batches.js';
 import { LeftBehind } from './stages/left-behind.js';
 import { readStage } from './stages/read-stage.js';
 import { writeStage } from './stages/write-stage.js';
@@ -13,6 +13,7 @@ import { CacheStore } from './storage/store.js';
 function createCache(runtime: CacheRuntime): Part {
   const store = new CacheStore(runtime);
   const leftBehind = new LeftBehind();
+  const addOns: CacheAddOns = runtime.addOns;
   const inUse = runtime.config.routes.some((route) => route.cache);
 
   return {
@@ -20,7 +21,7 @@ function createCache(runtime: CacheRuntime): Part {
       const read = route.cache && readStage(store, leftBehind, route.cache, route.use);
       // A write on any route may outdate what another route has stored.
       return {
-        cache: read && withEarlyAnswers(withBatches(read, runtime)),
+        cache: read && withEarlyAnswers(addOns.batches?.(read, runtime) ?? read),
         write: inUse ? writeStage(store, route, read) : undefined,
       };
     },

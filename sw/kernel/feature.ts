@@ -19,6 +19,8 @@ import type { Runtime, StoreDespite } from './runtime.js';
 export interface Feature extends FeatureOptions {
   /** Runs each time the worker starts, before its first answer, so it should do no more than it must. */
   create(runtime: Runtime): Part;
+  /** For the features that come with Holdfast; not a public contract. */
+  addOns?: object;
 }
 
 /** A route's stages, by their place in the pipeline. pipeline.ts has the order. */

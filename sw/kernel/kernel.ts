@@ -30,7 +30,17 @@ export function createKernel(config: Config, features: Feature[], scope: string,
   const report = (error: unknown): void => bus.emit('error', toReport(error));
   const lifetime = createLifetime(bus, report);
   const { hold, waitUntil } = lifetime;
-  const basics: Basics = { scope, config, bus, now: Date.now, random: Math.random, waitUntil, report };
+  const addOns = Object.assign({}, ...features.map((feature) => feature.addOns));
+  const basics: Basics = {
+    scope,
+    config,
+    bus,
+    addOns,
+    now: Date.now,
+    random: Math.random,
+    waitUntil,
+    report,
+  };
 
   // The list is filled last, because features are handed the services that are built on it.
   const parts: Part[] = [];

@@ -106,7 +106,7 @@ export function checkOptions(
   config.routes.forEach((route, index) => {
     const routePath = `${path}.routes[${index}]`;
     for (const feature of features) feature.checkRoute?.(route, config, routePath);
-    if (route.use.some(({ feature }) => feature))
+    if (route.use.some(({ adapter, brings }) => brings && !adapter))
       refuse(`${routePath}.use`, 'has the app shell', `Move it to ${path}.use`);
   });
   for (const route of [...config.routes, config.fallbackRoute])

@@ -14,7 +14,7 @@ export interface Pieces {
 
 /** What the router adds to them. */
 export interface RouterPieces extends Pieces {
-  adaptedReads(route: Route, readOffline: Handler): Stage | undefined;
+  adaptedReads: ((route: Route, readOffline: Handler) => Stage | undefined) | undefined;
   /** The pipeline of the route that a GET of the same URL would take. */
   pipelineOfGet(request: Request): Pipeline | undefined;
 }
@@ -73,7 +73,7 @@ export function createPipeline(route: Route, pieces: RouterPieces): Pipeline {
     at('cache'),
     async (context) => cachedElsewhere(context)?.readOffline(context) ?? Promise.reject(new TypeError()),
   );
-  const adapt = has('cache') || has('queue') ? adaptedReads(route, readOffline) : undefined;
+  const adapt = has('cache') || has('queue') ? adaptedReads?.(route, readOffline) : undefined;
 
   return {
     has,

@@ -9,6 +9,8 @@ export interface Basics {
   scope: string;
   config: Config;
   bus: Bus;
+  /** Every feature's `addOns`, merged; not a public contract. */
+  addOns: object;
   now(): number;
   random(): number;
   /** Keeps the worker alive for `work` for as long as the browser allows, and reports a rejection. */

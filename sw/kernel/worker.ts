@@ -1,13 +1,13 @@
 import { cacheNames } from 'workbox-core/cacheNames.js';
 import { clientsClaim } from 'workbox-core/clientsClaim.js';
 import type { RouteHandlerCallback } from 'workbox-core/types.js';
-import { demand, fields, flag, isObject, list, optional } from '../../src/core/config/check.js';
+import { demand, fields, flag, optional } from '../../src/core/config/check.js';
 import { HoldfastError, toReport } from '../../src/core/errors.js';
 import type { Extension } from '../../src/core/extension.js';
 import { createBus } from '../../src/link/bus.js';
 import { ACTIVATE, CALL, CLAIM, WAKE } from '../../src/link/protocol.js';
 import { answerCall } from './control/answer-call.js';
-import type { Feature } from './feature.js';
+import { allFeatures, checkFeatures } from './feature-list.js';
 import { createKernel } from './kernel.js';
 import { carryLateAnswers } from './late-answers.js';
 import { checkOptions } from './options.js';
@@ -32,21 +32,6 @@ export interface HoldfastWorker {
   handle: RouteHandlerCallback;
 }
 
-function checkFeature(value: unknown, path: string): Feature {
-  const valid = isObject(value) && typeof value.name === 'string' && typeof value.create === 'function';
-  return demand(
-    value,
-    path,
-    valid,
-    'a feature, such as cache() with its brackets. Extensions and adapters go in use',
-  );
-}
-
-function checkFeatures(value: unknown, path: string): Feature[] {
-  demand(value, path, Array.isArray(value), 'a list of features, such as [cache(), outbox()]');
-  return distinct(list(checkFeature)(value, path));
-}
-
 function checkStaticRoutes(value: unknown, path: string): ListenOptions['staticRoutes'] {
   return demand(
     value,
@@ -54,11 +39,6 @@ function checkStaticRoutes(value: unknown, path: string): ListenOptions['staticR
     typeof value === 'boolean' || value === 'when-stopped',
     'true, false or "when-stopped"',
   );
-}
-
-/** Of two features with one name, the first counts. */
-function distinct(features: Feature[]): Feature[] {
-  return features.filter((feature) => features.find(({ name }) => name === feature.name) === feature);
 }
 
 /** Checks the options, builds the kernel, and connects it to the browser's events. */
@@ -94,7 +74,7 @@ export function startWorker(
 
   const named = checkAloud(() => checkFeatures(givenFeatures, 'options.features'));
   const config = checkAloud(() => checkOptions(options, 'options', named, builtIn));
-  const features = distinct([...named, ...config.use.flatMap(({ feature }) => (feature as Feature) ?? [])]);
+  const features = checkAloud(() => allFeatures(named, config));
   const kernel = checkAloud(() => createKernel(config, features, scope, bus));
   const { everyPart } = kernel;
 

@@ -1,10 +1,11 @@
-import { argument, demand, fields, optional, record, text } from '../../src/core/config/check.js';
+import { argument, text } from '../../src/core/config/check.js';
 import { HoldfastError } from '../../src/core/errors.js';
-import type { ExportedWrite, OutboxControl, WriteChanges, WriteInfo } from '../../src/link/api/outbox.js';
+import type { ExportedWrite, OutboxControl, WriteInfo } from '../../src/link/api/outbox.js';
 import { within } from '../../src/link/deadline.js';
-import { choosingMine, conflictOf } from './conflicts/control.js';
+import { refuseForLackOf } from '../kernel/missing-features.js';
+import { toExported } from './exported-write.js';
 import type { OutboxTransaction } from './hooks.js';
-import { renewKey, toResponse } from './messages.js';
+import { toResponse } from './messages.js';
 import { resume } from './owners.js';
 import { revive } from './rules/verdict.js';
 import { checked, describe, isShownTo, ownedBy, type Write } from './rules/write.js';
@@ -13,59 +14,9 @@ import type { OutboxState } from './state.js';
 import { RESULT_LIFE_MS } from './storage/answers.js';
 import { forgetIds } from './storage/dependants.js';
 import { unawaited } from './storage/transaction.js';
+import { changedHeaders, checkChanges } from './write-changes.js';
 
 const WAKE_WAIT_MS = 300;
-
-function checkChanges(value: unknown, path: string): WriteChanges {
-  return fields(value, path, {
-    body: optional((body, at) =>
-      demand<WriteChanges['body']>(
-        body,
-        at,
-        typeof body === 'string' ||
-          body instanceof Blob ||
-          body instanceof ArrayBuffer ||
-          ArrayBuffer.isView(body),
-        'a string, a Blob or bytes',
-      ),
-    ),
-    headers: optional(record((header, at) => (header === null ? null : text(header, at)))),
-  });
-}
-
-function changedHeaders(write: Write, changes: WriteChanges['headers'], isNew: boolean): Write['headers'] {
-  const headers = new Headers(write.headers);
-  if (isNew) renewKey(headers);
-  for (const [name, value] of Object.entries(changes ?? {})) {
-    try {
-      if (value === null) headers.delete(name);
-      else headers.set(name, value);
-    } catch (cause) {
-      throw new HoldfastError(
-        'argument',
-        `changes.headers.${name} is not valid.`,
-        'Give what HTTP allows.',
-        cause,
-      );
-    }
-  }
-  return [...headers];
-}
-
-function encode(body: ArrayBuffer): Pick<ExportedWrite, 'body' | 'encoding'> {
-  try {
-    return {
-      body: new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(body),
-      encoding: 'utf-8',
-    };
-  } catch {
-    const bytes = new Uint8Array(body);
-    let binary = '';
-    for (let at = 0; at < bytes.length; at += 8192)
-      binary += String.fromCharCode(...bytes.subarray(at, at + 8192));
-    return { body: btoa(binary), encoding: 'base64' };
-  }
-}
 
 /** `hf.outbox`. It shows the signed-in user's writes, and those made while nobody was signed in. */
 export function createControl(state: OutboxState, drains: Drains): OutboxControl {
@@ -167,12 +118,14 @@ export function createControl(state: OutboxState, drains: Drains): OutboxControl
         tx.announce('write-waiting', draft.write);
       });
     },
-    keepMine: (id) =>
-      changeOne(id, async (tx, old, user) => {
+    async keepMine(id) {
+      const { choosingMine } = state.conflicts ?? refuseForLackOf('conflicts', 'hf.outbox.keepMine');
+      await changeOne(id, async (tx, old, user) => {
         const write = ownedBy({ ...revive(old, now()), versions: choosingMine(old) }, user);
         unawaited(tx.writes.put(write), tx.results.delete(id));
         tx.announce('write-waiting', write);
-      }),
+      });
+    },
     discard: (id) =>
       changeOne(id, (tx, write) => {
         flights.get(write.seq)?.abort();
@@ -190,7 +143,10 @@ export function createControl(state: OutboxState, drains: Drains): OutboxControl
     },
     async conflict(id) {
       const write = await findVisible(id);
-      return write && conflictOf({ write, body: await store.use((db) => db.get('bodies', write.seq)) });
+      return (
+        write &&
+        state.conflicts?.conflictOf({ write, body: await store.use((db) => db.get('bodies', write.seq)) })
+      );
     },
     async result(id) {
       argument(text, id, 'id');
@@ -203,8 +159,7 @@ export function createControl(state: OutboxState, drains: Drains): OutboxControl
       const exported: ExportedWrite[] = [];
       for (const [write, info] of await visible()) {
         const body = await store.use((db) => db.get('bodies', write.seq)).catch(() => undefined);
-        const { authorization: _secret, ...headers } = Object.fromEntries(write.headers);
-        exported.push({ ...info, headers, ...(body instanceof ArrayBuffer && encode(body)) });
+        exported.push(toExported(write, info, body));
       }
       return exported;
     },

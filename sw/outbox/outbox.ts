@@ -2,12 +2,12 @@ import { type Context, isRead, joined, type Stage } from '../../src/core/stage.j
 import { RECEIPT_PATH } from '../../src/link/names.js';
 import type { Control } from '../../src/link/protocol.js';
 import type { Feature, Part } from '../kernel/feature.js';
+import { type OutboxAddOns, refuseConflictOptions } from './add-ons.js';
 import { createControl } from './control.js';
 import { createIntake } from './intake/intake.js';
 import { isReceiptPage, receiptPage } from './intake/receipt-page.js';
 import { type OutboxRoute, type OutboxRuntime, outboxOptions } from './options.js';
 import { isPausedOnCookies, resume, signOut } from './owners.js';
-import { createRecords } from './records/records.js';
 import { laneOf } from './rules/write.js';
 import { createAttempt } from './sending/attempt.js';
 import { createBackgroundSync } from './sending/background-sync.js';
@@ -23,8 +23,11 @@ import { createTally } from './storage/tally.js';
 function createOutbox(runtime: OutboxRuntime): Part {
   const state = createOutboxState(runtime);
   const { store, config, scope, now, report } = state;
-  const records = createRecords(state);
+  const addOns: OutboxAddOns = runtime.addOns;
+  const records = addOns.records?.(state);
   state.records = records;
+  state.conflicts = addOns.conflicts?.(state);
+  if (!state.conflicts) refuseConflictOptions(config);
   const reachability = createReachability(now);
   const drains = createDrains(state, createAttempt(state, reachability));
   const backgroundSync = createBackgroundSync(drains);

@@ -2,6 +2,7 @@ import type { Adapter, AdapterRequest } from '../../src/core/adapter.js';
 import type { Next } from '../../src/core/stage.js';
 import { isTemporaryId } from '../../src/core/temporary-id.js';
 import { adapterOf } from '../kernel/adapters.js';
+import type { ConflictHooks } from './conflicts/hooks.js';
 import type { OutboxTransaction, RecordHooks } from './hooks.js';
 import { toRequest } from './messages.js';
 import type { OutboxRoute, OutboxRuntime } from './options.js';
@@ -31,6 +32,7 @@ export interface OutboxState extends OutboxRuntime {
   store: OutboxStore;
   passed: PassedWrites;
   records?: RecordHooks;
+  conflicts?: ConflictHooks;
   /** Settles once other libraries' writes have moved in. They are older than any of ours, so all else waits. */
   adopted?: Promise<void>;
   waitingPages: Map<number, WaitingPage>;

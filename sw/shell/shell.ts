@@ -20,7 +20,7 @@ export type Respond<Answer = Promise<Response> | undefined> = (
 /** A shell is an app's own files. They live in Cache Storage, apart from the response cache, which cannot evict them. */
 export function shellExtension(create: (runtime: Runtime) => Part): Extension {
   const feature: Feature = { name: 'shell', create };
-  return { feature };
+  return { brings: [feature] };
 }
 
 export function shellName(scope: string, version: string): string {

@@ -1,8 +1,7 @@
 import type { Context } from '../../../src/core/stage.js';
 import { withHeaders } from '../../../src/stages/rewrite.js';
-import { createAdaptedReads } from '../adapted-reads.js';
 import type { Route } from '../options.js';
-import { createPipeline, type Pieces, type Pipeline } from '../pipeline.js';
+import { createPipeline, type Pieces, type Pipeline, type RouterPieces } from '../pipeline.js';
 import type { Basics, Runtime } from '../runtime.js';
 import { createMatcher } from './match-route.js';
 import type { Timeline } from './timeline.js';
@@ -13,10 +12,16 @@ export interface Router extends Pick<Runtime, 'match' | 'dispatch' | 'send'> {
   pipelineFor(request: Request): Pipeline | undefined;
 }
 
+/** The router's code that few apps need. It is in a bundle only if a feature in sw/add-ons hands it in. */
+export interface RouterAddOns {
+  adaptedReads?(basics: Basics): RouterPieces['adaptedReads'];
+}
+
 /** Gives each request its context and hands it to its route's pipeline. */
 export function createRouter(basics: Basics, pieces: Pieces, timeline: Timeline): Router {
   const { config, scope, waitUntil, report } = basics;
-  const adaptedReads = createAdaptedReads(basics);
+  const addOns: RouterAddOns = basics.addOns;
+  const adaptedReads = addOns.adaptedReads?.(basics);
   const match = createMatcher(config.routes, scope);
   const pipelines = new Map<Route, Pipeline>();
 

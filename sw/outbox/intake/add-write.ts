@@ -1,4 +1,3 @@
-import { addBase } from '../conflicts/bases.js';
 import type { Draft, OutboxTransaction } from '../hooks.js';
 import type { OutboxRoute } from '../options.js';
 import { beginAttempt } from '../rules/verdict.js';
@@ -74,9 +73,10 @@ export async function addNewWrite(
   draft: Draft,
 ): Promise<AddedWrite> {
   await state.records?.adding(tx, draft);
-  await addBase(tx, draft, async () => {
+  async function runHooks(): Promise<void> {
     for (const { outbox } of route.use) await outbox?.adding?.(tx, draft);
-  });
+  }
+  await (state.conflicts?.addBase(tx, draft, runHooks) ?? runHooks());
   const group = groups.get(tx) ?? { starting: new Set(), waitingLanes: new Set() };
   groups.set(tx, group);
   const [full, place] = await Promise.all([isFull(state, tx), placeOf(state, tx, draft.write, group)]);

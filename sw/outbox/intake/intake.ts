@@ -4,7 +4,6 @@ import { within } from '../../../src/link/deadline.js';
 import { isFromElsewhere } from '../../../src/stages/rewrite.js';
 import type { AdaptedContext } from '../../kernel/adapted-reads.js';
 import { reporting } from '../../kernel/adapters.js';
-import { readSeen } from '../conflicts/bases.js';
 import type { Seen } from '../conflicts/rules/versions.js';
 import type { Draft } from '../hooks.js';
 import { forAdapter, toWrite } from '../messages.js';
@@ -42,7 +41,7 @@ export function createIntake(
 
   /** Writes are stored in the order of their fetches, though a large body takes longer to read than a small one. */
   function read(context: AdaptedContext, options: RouteOutbox): Promise<Content> {
-    const seeing = readSeen(state, options, context);
+    const seeing = state.conflicts?.readSeen(options, context);
     const { request, bodyRead } = context;
     const { maxBodyBytes } = config.outbox;
     const isAtHand = bodyRead && bodyRead.byteLength <= maxBodyBytes;

@@ -1,6 +1,5 @@
 import { after, untilAborted, within } from '../../../src/link/deadline.js';
 import { isRefusal } from '../../../src/stages/refusal.js';
-import { replayEdit } from '../conflicts/replay.js';
 import { forAdapter, toRequest } from '../messages.js';
 import { conventionsOf } from '../rules/csrf-tokens.js';
 import { type AttemptOutcome, endAttempt, fail, goesToPage, type Reply } from '../rules/verdict.js';
@@ -74,10 +73,7 @@ export function createAttempt(state: OutboxState, reachability: Reachability): A
     const request = await prepare(outgoing, toRequest(toSend, true, signal), signal);
     const replay = (sent: Request): Promise<Response> =>
       state.send(sent, { user: write.user, replay: true, madeAt: write.createdAt, probe });
-    return untilAborted(
-      signal,
-      write.versions ? replayEdit(state, outgoing, write.versions, request, replay) : replay(request),
-    );
+    return untilAborted(signal, state.conflicts?.replay(outgoing, request, replay) ?? replay(request));
   }
 
   async function explain(error: unknown, write: Write): Promise<AttemptOutcome> {

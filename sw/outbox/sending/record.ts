@@ -1,5 +1,4 @@
 import { isTemporaryId } from '../../../src/core/temporary-id.js';
-import { noteEdit } from '../conflicts/bases.js';
 import type { OutboxTransaction } from '../hooks.js';
 import { toAnswer } from '../messages.js';
 import { fail } from '../rules/verdict.js';
@@ -72,7 +71,8 @@ export function createRecorder(state: OutboxState): Recorder {
       async function record(tx: OutboxTransaction, full: boolean): Promise<void> {
         if (outgoing.overtakes?.length && response.status < 400) await supersede(tx, outgoing);
         await note?.(tx, signedIn && !full);
-        if (signedIn && !full && response.ok) noteEdit(tx, outgoing, response.headers, now());
+        if (signedIn && !full && response.ok)
+          state.conflicts?.noteEdit(tx, outgoing, response.headers, now());
         await remove(outgoing, tx, full, answer);
       }
       await store.change(record, { routine: !affectsOthers(outgoing) });
@@ -89,7 +89,7 @@ export function createRecorder(state: OutboxState): Recorder {
         if (signedIn && !full) {
           await capAnswers(tx, id, answer);
           unawaited(tx.results.put({ id, user, at: now(), answer }));
-          noteEdit(tx, outgoing, answer?.headers ?? [], now());
+          state.conflicts?.noteEdit(tx, outgoing, answer?.headers ?? [], now());
         }
         if (outgoing.overtakes?.length) await supersede(tx, outgoing);
         await note?.(tx, signedIn && !full);

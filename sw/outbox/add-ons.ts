@@ -1,0 +1,19 @@
+import { refuseForLackOf } from '../kernel/missing-features.js';
+import type { ConflictHooks } from './conflicts/hooks.js';
+import type { Records } from './records/records.js';
+import type { OutboxState } from './state.js';
+
+/** The outbox's code that few apps need. It is in a bundle only if a feature in sw/add-ons hands it in. */
+export interface OutboxAddOns {
+  records?(state: OutboxState): Records | undefined;
+  conflicts?(state: OutboxState): ConflictHooks;
+}
+
+/** For a worker without `conflicts()`: throws if an option asks for it. */
+export function refuseConflictOptions({ outbox, routes }: OutboxState['config']): void {
+  function check(conflicts: string | undefined, path: string): void {
+    if (conflicts && conflicts !== 'overwrite') refuseForLackOf('conflicts', `${path}.outbox.conflicts`);
+  }
+  check(outbox.conflicts, 'options');
+  for (const [index, route] of routes.entries()) check(route.outbox?.conflicts, `options.routes[${index}]`);
+}
