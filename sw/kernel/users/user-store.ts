@@ -56,6 +56,8 @@ export function createUserStore(scope: string): UserStore {
   }
 
   function read(): Promise<Login> {
+    // Opening the database after an uninstall would create it again.
+    if (erased) return Promise.resolve({});
     known ??= readStored().catch((error) => {
       known = undefined;
       return fail(error);
