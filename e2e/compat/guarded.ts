@@ -7,7 +7,7 @@ export const GUARDED: { apis: string[]; files: string[]; reason: string }[] = [
   },
   {
     apis: ['Window.cookieStore', 'CookieStore.get', 'CookieStore.getAll'],
-    files: ['sw/outbox/sending/csrf.ts', 'sw/cache/stages/find-copy.ts', 'sw/kernel/users/login-cookies.ts'],
+    files: ['sw/outbox/sending/csrf.ts', 'sw/kernel/cookies.ts'],
     reason: 'Called with `?.`. Without it, every cookie is as hidden as an HttpOnly one.',
   },
   {

@@ -1,5 +1,6 @@
 import type { Adapter, AdapterRead, AdapterRequest } from '../../src/core/adapter.js';
 import { fields, isObject, optional, record, text } from '../../src/core/config/check.js';
+import { isJsonLike } from '../../src/core/content-type.js';
 import type { Extension } from '../../src/core/extension.js';
 import { isLoginUrl } from '../../src/core/html/login-page.js';
 import type { Fields, JsonAnswer, RecordProtocol } from '../../src/core/records.js';
@@ -42,7 +43,7 @@ function claims({ method, url, headers, navigation }: AdapterRequest): boolean {
   if (method === 'GET' || method === 'HEAD') return true;
   if (method === 'DELETE') return !!search;
   // A receipt that looks like success would tell the app that it is signed in.
-  return /json/i.test(headers.get('content-type') ?? '') && (method === 'POST' ? !isLoginUrl(url) : !!search);
+  return isJsonLike({ headers }) && (method === 'POST' ? !isLoginUrl(url) : !!search);
 }
 
 /** Older servers send no Vary, though one URL has an answer for each of these. */

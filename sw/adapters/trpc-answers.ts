@@ -1,6 +1,7 @@
 import type { Verdict } from '../../src/core/adapter.js';
 import { isObject } from '../../src/core/config/check.js';
 import { isShallowJson, parseJson } from '../../src/core/json-text.js';
+import { isTransient } from '../../src/core/transient-status.js';
 import type { TrpcRequest } from './trpc-request.js';
 import { type Answer, answersInStream, streamOf } from './trpc-stream.js';
 
@@ -55,6 +56,6 @@ export function judgeCall(answer: Answer | undefined): Verdict {
       ? data.httpStatus
       : (STATUS_OF_CODE[Number(code)] ?? 400);
   if (status === 401) return 'signed-out';
-  if ([408, 429, 502, 503, 504].includes(status)) return 'later';
+  if (isTransient(status)) return 'later';
   return status >= 500 ? 'in-doubt' : 'refused';
 }

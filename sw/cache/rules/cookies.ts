@@ -1,9 +1,5 @@
 import { digest } from '../../../src/core/bytes.js';
-
-export interface Cookie {
-  name: string;
-  value: string;
-}
+import type { Cookie } from '../../kernel/cookies.js';
 
 const LANGUAGE = /lang|locale|i18n|culture/i;
 /** Analytics and CSRF tokens, which change all the time and select no answer. */

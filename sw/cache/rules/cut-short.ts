@@ -1,3 +1,5 @@
+import { isJsonLike } from '../../../src/core/content-type.js';
+
 const [QUOTE, BACKSLASH] = [0x22, 0x5c];
 /** `[` and `{` differ in one bit, and so do `]` and `}`. */
 const opens = (byte = 0): boolean => (byte | 0x20) === 0x7b;
@@ -25,5 +27,5 @@ function isUnclosed(bytes: Uint8Array): boolean {
 export function isCutShort(body: ArrayBuffer, headers: Headers, sameOrigin: boolean): boolean {
   const length = sameOrigin && !headers.has('content-encoding') && headers.get('content-length');
   if (length) return body.byteLength < Number(length);
-  return /json/i.test(headers.get('content-type') ?? '') && isUnclosed(new Uint8Array(body));
+  return isJsonLike({ headers }) && isUnclosed(new Uint8Array(body));
 }

@@ -1,3 +1,4 @@
+import { isJsonLike } from '../../../src/core/content-type.js';
 import type { RouteCache } from '../options.js';
 import { directivesOf } from './http/directives.js';
 import { varyOf } from './http/vary.js';
@@ -7,8 +8,7 @@ const CACHEABLE_BY_DEFAULT = [200, 203, 204, 404, 405, 410, 414, 501];
 
 /** Some APIs, such as PostgREST, send a page of a list as 206. If the URL alone chose the page, that is its whole answer. */
 function isPageOfList(request: Request, status: number, headers: Headers): boolean {
-  const isOfRecords =
-    /json/i.test(headers.get('content-type') ?? '') && !/^bytes/i.test(headers.get('content-range') ?? '');
+  const isOfRecords = isJsonLike({ headers }) && !/^bytes/i.test(headers.get('content-range') ?? '');
   return status === 206 && isOfRecords && !request.headers.has('range');
 }
 

@@ -1,16 +1,10 @@
-import { type Cookie, cookieSelection } from '../rules/cookies.js';
+import { visibleCookies } from '../../kernel/cookies.js';
+import { cookieSelection } from '../rules/cookies.js';
 import type { Entry } from '../rules/entry.js';
 import { type Found, lookUp } from '../storage/lookup.js';
 import type { Read } from './read.js';
 
-declare const self: { cookieStore?: { getAll(): Promise<Cookie[]> } };
-
 type Search = Pick<Read, 'store' | 'context' | 'prefix' | 'askedUrl'>;
-
-/** All but the `HttpOnly` ones. Undefined where the browser shows a worker none. */
-export async function visibleCookies(): Promise<Cookie[] | undefined> {
-  return self.cookieStore?.getAll().catch(() => undefined);
-}
 
 async function wasAskedAlike(entry: Entry, askedUrl: string): Promise<boolean> {
   if ((entry.askedUrl ?? entry.url) !== askedUrl) return false;

@@ -1,5 +1,5 @@
+import { visibleCookies } from '../../kernel/cookies.js';
 import { failureOf } from '../rules/reuse.js';
-import { visibleCookies } from './find-copy.js';
 import { forward } from './forward.js';
 import type { Read } from './read.js';
 import { fallBack } from './serve.js';

@@ -1,4 +1,5 @@
 import { readBody } from '../../../src/core/bytes.js';
+import { isJsonLike } from '../../../src/core/content-type.js';
 import { readOf } from '../../../src/core/read-of.js';
 import type { Context } from '../../../src/core/stage.js';
 import type { CacheRoute } from '../options.js';
@@ -24,7 +25,7 @@ export async function keepEdit(
 ): Promise<void> {
   const { match, now, scope, config } = store.runtime;
   const isEdit = /^(PUT|PATCH)$/.test(request.method) && response.status === 200 && !response.redirected;
-  if (!isEdit || !/json/i.test(response.headers.get('content-type') ?? '')) return;
+  if (!isEdit || !isJsonLike(response)) return;
 
   const overtaken = store.log.watch();
   const get = readOf(request);

@@ -1,6 +1,6 @@
+import type { Cookie } from '../../kernel/cookies.js';
 import type { CopyContext } from '../../kernel/copies.js';
 import type { CacheHooks, RouteCache } from '../options.js';
-import type { Cookie } from '../rules/cookies.js';
 import type { Selector } from '../rules/invalidations.js';
 import type { Reader } from '../rules/key.js';
 import type { Found } from '../storage/lookup.js';

@@ -1,8 +1,7 @@
 import { digest } from '../../../src/core/bytes.js';
 import { within } from '../../../src/link/deadline.js';
+import { visibleCookies } from '../cookies.js';
 import type { Login } from './rules/login.js';
-
-declare const self: { cookieStore?: { getAll(): Promise<{ name?: string; value?: string }[]> } };
 
 const READ_WAIT_MS = 1000;
 /** Whole names only: analytics and chat widgets have cookies with "session" in their names, which change all the time. */
@@ -11,11 +10,10 @@ const LOGIN_COOKIE =
 
 /** Digests of the cookies that are named like a login's. A worker sees none that is HttpOnly, and old browsers none. */
 export async function readLoginCookies(): Promise<string[]> {
-  const reading = self.cookieStore?.getAll().catch(() => []);
-  const cookies = reading ? await within(READ_WAIT_MS, reading, () => []) : [];
+  const cookies = (await within(READ_WAIT_MS, visibleCookies(), () => undefined)) ?? [];
   return Promise.all(
     cookies
-      .filter(({ name = '' }) => LOGIN_COOKIE.test(name))
+      .filter(({ name }) => LOGIN_COOKIE.test(name))
       .map(({ name, value }) => digest(`${name}=${value}`)),
   );
 }

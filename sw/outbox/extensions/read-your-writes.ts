@@ -1,5 +1,6 @@
 import type { IDBPDatabase } from 'idb';
 import { callable, fields, optional } from '../../../src/core/config/check.js';
+import { isJson } from '../../../src/core/content-type.js';
 import type { WriteInfo } from '../../../src/link/api/outbox.js';
 import type { OutboxHooks } from '../hooks.js';
 import type { OutboxExtension } from '../options.js';
@@ -46,10 +47,6 @@ async function readPending(
         return [write.seq, { ...describe(write), json: parse(body) }];
       }),
   );
-}
-
-function isJson({ status, headers }: Response): boolean {
-  return status === 200 && /^[^;]*[/+]json\s*(;|$)/i.test(headers.get('content-type') ?? '');
 }
 
 /**
@@ -102,7 +99,8 @@ export function readYourWrites<Data>(options: ReadYourWritesOptions<Data>): Outb
     }
 
     return next().then(
-      async (response) => (isJson(response) && (await overlaid(response))) || response,
+      async (response) =>
+        (response.status === 200 && isJson(response) && (await overlaid(response))) || response,
       async (error) => (error instanceof TypeError && (await overlaid())) || Promise.reject(error),
     );
   };

@@ -1,7 +1,8 @@
+import { isJson } from '../../../src/core/content-type.js';
 import { textOf } from '../../../src/core/exact-json.js';
 import { within } from '../../../src/link/deadline.js';
 import { ASK_ADDRESS } from '../../../src/link/protocol.js';
-import { isJson, parseAnswer, printAnswer, respondWith } from './protocol.js';
+import { parseAnswer, printAnswer, respondWith } from './protocol.js';
 import type { Resolved } from './real-url.js';
 import type { Source } from './record-read.js';
 

@@ -47,10 +47,6 @@ export async function ownerOf({ user, headers }: Pick<AdapterRequest, 'user' | '
   return JSON.stringify(user ?? [await digest(headers.get('authorization') ?? '')]);
 }
 
-export function isJson({ headers }: Pick<Response, 'headers'>): boolean {
-  return /^[^;]*[/+]json\s*(;|$)/i.test(headers.get('content-type') ?? '');
-}
-
 /** It uses up the response. */
 export async function parseAnswer(response: Response): Promise<JsonAnswer> {
   const { status, headers } = response;

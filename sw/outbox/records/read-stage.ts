@@ -1,3 +1,4 @@
+import { isJson } from '../../../src/core/content-type.js';
 import { textOf } from '../../../src/core/exact-json.js';
 import type { Context, Next, Stage } from '../../../src/core/stage.js';
 import { temporaryIdsIn } from '../../../src/core/temporary-id.js';
@@ -8,7 +9,6 @@ import type { OutboxState } from '../state.js';
 import type { Origin } from './changed-answer.js';
 import { inTime, type KnownChanges } from './known-changes.js';
 import { underIdOfAddress } from './page-address.js';
-import { isJson } from './protocol.js';
 import { notCreatedYet, resolveUrl } from './real-url.js';
 import type { Source } from './record-read.js';
 import { createChangedResponse } from './remembered.js';

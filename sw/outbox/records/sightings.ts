@@ -1,7 +1,8 @@
+import { isJson } from '../../../src/core/content-type.js';
 import { textOf } from '../../../src/core/exact-json.js';
 import type { Fields, JsonAnswer, Listing, RecordQuery } from '../../../src/core/records.js';
 import type { Copy } from '../../kernel/copies.js';
-import { isJson, parseAnswer } from './protocol.js';
+import { parseAnswer } from './protocol.js';
 import type { Source } from './record-read.js';
 
 /** One search parses no more copies than this, the newest first. */

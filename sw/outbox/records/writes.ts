@@ -1,3 +1,4 @@
+import { isJson } from '../../../src/core/content-type.js';
 import { parseJsonBody } from '../../../src/core/exact-json.js';
 import { isHtml } from '../../../src/core/html/answer-page.js';
 import type { JsonAnswer, RecordId } from '../../../src/core/records.js';
@@ -10,14 +11,7 @@ import type { OutboxState } from '../state.js';
 import { addTags, noteCreates, noteNeeds, releaseDependants, storeRealIds } from '../storage/dependants.js';
 import { createJournal, type JournalEntry } from '../storage/journal.js';
 import { type KnownChanges, RECORDS_TAG } from './known-changes.js';
-import {
-  asRecordWrite,
-  isJson,
-  MAX_ANSWER_BYTES,
-  ownerOf,
-  parseAnswer,
-  type RecordWrite,
-} from './protocol.js';
+import { asRecordWrite, MAX_ANSWER_BYTES, ownerOf, parseAnswer, type RecordWrite } from './protocol.js';
 import { bytesAsText, type RealIds, withRealIdsInBody, withRealIdsInUrl } from './rules/real-ids.js';
 
 /** A page that waits for its answer is held this long at most for the body, which nearly always comes with the head. */

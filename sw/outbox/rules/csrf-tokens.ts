@@ -1,5 +1,6 @@
 import type { AdapterRequest } from '../../../src/core/adapter.js';
 import { join } from '../../../src/core/bytes.js';
+import { isJsonLike } from '../../../src/core/content-type.js';
 import { formEncoding, formFields } from '../../../src/core/form-fields.js';
 import { actionOf, formOf, type Page } from '../../../src/core/html/scan.js';
 
@@ -54,8 +55,7 @@ function placesInJson(body: ArrayBuffer): Place[] {
 }
 
 function placesIn(request: AdapterRequest): Place[] {
-  if (request.body && /json/i.test(request.headers.get('content-type') ?? ''))
-    return placesInJson(request.body);
+  if (request.body && isJsonLike(request)) return placesInJson(request.body);
   const encode = formEncoding(request) === 'urlencoded' ? encodeURIComponent : String;
   return formFields(request)
     .filter(({ name }) => isTokenField(name))

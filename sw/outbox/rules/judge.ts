@@ -1,4 +1,5 @@
 import type { Adapter, AdapterAnswer, AdapterRequest, Verdict } from '../../../src/core/adapter.js';
+import { isJsonLike } from '../../../src/core/content-type.js';
 import { isHtml, isWholePage, pageIn } from '../../../src/core/html/answer-page.js';
 import { asksForLogin } from '../../../src/core/html/login-page.js';
 import { noticesIn } from '../../../src/core/html/notices.js';
@@ -42,9 +43,8 @@ function judgeDetour(request: AdapterRequest, answer: AdapterAnswer): Verdict | 
 function judgeUnknownProtocol(request: AdapterRequest, answer: AdapterAnswer): Verdict | undefined {
   if (answer.status !== 200 || !isHtml(answer)) return undefined;
   if (answer.redirected || isWholePage(answer)) return 'in-doubt';
-  const speaksJson = /json/i.test(request.headers.get('content-type') ?? '');
   const hasLayout = pageIn(answer).tags.some(({ name }) => /^(h1|main|nav|script|link|meta)$/.test(name));
-  return speaksJson && hasLayout ? 'in-doubt' : undefined;
+  return isJsonLike(request) && hasLayout ? 'in-doubt' : undefined;
 }
 
 /** What the answer to a replay means. `undefined` leaves that to its status. */

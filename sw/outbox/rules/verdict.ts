@@ -1,6 +1,7 @@
 import type { Verdict } from '../../../src/core/adapter.js';
 import { backoffMs } from '../../../src/core/backoff.js';
 import { retryAfterMs } from '../../../src/core/limits/retry-after.js';
+import { isTransient } from '../../../src/core/transient-status.js';
 import type { WriteReason } from '../../../src/link/api/outbox.js';
 import type { Write } from './write.js';
 
@@ -31,7 +32,7 @@ export const POLL_MS = 1500;
 
 /** Whether a page that is still waiting gets this answer, which ends the matter, or a receipt. */
 export function goesToPage(write: Write, status: number): boolean {
-  return ![408, 429, 502, 503, 504].includes(status) && !(status === 409 && write.doubts);
+  return !isTransient(status) && !(status === 409 && write.doubts);
 }
 
 /** The write as it is stored before an attempt. One found `sending` was cut off by a stopped worker. */

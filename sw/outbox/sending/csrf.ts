@@ -1,6 +1,7 @@
 import type { AdapterAnswer, AdapterRequest } from '../../../src/core/adapter.js';
 import { pageIn } from '../../../src/core/html/answer-page.js';
 import { asksForLogin, namesUser } from '../../../src/core/html/login-page.js';
+import { isTransient } from '../../../src/core/transient-status.js';
 import { forAdapter } from '../messages.js';
 import { type Convention, conventionsOf, tokenIn, withToken } from '../rules/csrf-tokens.js';
 import type { Reply } from '../rules/verdict.js';
@@ -39,7 +40,7 @@ function obstacleIn(request: AdapterRequest, page: AdapterAnswer | 'elsewhere'):
   const isOtherUser = namesUser(pageIn(page), request.user) === false;
   if (isOtherUser || (redirected && asksForLogin(request, page) === 'yes'))
     return { status, headers, verdict: 'signed-out' };
-  return [401, 408, 429, 502, 503, 504].includes(status) ? { status, headers } : undefined;
+  return status === 401 || isTransient(status) ? { status, headers } : undefined;
 }
 
 export function createTokens(state: OutboxState): Tokens {

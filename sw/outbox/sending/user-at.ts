@@ -2,6 +2,7 @@ import { readBody } from '../../../src/core/bytes.js';
 import { HoldfastError } from '../../../src/core/errors.js';
 import { userNamedIn } from '../../../src/core/html/named-user.js';
 import { scanHtml } from '../../../src/core/html/scan.js';
+import { isTransient } from '../../../src/core/transient-status.js';
 import { after } from '../../../src/link/deadline.js';
 import { MAX_ANSWER_BYTES } from '../storage/answers.js';
 
@@ -14,7 +15,7 @@ async function readPage(
 ): Promise<string | undefined> {
   const headers = { Accept: 'text/html' };
   const response = await fetch(url, { redirect, signal, headers, mode: 'same-origin', cache: 'no-store' });
-  if ([408, 429, 502, 503, 504].includes(response.status))
+  if (isTransient(response.status))
     throw new HoldfastError(
       'user-changed',
       `${url} cannot say who is signed in just now.`,
