@@ -1,6 +1,7 @@
-import { dropInPage, expect, stopWorker, test } from '../harness/index.js';
+import { readFileSync } from 'node:fs';
+import { dropInPage, expect, root, stopWorker, test } from '../harness/index.js';
 import { cacheNames, deploy } from './deploys.js';
-import { timesAsked } from './shell-kit.js';
+import { endpoint, SVG, timesAsked } from './shell-kit.js';
 
 const listening = `<script>window.kept = 0; window.errors = []; ready.then((hf) => {
   hf.on('shell-kept', () => kept++); hf.on('error', ({ problem }) => errors.push(problem)); })</script>`;
@@ -117,4 +118,70 @@ test('a page that was kept for nobody goes when a user signs in', async ({ site,
   expect(
     await page.evaluate(async () => [!!(await caches.match('/')), !!(await caches.match('/home'))]),
   ).toEqual([false, true]);
+});
+
+test("a first visit is kept where the browser's cache is off, or varies by Origin", async ({
+  site,
+  otherSite,
+  context,
+}) => {
+  for (const server of [site, otherSite]) {
+    const headers = server === site ? {} : { Vary: 'Origin' };
+    server.serve('/holdfast.js', undefined);
+    endpoint(server, '/holdfast.js', 'js', readFileSync(`${root}/dist/holdfast.js`), headers);
+    endpoint(server, '/main.js', 'js', "document.querySelector('h1').append('Started')", headers);
+    endpoint(server, '/captcha.svg', 'svg', SVG, { 'Cache-Control': 'no-store' });
+    server.serve(
+      '/',
+      `${head()}<h1></h1><script type="module" src="/main.js"></script><img src="/captcha.svg">`,
+    );
+    const page = await context.newPage();
+    const devtools = await context.newCDPSession(page);
+    await devtools.send('Network.enable');
+    await devtools.send('Network.setCacheDisabled', { cacheDisabled: server === site });
+    await page.goto(server.url);
+    await expect.poll(() => page.evaluate('[kept, errors]')).toEqual([1, []]);
+    expect(timesAsked(server, '/captcha.svg')).toBe(1);
+    server.cut();
+    await (await context.newPage()).goto(server.url);
+    await expect(context.pages().at(-1).getByRole('heading')).toHaveText('Started');
+  }
+});
+
+test('frames are kept with their files, and only a static one is asked for again', async ({ site, open }) => {
+  site.serve(
+    '/',
+    `${head()}<iframe name="a" src="/clock.html"></iframe><iframe name="b" src="/news"></iframe>`,
+  );
+  site.serve('/clock.js', "document.querySelector('h1').append('Noon')");
+  endpoint(site, '/clock.html', 'html', '<h1></h1><script src="/clock.js"></script>');
+  endpoint(site, '/news', 'html', '<h1>News</h1>');
+  const page = await open();
+  const isStored = (url) => page.evaluate(async (url) => !!(await caches.match(url)), url);
+  await expect.poll(() => isStored('/clock.html')).toBe(true);
+  await page.reload();
+  await expect.poll(() => isStored('/news')).toBe(true);
+  expect([timesAsked(site, '/clock.html'), timesAsked(site, '/news')]).toEqual([3, 2]);
+  expect(await page.evaluate('errors')).toEqual([]);
+
+  site.cut();
+  await page.reload();
+  await expect(page.frame('a').getByRole('heading')).toHaveText('Noon');
+  await expect(page.frame('b').getByRole('heading')).toHaveText('News');
+});
+
+test('after a move to an address that cannot be kept, lazy scripts still are, and no action is asked for', async ({
+  site,
+  open,
+}) => {
+  deploy(site, 'v1', head());
+  const page = await open();
+  await untilKept(page);
+  await page.evaluate("history.pushState(null, '', '/logout')");
+  await expect.poll(() => page.evaluate('errors')).toEqual([expect.stringContaining('/logout')]);
+  await page.evaluate('lazy()');
+  await untilKept(page, 2);
+  expect(timesAsked(site, '/logout')).toBe(0);
+  site.cut();
+  expect(await (await open()).evaluate('lazy()')).toBe('lazy v1');
 });

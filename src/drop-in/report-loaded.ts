@@ -14,25 +14,33 @@ const TOKENS = 'form[method=post i], input[type=hidden], meta[name*=csrf i]';
 
 const addressOf = (url: string): string => url.replace(/#.*/, '');
 
-function howOpened({ redirectCount }: Partial<PerformanceNavigationTiming> = {}): PageReport['opened'] {
+function howOpened({ document, performance }: Window): PageReport['opened'] {
   const { referrer } = document;
+  const [navigation] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
   return {
-    redirected: !!redirectCount,
+    redirected: !!navigation?.redirectCount,
     fromAnotherSite: !!referrer && new URL(referrer).origin !== location.origin,
     holdsToken: !!document.querySelector(TOKENS),
   };
 }
 
-function send(
-  report: Pick<PageReport, 'page' | 'first' | 'opened' | 'moved'>,
-  entries: PerformanceResourceTiming[],
-): void {
+function send(report: Omit<PageReport, 'resources'>, entries: PerformanceResourceTiming[]): void {
   // A router may have brought a new tag, after a login.
   const user = [...document.querySelectorAll<HTMLElement>('script[data-shell]')].at(-1)?.dataset.user;
   const { controller } = navigator.serviceWorker;
   const whole: PageReport = { ...report, ...describe(entries), user };
   // The worker reports a failure itself, as an error event.
   if (controller) callWorker(controller, KEEP_DEADLINE_MS, 'keep', [whole]).catch(() => {});
+}
+
+function reportFrames(): void {
+  for (const { contentDocument, src } of document.querySelectorAll('iframe')) {
+    // A frame of another origin shows no document, and one with the tag reports itself.
+    const frame = contentDocument?.defaultView;
+    if (!frame || frame.location.href !== src || !src.startsWith('http') || 'Holdfast' in frame) continue;
+    const entries = frame.performance.getEntriesByType('resource') as PerformanceResourceTiming[];
+    send({ page: addressOf(src), first: true, isFrame: true, opened: howOpened(frame) }, entries);
+  }
 }
 
 /** Calls `onMove` when a client-side router has gone to another address, and stayed there. */
@@ -81,15 +89,17 @@ async function reportLoaded(loading: Loading): Promise<void> {
   await until([window], 'load', () => document.readyState === 'complete');
   await within(FONT_WAIT_MS, document.fonts.ready, () => {});
   const [navigation] = performance.getEntriesByType('navigation');
-  let page = addressOf(navigation?.name ?? location.href);
+  const openedAt = addressOf(navigation?.name ?? location.href);
+  let page = openedAt;
   let movedAt = 0;
-  send({ page, first: true, opened: howOpened(navigation) }, loading.entries());
+  send({ page, first: true, opened: howOpened(window) }, loading.entries());
+  reportFrames();
 
   loading.onMore = (more) => {
     if (more.some((entry) => !isFetch(entry) || /\.\w+$/.test(withoutQuery(entry.name))))
-      send({ page, first: false }, more);
+      send({ page, first: false, openedAt }, more);
   };
-  document.fonts.addEventListener('loadingdone', () => send({ page, first: false }, []));
+  document.fonts.addEventListener('loadingdone', () => send({ page, first: false, openedAt }, []));
   watchAddress(page, (address) => {
     const entries = loading.entries();
     const fetches = entries.filter(isFetch);

@@ -3,6 +3,7 @@ import { userNamedIn } from '../../src/core/html/named-user.js';
 import { type Page, scanHtml } from '../../src/core/html/scan.js';
 import type { PageReport, ShellAttributes } from '../../src/link/api/shell.js';
 import type { Runtime } from '../kernel/runtime.js';
+import { type AskTrust, cacheTrustFor } from './cache-trust.js';
 import type { KeptPages, PageWriter } from './kept-pages.js';
 import { filesBehind, filesOf, fileToKeep, isWorthKeeping, type PageFile } from './page-files.js';
 import { htmlOf } from './page-html.js';
@@ -63,8 +64,7 @@ export function createKeepPage(
   async function putFiles(
     writer: PageWriter,
     report: PageReport,
-    wanted: PageFile[],
-    listed: string[],
+    { wanted, listed, trust }: { wanted: PageFile[]; listed: string[]; trust: AskTrust },
   ): Promise<string[]> {
     const tried = new Set(listed);
     const found = new Map<string, Response | undefined>();
@@ -74,7 +74,7 @@ export function createKeepPage(
       tried.add(file.url);
       // The page that a router came from has stored most of them.
       if (report.moved && kept.lists(file.url)) return void found.set(file.url, undefined);
-      const response = await fileToKeep(file, keepsNoStore(file.url, report.user));
+      const response = await fileToKeep(file, keepsNoStore(file.url, report.user), trust);
       // An earlier copy is better than none.
       if (response || kept.lists(file.url)) found.set(file.url, response);
       if (response) await Promise.all((await filesBehind(file, response, report.fonts ?? [])).map(gather));
@@ -96,7 +96,8 @@ export function createKeepPage(
     const { page, first, user: named } = report;
     const address = pageAddress(page);
     const isTheirs = async (): Promise<boolean> => named === undefined || named === ((await user()) ?? '');
-    const html = first && (await storable(page, await htmlOf(report, seen), named));
+    const trust = cacheTrustFor(report);
+    const html = first && (await storable(page, await htmlOf(report, seen, trust), named));
     const isTabsOwn = visit.kind === 'live' && seen?.destination === 'document';
     const markup = html && !isTabsOwn ? await readChecked(html, report) : undefined;
     // The second check is for a change of user while it opened. A later one erases what is written.
@@ -108,7 +109,7 @@ export function createKeepPage(
     const listed = html ? [] : writer.filesOf(address);
     if (!listed) return false;
 
-    const files = await putFiles(writer, report, wantedBy(report, visit, markup), listed);
+    const files = await putFiles(writer, report, { wanted: wantedBy(report, visit, markup), listed, trust });
     if (!html && files.length === listed.length) return false;
     const names = html ? await writer.putRedirects(otherNamesOf(report, visit), address) : [];
     await writer.list(address, [...files, ...names]);
@@ -117,7 +118,7 @@ export function createKeepPage(
     if (html) {
       await writer.putPage(address, html);
       await writer.sweep(offlineUrl ? [offlineUrl] : []);
-      if (offlineUrl && offlineUrl !== address && !report.moved) {
+      if (offlineUrl && offlineUrl !== address && !report.moved && !report.isFrame) {
         const response = await fetch(offlineUrl, { cache: 'no-cache' });
         await writer.putPage(offlineUrl, await storable(offlineUrl, response, named));
       }

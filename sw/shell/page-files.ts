@@ -1,5 +1,6 @@
 import type { FontFaceReport, PageReport } from '../../src/link/api/shell.js';
-import { canLookInBrowserCache, fromBrowserCache } from '../kernel/browser-cache.js';
+import { fromBrowserCache } from '../kernel/browser-cache.js';
+import { type AskTrust, isThisScript } from './cache-trust.js';
 import { withoutFragment, withoutQuery } from './rules/addresses.js';
 import { filesNamedIn, isBuiltFile, isFont, isJsonp } from './rules/files.js';
 import { loadedBy } from './rules/style-sheets.js';
@@ -41,13 +42,16 @@ function fetchAgain(url: string, mode: RequestMode = 'cors'): Promise<Response |
   return fetch(url, { cache: 'force-cache', mode }).catch(() => undefined);
 }
 
-async function ownFile({ url, code, unloaded, seen }: PageFile): Promise<Response | undefined> {
+async function ownFile(
+  { url, code, unloaded, seen }: PageFile,
+  trust: AskTrust,
+): Promise<Response | undefined> {
   if (seen?.noStore) return undefined;
-  const isThisScript = withoutQuery(url) === withoutQuery(location.href);
-  if (seen?.noStore === false || unloaded || isThisScript || isBuiltFile(url)) return fetchAgain(url);
-  if (await canLookInBrowserCache()) return fromBrowserCache(url);
+  if (seen?.noStore === false || unloaded || isThisScript(url) || isBuiltFile(url)) return fetchAgain(url);
+  const cached = await fromBrowserCache(url);
   // A script or a font is hardly ever good for one use only. An image may be a captcha.
-  return code || isFont(url) || /\.m?js$/.test(withoutQuery(url)) ? fetchAgain(url) : undefined;
+  const isStatic = code || isFont(url) || /\.m?js$/.test(withoutQuery(url));
+  return cached ?? (isStatic && !(await trust()).code ? fetchAgain(url) : undefined);
 }
 
 /** The browser's cache cannot be searched for another origin, but is asked first, and nearly always has the file. */
@@ -64,9 +68,13 @@ function isPersonal({ headers }: Response): boolean {
 }
 
 /** The copy to keep of one of a page's files, if it is to be kept. Rejects if the page could not run without it. */
-export async function fileToKeep(file: PageFile, keepsNoStore: boolean): Promise<Response | undefined> {
+export async function fileToKeep(
+  file: PageFile,
+  keepsNoStore: boolean,
+  trust: AskTrust,
+): Promise<Response | undefined> {
   const { url, code = false, data, seen } = file;
-  const response = seen?.copy ?? (await (isOwn(url) ? ownFile(file) : foreignFile(file)));
+  const response = seen?.copy ?? (await (isOwn(url) ? ownFile(file, trust) : foreignFile(file)));
   // HTML that a page has prefetched would otherwise open as a page, without its own files.
   if (response && !isGone(response, code) && !isHtml(response) && response.status !== 206) {
     const isAllowed = code || ((keepsNoStore || !isNoStore(response)) && !(data && isPersonal(response)));

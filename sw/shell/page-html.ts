@@ -1,6 +1,8 @@
 import { scanHtml } from '../../src/core/html/scan.js';
 import type { PageReport } from '../../src/link/api/shell.js';
-import { canLookInBrowserCache, fromBrowserCache } from '../kernel/browser-cache.js';
+import { fromBrowserCache } from '../kernel/browser-cache.js';
+import type { AskTrust } from './cache-trust.js';
+import { isAction, withoutQuery } from './rules/addresses.js';
 import { hasShellTag } from './rules/pages.js';
 import { cannotStore, isHtml } from './shell.js';
 import type { Seen } from './visits.js';
@@ -29,16 +31,21 @@ async function lookUp(url: string): Promise<Response | undefined> {
 }
 
 /** The browser's cache is passed by, where this could take the place of the fragment that a router expects. */
-function askServer(url: string): Promise<Response> {
+async function askServer(url: string): Promise<Response> {
+  if (isAction(url)) throw cannotStore(url, 'asking for it again may do something');
   return fetch(url, { cache: 'no-store', headers: { accept: STANDARD_ACCEPT } });
 }
 
-async function openedPage({ page, opened }: PageReport): Promise<Response | undefined> {
+async function openedPage(
+  { page, opened, isFrame }: PageReport,
+  trust: AskTrust,
+): Promise<Response | undefined> {
   const cached = await lookUp(page);
   if (cached && (isHtml(cached) || !opened)) return cached;
-  // Chromium files a page that another site linked to where nobody else finds it, so there a miss says nothing.
-  const saysNothing = cached || opened?.fromAnotherSite || !(await canLookInBrowserCache());
-  return saysNothing && !opened?.holdsToken ? askServer(page) : undefined;
+  if (opened?.holdsToken) return undefined;
+  // Chromium files a frame, and a page that another site linked to, where the worker does not find them.
+  const isHidden = isFrame ? withoutQuery(page).endsWith('.html') : opened?.fromAnotherSite;
+  return cached || isHidden || !(await trust()).pages ? askServer(page) : undefined;
 }
 
 async function routersPage(
@@ -54,9 +61,11 @@ async function routersPage(
 }
 
 /** The HTML of a page that a tab shows. The server is not asked for an answer that may have been `no-store`. */
-export async function htmlOf(report: PageReport, seen: Seen | undefined): Promise<Response> {
+export async function htmlOf(report: PageReport, seen: Seen | undefined, trust: AskTrust): Promise<Response> {
   const { page, moved } = report;
-  const response = moved ? await routersPage(report, seen) : (seen?.copy ?? (await openedPage(report)));
+  const response = moved
+    ? await routersPage(report, seen)
+    : (seen?.copy ?? (await openedPage(report, trust)));
   if (!response) throw cannotStore(page, seen?.noStore ? 'it is marked no-store' : NOT_SEEN);
   if (response.ok && !isHtml(response)) throw cannotStore(page, 'it is not HTML');
   return response;

@@ -62,9 +62,20 @@ export function createTakeReport(
     }
   }
 
+  /** A frame is a part of its page, so nothing is announced of it. */
+  async function takeFrame(report: PageReport, parent: Visit): Promise<boolean> {
+    if (parent.kind === 'stand-in' || parent.kind === 'unkept') return false;
+    const visit = visits.opening(report.page) ?? (parent.kind === 'unknown' ? parent : undefined);
+    if (visit) await keepPage(report, visit, visits.takePage(visit, report.page)).catch(() => {});
+    return false;
+  }
+
   async function take(visit: Visit, report: PageReport): Promise<void> {
-    const isKept = isPage(report.page) && (await (report.moved ? takeMove : takeLoad)(report, visit));
-    if (isKept) bus.emit('shell-kept', { url: report.page });
+    const { first, moved, isFrame, openedAt } = report;
+    // Where a router has gone to a page that is not kept, what it loads still belongs to the app.
+    const page = !first && openedAt && !(await kept.has(pageAddress(report.page))) ? openedAt : report.page;
+    const takeIt = isFrame ? takeFrame : moved ? takeMove : takeLoad;
+    if (isPage(page) && (await takeIt({ ...report, page }, visit))) bus.emit('shell-kept', { url: page });
   }
 
   return (clientId, report) => {

@@ -35,6 +35,8 @@ export interface Visit {
 export interface Visits {
   of(clientId: string): Visit;
   begin(clientId: string, kind: Visit['kind']): Visit;
+  /** The latest visit that opened this page and has not reported it, as a frame without the tag never does. */
+  opening(url: string): Visit | undefined;
   /** What the worker saw of a page that a tab reports. It is given out once. */
   takePage(visit: Visit, url: string): Seen | undefined;
 }
@@ -62,16 +64,18 @@ export function createVisits(): Visits {
     return visit;
   }
 
+  const opening = (url: string): Visit | undefined =>
+    [...visits.values()].findLast(({ pages }) => pages.has(pageAddress(url)));
+
   return {
     begin,
+    opening,
     of: (clientId) => visits.get(clientId) ?? begin(clientId, 'unknown'),
     takePage(visit, url) {
       const address = pageAddress(url);
       // Safari 15 does not say which client a navigation opens, so its page is filed under another id.
       const mayBeElsewhere = visit.kind === 'unknown' && !('resultingClientId' in FetchEvent.prototype);
-      const holder = (mayBeElsewhere ? [...visits.values()] : [visit]).findLast(({ pages }) =>
-        pages.has(address),
-      );
+      const holder = mayBeElsewhere ? opening(url) : visit;
       const seen = holder?.pages.get(address);
       holder?.pages.delete(address);
       return seen;

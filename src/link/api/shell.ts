@@ -12,6 +12,10 @@ export interface PageReport extends Loaded {
   fonts?: FontFaceReport[];
   /** Set in the first report of a page that the browser opened. */
   opened?: { redirected: boolean; fromAnotherSite: boolean; holdsToken: boolean };
+  /** The report is of a frame in the page, which has no tag of its own. */
+  isFrame?: boolean;
+  /** In a later report, the address at which the browser opened the page. */
+  openedAt?: string;
   /** Set in the first report of a page that a client-side router went to, with whether the router fetched its URL. */
   moved?: { fetched: boolean };
 }

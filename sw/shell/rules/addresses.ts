@@ -47,14 +47,15 @@ export function inSameFolder(one: string, other: string): boolean {
   return new URL('./', one).href === new URL('./', other).href;
 }
 
-/**
- * Whether an address that redirected is only another name for its page. Offline, a link that does something, such as
- * signing out, must not look as if it had worked.
- */
+/** Whether a GET of this address may do something, as an old-fashioned link that signs out or deletes does. */
+export function isAction(url: string): boolean {
+  return /(log|sign)[-_]?(out|off)|\b(delete|remove|confirm|cancel|unsubscribe)\b/i.test(
+    new URL(url).pathname,
+  );
+}
+
+/** Whether an address that redirected is only another name for its page. Offline, an action must not seem to work. */
 export function isAnotherName(url: string): boolean {
   const { pathname, search } = new URL(pageAddress(url));
-  return (
-    !search &&
-    !/(log|sign)[-_]?(out|off|in)|\b(delete|remove|add|confirm|cancel|unsubscribe)\b/i.test(pathname)
-  );
+  return !search && !isAction(url) && !/(log|sign)[-_]?in|\badd\b/i.test(pathname);
 }
