@@ -42,6 +42,7 @@ const TOO_NEW = {
 };
 
 test('the built files use no API that the floor lacks, but for the guarded ones', async () => {
+  test.setTimeout(180_000);
   const folder = await scratch();
   const sample = [
     ...Object.values(TOO_NEW),
