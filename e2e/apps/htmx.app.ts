@@ -1,5 +1,5 @@
 import { expect, testOf } from './fixtures.js';
-import { failToLogIn, pressFor, queueTasks, tasksApp } from './tasks-app.js';
+import { failToLogIn, pressFor, queueTasks, tasksApp, untilOnlyInvalidIsLeft } from './tasks-app.js';
 
 const VERSIONS = [
   { version: 2, library: 'htmx.org', failure: 'htmx:sendError' },
@@ -53,8 +53,7 @@ for (const { version, library, failure } of VERSIONS) {
     await failToLogIn(person, failure);
 
     network.restore();
-    await expect.poll(person.leftOver).toEqual(['failed rejected']);
-    await expect.poll(person.status).toMatch(/1 change needs you.*A task needs a title/s);
+    await untilOnlyInvalidIsLeft(person);
     expect([app.db().tasks, network.posts('/enter')]).toEqual([['Sweep', 'Paint', 'Mend'], []]);
   });
 }

@@ -35,3 +35,9 @@ export async function failToLogIn(person: Person, failure: string) {
   await person.press('#enter');
   await expect.poll(() => person.tab.evaluate('window.hasFailed')).toBe(true);
 }
+
+/** Waits until all that waited has been sent, and the task with no title is in sight with the server's words. */
+export async function untilOnlyInvalidIsLeft(person: Person) {
+  await expect.poll(person.leftOver).toEqual(['failed rejected']);
+  await expect.poll(person.status).toMatch(/1 change needs you.*A task needs a title/s);
+}

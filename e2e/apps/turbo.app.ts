@@ -1,5 +1,5 @@
 import { expect, testOf } from './fixtures.js';
-import { failToLogIn, pressFor, queueTasks, tasksApp } from './tasks-app.js';
+import { failToLogIn, pressFor, queueTasks, tasksApp, untilOnlyInvalidIsLeft } from './tasks-app.js';
 
 const test = testOf(tasksApp('turbo'));
 
@@ -59,7 +59,6 @@ test('Turbo queues the forms of Drive, frames and streams, and only the invalid 
   await failToLogIn(person, 'turbo:fetch-request-error');
 
   network.restore();
-  await expect.poll(person.leftOver).toEqual(['failed rejected']);
-  await expect.poll(person.status).toMatch(/1 change needs you.*A task needs a title/s);
+  await untilOnlyInvalidIsLeft(person);
   expect([app.db().tasks, network.posts('/enter')]).toEqual([['Sweep', 'Paint', 'Mend', 'Dust'], []]);
 });
