@@ -15,8 +15,9 @@ export interface ControlCall {
 /** Makes one call over a channel whose other end the worker has been given. */
 export async function callOver(channel: Channel, { method, args, timeoutMs }: ControlCall): Promise<Reply> {
   const endpoint = wrap<Endpoint>(channel);
+  const { call } = endpoint;
   try {
-    const reply = endpoint.call(PROTOCOL_VERSION, method, args).catch((cause) => {
+    const reply = call(PROTOCOL_VERSION, method, args).catch((cause) => {
       throw new HoldfastError('argument', `${method} cannot cross to the worker.`, 'Pass plain data.', cause);
     });
     if (timeoutMs === undefined) return await reply;
@@ -28,8 +29,9 @@ export async function callOver(channel: Channel, { method, args, timeoutMs }: Co
       );
     });
   } finally {
-    // This also keeps the proxy alive until now: comlink closes the port when its proxy is collected.
-    endpoint[releaseProxy]();
+    // Comlink runs a finalizer when an unreleased proxy is collected. Before now it would close the port, and later it
+    // would make Chromium throw a page out of the back/forward cache.
+    for (const proxy of [endpoint, call]) proxy[releaseProxy]();
   }
 }
 
