@@ -32,8 +32,8 @@ interface Transfer {
   start: string;
   /** Runs in a page that lacks the tag, so that nothing keeps the worker alive. It may then fail, but not in silence. */
   untagged?: boolean;
-  /** The others ask for it again by themselves, which the manual says. */
-  onlyIn?: string;
+  /** This engine asks for it again by itself, as the manual says. */
+  notIn?: string;
 }
 
 const TRANSFERS: Record<string, Transfer> = {
@@ -43,7 +43,7 @@ const TRANSFERS: Record<string, Transfer> = {
   'a download in a page without the tag': { start: "get('/api/slow-body')", untagged: true },
   'a redirected download in a page without the tag': { start: "get('/api/moved')", untagged: true },
   'a page that streams': { start: "show('/slow-body', 'GET')" },
-  'a page that comes late': { start: "show('/slow-head', 'GET')", onlyIn: 'firefox' },
+  'a page that comes late': { start: "show('/slow-head', 'GET')", notIn: 'chromium' },
   'a read that is answered late': { start: "get('/api/slow-head')" },
   'a write that is answered late': { start: "get('/api/slow-head', { method: 'POST', body: 'upload' })" },
   'a form that is answered late': { start: "show('/api/slow-head', 'POST')" },
@@ -88,7 +88,7 @@ for (const [engineName, seconds] of Object.entries(SECONDS)) {
     withEngine(STOCK_ENGINES[engineName], async (engine) => {
       const running = [];
       for (const [name, transfer] of Object.entries(TRANSFERS))
-        if ((transfer.onlyIn ?? engineName) === engineName)
+        if (transfer.notIn !== engineName)
           running.push({ name, ...transfer, ...(await begin(engine, seconds, transfer)) });
       await sleep(seconds * 1000);
 

@@ -49,7 +49,8 @@ export function createFetchEvents(pieces: Pieces): FetchEvents {
   function respondFromRoutes(request: Request, event: FetchEvent): Promise<Response> | undefined {
     const { clientId = '', resultingClientId = '' } = event;
     const isNavigation = request.mode === 'navigate';
-    if (isNavigation) notePreload(request, event);
+    // Firefox preloads the script of a web worker too.
+    if (isNavigation || request.destination.endsWith('worker')) notePreload(request, event);
     // A form may wait behind replays, so they must not wait for its page. It can be a login only once it is sent.
     if (isNavigation && request.method === 'POST' && router.pipelineFor(request)?.has('queue'))
       users.log.heldBack(resultingClientId);

@@ -1,5 +1,6 @@
 import { RECEIPT_PATH } from '../../src/link/names.js';
 import { PAGE_HEADER } from '../../src/link/protocol.js';
+import { engine } from '../kernel/engine.js';
 import type { Runtime } from '../kernel/runtime.js';
 import type { Respond } from './shell.js';
 
@@ -16,7 +17,9 @@ export interface Preload {
  * With navigation preload the browser sends every navigation to the server, even one to the receipt page, which exists
  * only in the worker. So preload is off from a form's receipt until no tab shows that page.
  */
-export function createPreload(isWanted: boolean, { scope, match }: Runtime): Preload {
+export function createPreload(isAskedFor: boolean, { scope, match }: Runtime): Preload {
+  // With it, WebKit often asks the server for a page twice.
+  const isWanted = isAskedFor && engine() !== 'webkit';
   const { navigationPreload } = self.registration;
   const receiptUrl = `${new URL(RECEIPT_PATH, scope)}?`;
 
