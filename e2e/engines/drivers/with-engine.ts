@@ -8,7 +8,7 @@ import type { Engine, Surroundings } from './engine.js';
 /** Launches a browser on a new profile for `use`, and leaves nothing of it behind. */
 export async function withEngine(
   launch: (surroundings: Surroundings) => Promise<Engine>,
-  use: (engine: Engine) => Promise<void>,
+  use: (engine: Engine) => Promise<unknown>,
 ) {
   const folder = await mkdtemp(join(tmpdir(), 'holdfast-engine-'));
   const deadEnd = createServer((socket) => socket.destroy()).listen(0, '127.0.0.1');
