@@ -1,3 +1,4 @@
+import { clientOf } from '../adapters/rest-kit.js';
 import { dropInPage, expect, fetchFrom, rejection, stopWorker, test } from '../harness/index.js';
 import { barrier } from '../limits/kit.js';
 import { edit, NOTE, readNote, reconnect, serveNote } from './conflict-kit.js';
@@ -187,4 +188,23 @@ test('after a conflict, a cache-first route reads their version', async ({ site,
   await reconnect(site, page);
   await expect.poll(() => fates(page)).toEqual(['failed: status']);
   expect((await fetchFrom(page, NOTE)).text).toContain('Theirs');
+});
+
+test('an edit by a page that still holds a temporary id is checked too', async ({ site, open }) => {
+  const server = serveNote(site);
+  site.app.post('/api/notes', (_request, response) => response.status(201).json(server.note));
+  site.serve('/', tag('ask', { adapters: 'rest' }));
+  const page = await open();
+  const api = clientOf(page);
+  site.cut();
+  const { id } = (await api.post('notes', { title: 'Title' })).json;
+  await reconnect(site, page);
+  await delivered(page);
+  await readNote(page);
+
+  site.cut();
+  await api.patch(`notes/${id}`, { title: 'Mine' });
+  server.change({ title: 'Theirs' });
+  await reconnect(site, page);
+  await expect.poll(() => server.log).toEqual(['"1" 412']);
 });

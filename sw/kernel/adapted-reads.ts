@@ -84,7 +84,7 @@ export function createAdaptedReads(
     // A key from a stage in `use` stands, since copies are already filed under it.
     if (adapted?.key === undefined || readKey !== undefined) return next({ bodyRead, adapted, replaces });
     return digest(adapted.key).then(async (key) => {
-      const asRead = { adapted, replaces, readKey: key };
+      const asRead = { bodyRead, adapted, replaces, readKey: key };
       const isRead = !adapted.unsure || (await hasCopy({ ...context, ...asRead }, readOffline));
       return next(isRead ? asRead : { bodyRead });
     });

@@ -48,6 +48,8 @@ export type NoteDelivery = (tx: OutboxTransaction, mayStore: boolean) => Promise
 /** What the outbox does for the adapters that know records. It is on every route, as an id can be named on any. */
 export interface RecordHooks extends Required<Pick<OutboxHooks, 'adding' | 'changing'>> {
   receipt(draft: Draft): Promise<Response | undefined>;
+  /** The GET with the real id for each temporary one that has one. */
+  withRealIds(get: Pick<Context, 'request' | 'user'>): Promise<Request>;
   /** The write as it is to be replayed. */
   replaying(draft: Draft): Promise<Draft>;
   delivered(draft: Draft, answer: Answer | undefined): Promise<NoteDelivery | undefined>;

@@ -30,7 +30,8 @@ export function readSeen(
     return undefined;
 
   async function read(): Promise<Seen> {
-    const request = readOf(context.request);
+    const get = { user: context.user, request: readOf(context.request) };
+    const request = (await state.records?.withRealIds(get)) ?? get.request;
     const copies = await state
       .copies({ ...context, request })
       ?.find((url) => url === request.url.split('#')[0]);

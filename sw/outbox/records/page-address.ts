@@ -3,7 +3,7 @@ import { textOf } from '../../../src/core/exact-json.js';
 import { within } from '../../../src/link/deadline.js';
 import { ASK_ADDRESS } from '../../../src/link/protocol.js';
 import { parseAnswer, printAnswer, respondWith } from './protocol.js';
-import type { Resolved } from './real-url.js';
+import type { Resolved } from './real-request.js';
 import type { Source } from './record-read.js';
 
 declare const self: ServiceWorkerGlobalScope;

@@ -1,7 +1,6 @@
 import { isJson } from '../../../src/core/content-type.js';
 import { textOf } from '../../../src/core/exact-json.js';
 import type { Context, Next, Stage } from '../../../src/core/stage.js';
-import { temporaryIdsIn } from '../../../src/core/temporary-id.js';
 import { forAdapter } from '../../kernel/adapted-reads.js';
 import type { CopyContext } from '../../kernel/copies.js';
 import type { OutboxRoute } from '../options.js';
@@ -9,7 +8,7 @@ import type { OutboxState } from '../state.js';
 import type { Origin } from './changed-answer.js';
 import { inTime, type KnownChanges } from './known-changes.js';
 import { underIdOfAddress } from './page-address.js';
-import { notCreatedYet, resolveUrl } from './real-url.js';
+import { namesTemporaryId, notCreatedYet, resolveRequest } from './real-request.js';
 import type { Source } from './record-read.js';
 import { createChangedResponse } from './remembered.js';
 import { createStandIns, type Reading } from './stand-ins.js';
@@ -76,7 +75,7 @@ export function createReadStage(state: OutboxState, known: KnownChanges): (route
     // Taken first: if the id then proves to be temporary still, this has its create.
     const snapshot = known.snapshot();
     await inTime(state, snapshot);
-    const resolved = await resolveUrl(state, given);
+    const resolved = await resolveRequest(state, given);
     const { request, realIds, isReal } = resolved;
     const context = { ...given, request };
     const source = sourceOf(route, context);
@@ -90,8 +89,7 @@ export function createReadStage(state: OutboxState, known: KnownChanges): (route
   }
 
   return (route) => (context, next) => {
-    const { url, mode } = context.request;
-    if (temporaryIdsIn(url).length && mode !== 'navigate') return answerWithIds(route, context, next);
+    if (namesTemporaryId(context)) return answerWithIds(route, context, next);
     const source = sourceOf(route, context);
     return source ? answer({ context, source, newIds: [] }, next) : next();
   };

@@ -1,18 +1,17 @@
 import { isRead, type Stage } from '../../../src/core/stage.js';
-import { temporaryIdsIn } from '../../../src/core/temporary-id.js';
 import type { RecordHooks } from '../hooks.js';
 import type { OutboxRoute } from '../options.js';
 import type { OutboxState } from '../state.js';
 import { askingForIds } from './ask-for-ids.js';
 import { createKnownChanges } from './known-changes.js';
 import { createReadStage } from './read-stage.js';
-import { notCreatedYet, resolveUrl } from './real-url.js';
+import { namesTemporaryId, notCreatedYet, resolveRequest } from './real-request.js';
 import { recordReceipt } from './receipt.js';
 import { createWriteHooks } from './writes.js';
 
 export interface Records extends RecordHooks {
   read(route: OutboxRoute): Stage;
-  /** Puts real ids in the URLs of the writes that the outbox does not store. */
+  /** Puts real ids in the writes that the outbox does not store. */
   write: Stage;
   /** Forgets what memory holds of the journal. */
   journalChanged(): void;
@@ -26,13 +25,13 @@ export function createRecords(state: OutboxState): Records | undefined {
   return {
     ...createWriteHooks(state, known),
     receipt: (draft) => recordReceipt(state, known, draft),
+    withRealIds: async (get) => (await resolveRequest(state, get)).request,
     replaying: (draft) => askingForIds(state, draft),
     read: createReadStage(state, known),
     async write(context, next) {
       const { replay, request } = context;
-      if (replay || isRead(context) || request.mode === 'navigate' || !temporaryIdsIn(request.url).length)
-        return next();
-      const resolved = await resolveUrl(state, context);
+      if (replay || isRead(context) || !namesTemporaryId(context)) return next();
+      const resolved = await resolveRequest(state, context);
       return resolved.isReal ? next({ request: resolved.request }) : Promise.reject(notCreatedYet(request));
     },
     journalChanged: known.journalChanged,

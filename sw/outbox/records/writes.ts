@@ -12,16 +12,20 @@ import { addTags, noteCreates, noteNeeds, releaseDependants, storeRealIds } from
 import { createJournal, type JournalEntry } from '../storage/journal.js';
 import { type KnownChanges, RECORDS_TAG } from './known-changes.js';
 import { asRecordWrite, MAX_ANSWER_BYTES, ownerOf, parseAnswer, type RecordWrite } from './protocol.js';
-import { bytesAsText, type RealIds, withRealIdsInBody, withRealIdsInUrl } from './rules/real-ids.js';
+import {
+  bytesAsText,
+  mayNameRecords,
+  type RealIds,
+  withRealIdsInBody,
+  withRealIdsInUrl,
+} from './rules/real-ids.js';
 
 /** A page that waits for its answer is held this long at most for the body, which nearly always comes with the head. */
 const BODY_WAIT_MS = 200;
 
 /** The type of a body that may name records. */
 function textTypeOf({ headers }: Write): string | undefined {
-  return headers.find(
-    ([name, value]) => name === 'content-type' && /json|form|graphql|^text\//i.test(value),
-  )?.[1];
+  return headers.find(([name, value]) => name === 'content-type' && mayNameRecords(value))?.[1];
 }
 
 function replaceIds(draft: Draft, realIds: RealIds): void {

@@ -14,6 +14,11 @@ export function bytesAsText(body: ArrayBuffer | undefined): string {
   return new TextDecoder('latin1').decode(body);
 }
 
+/** Whether ids are looked for in a body of this `Content-Type`. */
+export function mayNameRecords(type: string): boolean {
+  return /json|form|graphql|^text\//i.test(type);
+}
+
 export function withRealIdsInUrl(url: string, realIds: RealIds): string {
   return url.replace(TEMPORARY_IDS, (id) => encodeURIComponent(textOf(realIds.get(id) ?? id)));
 }
