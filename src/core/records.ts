@@ -26,6 +26,10 @@ export interface RecordQuery {
   view?: string;
   /** Set if it asks for a part of the list. */
   page?: 'first' | 'later';
+  /** Equal for the pages of one list that have one size. A record is then kept off the first page if a stored later one has it. */
+  list?: string;
+  /** The number that it gives the page. Page 1 is a later one if page 0 of its list is stored. */
+  pageNumber?: number;
   /** Whether a record passes the filters, or `undefined` if that cannot be told. A list with no filter has none. */
   admits?(record: Fields): boolean | undefined;
   /** The order that was asked for. */

@@ -87,15 +87,19 @@ function fromOne(parameters: Parameters, text: string, isNamed: boolean): Graphq
   return operation && { operations: [operation], isBatch: false };
 }
 
-function fromUrl(request: AdapterRequest): GraphqlRequest | undefined {
-  if (!/[?&](query|extensions|documentId|doc_id)=/.test(request.url)) return undefined;
-  const parameters = [...new URL(request.url).searchParams]
+function fromFields(fields: URLSearchParams, text: string, isNamed: boolean): GraphqlRequest | undefined {
+  const parameters = [...fields]
     .filter(([name]) => isParameter(name) && name !== 'id')
     .map(
       ([name, value]) =>
         [name, /^(variables|extensions)$/.test(name) ? value : JSON.stringify(value)] as const,
     );
-  return fromOne(new Map(parameters), '', namesGraphql(request));
+  return fromOne(new Map(parameters), text, isNamed);
+}
+
+function fromUrl(request: AdapterRequest): GraphqlRequest | undefined {
+  if (!/[?&](query|extensions|documentId|doc_id)=/.test(request.url)) return undefined;
+  return fromFields(new URL(request.url).searchParams, '', namesGraphql(request));
 }
 
 function fromBody(request: AdapterRequest): GraphqlRequest | undefined {
@@ -113,6 +117,10 @@ function fromBody(request: AdapterRequest): GraphqlRequest | undefined {
     return fromOne(new Map([['query', JSON.stringify(document)]]), document, true);
   }
   const isNamed = namesGraphql(request);
+  if (isNamed && formEncoding(request) === 'urlencoded' && !/^\s*[[{]/.test(start)) {
+    const form = textOf(request) ?? '';
+    return fromFields(new URLSearchParams(form), form, isNamed);
+  }
   const mayBeGraphql = isNamed || STANDARD.test(/^[\s[]*\{\s*"(\w+)"/.exec(start)?.[1] ?? '');
   return mayBeGraphql ? fromJson(textOf(request) ?? '', isNamed) : undefined;
 }

@@ -65,6 +65,17 @@ test('at /graphql, other parameters and the ids of documents are understood', ()
   expect(handling(post('mutation { a }', { type: 'application/graphql' }))).toBe('queued');
 });
 
+test('a query that is posted as a form, as jQuery does by default, is not queued', () => {
+  const form = (query, url) =>
+    post(`${new URLSearchParams({ query })}`, { url, type: 'application/x-www-form-urlencoded' });
+  const forms = [form('{ a }', '/graphql'), form('mutation { a }', '/graphql'), form('{ a }', '/saved')];
+  expect(forms.map((request) => adapter.claims(request) && [adapter.queues(request)])).toEqual([
+    [false],
+    [true],
+    false,
+  ]);
+});
+
 test('a request past 1 MB or a depth of 64 is left to the usual rules, but the files of an upload do not count', async () => {
   const sized = (length) => post({ query: '{ a }', variables: { text: 'x'.repeat(length) } });
   const nested = (depth) => post(`{"query":"{ a }","variables":${'['.repeat(depth)}${']'.repeat(depth)}}`);

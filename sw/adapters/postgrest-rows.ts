@@ -24,6 +24,7 @@ export interface Shape {
 
 export interface TableQuery extends RecordQuery, Shape {
   key: string;
+  isFirstOnly: boolean;
 }
 
 /** The value of one of a request's preferences (RFC 7240), such as `return`. */

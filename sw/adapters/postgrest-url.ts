@@ -8,7 +8,7 @@ const LIST_ITEM = /"((?:[^"\\]|\\.)*)"|[^,]+/gs;
 const SIGNS: Record<string, number[]> = { gt: [1], gte: [0, 1], lt: [-1], lte: [-1, 0] };
 
 /** What a URL asks of a table. */
-export interface TableUrl extends Pick<RecordQuery, 'collection' | 'admits' | 'compare' | 'page'> {
+export interface TableUrl extends Pick<RecordQuery, 'collection' | 'admits' | 'compare' | 'page' | 'list'> {
   table: string;
   select: string;
   /** The columns of `select`, if it is a plain list of them. */
@@ -16,6 +16,8 @@ export interface TableUrl extends Pick<RecordQuery, 'collection' | 'admits' | 'c
   /** The values that an `eq` or `in` filter on a column allows. */
   valuesOf(column: string): string[] | undefined;
   filterCount: number;
+  /** Whether it asks for the first row alone, and not for a page. */
+  isFirstOnly: boolean;
 }
 
 /** The values of `eq.1` or `in.(1,"a,b")`. */
@@ -79,6 +81,8 @@ export function readTableUrl(url: string): TableUrl {
     valuesOf: (column) =>
       filters.flatMap(([name, filter]) => (name === column ? [valuesIn(filter)] : [])).find(Boolean),
     filterCount: filters.length,
+    isFirstOnly: searchParams.get('limit') === '1' && !searchParams.has('offset'),
+    list: [...searchParams].filter(([name]) => name !== 'offset').join('&'),
     admits: filters.length ? admits : undefined,
     compare: orderOf(searchParams.get('order')),
     page: isLater ? 'later' : searchParams.has('limit') ? 'first' : undefined,

@@ -18,7 +18,8 @@ import {
   type TableQuery,
 } from './postgrest-rows.js';
 import { readTableUrl } from './postgrest-url.js';
-import { layoutOf, packList, unpackList } from './rest-envelope.js';
+import { packList, unpackList } from './rest-envelope.js';
+import { layoutOf } from './rest-layout.js';
 
 export interface PostgrestOptions {
   /** The column that is the primary key, or that of each table where it is not `id`. */
@@ -79,18 +80,18 @@ function protocolOf(keyOf: (url: string) => string): RecordProtocol {
     queries(request): TableQuery[] {
       const { url, headers } = request;
       if (!isTable(url) || /csv|geo\+json|pgrst\.plan/.test(headers.get('accept') ?? '')) return [];
-      const { collection, select, admits, compare, page, valuesOf, filterCount } = readTableUrl(url);
+      const { select, page, valuesOf, filterCount, ...asked } = readTableUrl(url);
       const key = keyOf(url);
       const ids = filterCount === 1 ? valuesOf(key) : undefined;
       const [, first] = /^(\d+)-/.exec(headers.get('range') ?? '') ?? [];
       const ranged = first && (Number(first) ? 'later' : 'first');
-      return [
-        { collection, view: select, admits, compare, page: ranged || page, ids, key, ...shapeOf(request) },
-      ];
+      return [{ ...asked, view: select, page: ranged || page, ids, key, ...shapeOf(request) }];
     },
     unpack: ({ key }: TableQuery, answer) =>
       unpackList({ ...answer, json: rowsIn(answer.json) }, layoutFor(key)),
-    pack(query: TableQuery, listing, like) {
+    pack(query: TableQuery, all, like) {
+      // After `limit(1)`, `single()` and `maybeSingle()` take a second row for an error.
+      const listing = query.isFirstOnly ? { ...all, records: all.records.slice(0, 1) } : all;
       if (query.asObject || !Array.isArray(like?.json)) {
         const answer = answerWith(listing.records, query);
         const { length } = listing.records;

@@ -1,68 +1,9 @@
 import { isObject } from '../../src/core/config/check.js';
 import type { Fields, JsonAnswer, Listing } from '../../src/core/records.js';
+import type { Layout, Path } from './rest-layout.js';
 
-/** Where a collection's answers keep things. A path is a list of field names, and is empty for the body itself. */
-export interface Layout {
-  keys: string[];
-  lists: Path[];
-  records: Path[];
-  totals: Path[];
-  /** Where a single record goes if no stored answer shows that. */
-  record: Path;
-}
-
-export interface LayoutOptions {
-  /** The field that holds a record's id. Default: `id`, `_id` or another common name. */
-  idField?: string;
-  /** Where a list's answer has its records, such as `result.rows`. Default: the body, `data` or another common place. */
-  listField?: string;
-  /** Where it has the number of records on all pages. Default: `total`, `count` or another common place. */
-  totalField?: string;
-  /** Where an answer has its single record, such as `data`. Default: as in stored answers, or else the body. */
-  recordField?: string;
-}
-
-type Path = string[];
-
-const LISTS = [
-  'data',
-  'items',
-  'results',
-  'records',
-  'rows',
-  'content',
-  'docs',
-  'value',
-  'hydra:member',
-  'member',
-];
-const TOTALS = ['total', 'totalCount', 'total_count', 'totalItems', 'totalElements', 'totalDocs', 'count'];
-const OTHER_TOTALS = [['page', 'totalElements'], ['hydra:totalItems'], ['@odata.count'], ['items']];
-const TOTAL_PARENTS = [[], ['meta'], ['pagination'], ['meta', 'pagination'], ['data']];
 const TOTAL_HEADERS = ['x-total-count', 'total-count', 'x-total', 'x-wp-total', 'x-pagination-total-count'];
 const CONTENT_RANGE = /^([^\d*]*)(?:(\d+)-\d+|\*)\/(\d+|\*)$/;
-
-const USUAL_TOTALS = /* @__PURE__ */ (() => [
-  ...TOTALS.flatMap((name) => TOTAL_PARENTS.map((parent) => [...parent, name])),
-  ...OTHER_TOTALS,
-])();
-
-/** `name` is the collection's, which many servers use in their answers: `{ posts: [] }`, `{ post: {} }`, `postId`. */
-export function layoutOf(
-  name: string,
-  { idField, listField, totalField, recordField }: LayoutOptions,
-): Layout {
-  const record = recordField?.split('.') ?? [];
-  const singular = name.replace(/ies$/, 'y').replace(/s$/, '');
-  const lists = [...LISTS, name].flatMap((field) => [[field], ['data', field]]);
-  return {
-    keys: idField ? [idField] : ['id', '_id', 'ID', 'Id', 'uuid', 'pk', `${singular}Id`, `${singular}_id`],
-    lists: [[], ...(listField ? [listField.split('.')] : []), ...lists, ['_embedded', name]],
-    record,
-    records: [...(recordField ? [record] : []), ['data'], [singular], ['data', singular]],
-    totals: totalField ? [totalField.split('.')] : USUAL_TOTALS,
-  };
-}
 
 export function valueAt(json: unknown, path: Path): unknown {
   return path.reduce(
@@ -96,7 +37,9 @@ export function recordPathOf(json: unknown, layout: Layout): Path {
 
 /** The paths that hold counts, the most telling first. */
 function countPaths(json: unknown, { totals }: Layout): Path[] {
-  return isObject(json) ? totals.filter((path) => Number.isInteger(valueAt(json, path))) : [];
+  // PostgreSQL's drivers give a count as text.
+  const isCount = (value: unknown): boolean => typeof value !== 'object' && /^\d+$/.test(`${value}`);
+  return isObject(json) ? totals.filter((path) => isCount(valueAt(json, path))) : [];
 }
 
 function totalOf({ headers, json }: JsonAnswer, layout: Layout): number | undefined {
@@ -136,8 +79,9 @@ export function packList({ records, total }: Listing, like: JsonAnswer, layout: 
   let json = withValueAt(like.json, path, records);
   for (const place of countPaths(like.json, layout)) {
     const old = valueAt(like.json, place);
-    if (old === oldTotal || old === oldLength)
-      json = withValueAt(json, place, old === oldTotal ? count : records.length);
+    if (Number(old) !== oldTotal && Number(old) !== oldLength) continue;
+    const corrected = Number(old) === oldTotal ? count : records.length;
+    json = withValueAt(json, place, typeof old === 'string' ? `${corrected}` : corrected);
   }
 
   const headers = new Headers(like.headers);

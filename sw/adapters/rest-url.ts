@@ -3,12 +3,13 @@ import { parseJson, textOf } from '../../src/core/exact-json.js';
 import type { Fields, RecordQuery } from '../../src/core/records.js';
 import { compareValues } from './record-values.js';
 
-const PAGE_NUMBER = /^(_?page|page_?(number|no)|(page|pagination)\[(number|page)\])$/i;
-const OFFSET = /^([_$]?(start|offset|skip)|(page|pagination)\[(offset|start)\])$/i;
+const PAGE_NUMBER =
+  /^(p|_?page|page_?(number|num|no|index)|current(_?page)?|(page|pagination)\[(number|page)\])$/i;
+const OFFSET = /^([_$]?(start(_?(at|index))?|offset|skip)|(page|pagination)\[(offset|start)\])$/i;
 const CURSOR =
-  /^(cursor|after|before|starting_after|ending_before|(page|next)_?token|page\[(cursor|after|before)\])$/i;
+  /^((next_?)?cursor|marker|(starting_)?after|(ending_)?before|(after|before|last|max)_?id|(page|next|\$skip|continuation)_?token|page\[(cursor|after|before)\])$/i;
 const PAGE_SIZE =
-  /^([_$]?(end|limit|top|take|size|per_?page|page_?size)|(page|pagination)\[(size|limit|pageSize)\])$/i;
+  /^([_$]?(end|limit|top|take|size|per_?page|page_?size|max_?results)|(page|pagination)\[(size|limit|pageSize)\])$/i;
 const SORT = /^([_$]?(sort|order)(_?by)?|ordering|(sort_?)?(order|dir|direction))$/i;
 const VIEW = /^[_$]?(embed|expand|include|populate|fields|select|lang|locale)(\[|$)/i;
 const WITHOUT_EFFECT = /^(_|format|api[-_]?version)$/i;
@@ -38,6 +39,20 @@ function pageOf([name, value]: Parameter): RecordQuery['page'] {
   return PAGE_SIZE.test(name) ? 'first' : undefined;
 }
 
+/** A parameter's number. */
+function numberOf(parameters: Parameter[], name: RegExp): number | undefined {
+  const [, value] = parameters.find(([each]) => name.test(each)) ?? [];
+  return value ? Number(value) : undefined;
+}
+
+/** Some servers are told where a page ends, and not how long it is. */
+function pageSizeOf(parameters: Parameter[]): number | undefined {
+  const [first, last] = parameters.find(([name]) => name === 'range')?.[1].match(/\d+/g) ?? [];
+  if (last) return Number(last) - Number(first) + 1;
+  const end = numberOf(parameters, /^[_$]?end$/i);
+  return end === undefined ? numberOf(parameters, PAGE_SIZE) : end - (numberOf(parameters, OFFSET) ?? 0);
+}
+
 /** Reads `-a,b`, `a:desc`, `a desc`, `["a","DESC"]`, and fields and directions in parameters of their own. */
 function orderOf(parameters: Parameter[]): RecordQuery['compare'] {
   const words = parameters.flatMap(([, value]) => value.match(/[^\s,:"[\]]+/g) ?? []);
@@ -61,14 +76,25 @@ function spellOut([name, value]: Parameter): Parameter[] {
   );
 }
 
+/** `undefined` for a value that one server takes for a match and another does not: `all`, or another case. */
+function isAmong(value: unknown, wanted: string[]): boolean | undefined {
+  const choices = wanted.flatMap((each) => [each, ...each.split(',')]);
+  const spellings = typeof value === 'boolean' ? [`${value}`, `${Number(value)}`] : [textOf(value)];
+  if (choices.some((choice) => spellings.includes(choice))) return true;
+  const isAlike = choices.some((choice) => choice.toLowerCase() === textOf(value).toLowerCase());
+  if (isAlike && typeof value === 'boolean') return true;
+  return isAlike || choices.some((choice) => /^(all|any|\*)$/i.test(choice)) ? undefined : false;
+}
+
 function passes(record: Fields, name: string, wanted: string[]): boolean | undefined {
   const [, field = name, operator = 'eq'] =
     (Object.hasOwn(record, name) ? null : COMPARISON.exec(name)) ?? [];
   const value = Object.hasOwn(record, field) ? record[field] : undefined;
   if (value === undefined || (typeof value === 'object' && value !== null)) return undefined;
-  const text = textOf(value);
-  const isEqual = wanted.some((each) => each === text || each.split(',').includes(text));
-  if (operator === 'eq' || operator === 'ne') return isEqual === (operator === 'eq');
+  if (operator === 'eq' || operator === 'ne') {
+    const isEqual = isAmong(value, wanted);
+    return isEqual === undefined ? undefined : isEqual === (operator === 'eq');
+  }
   const sign = compareValues(value, typeof value === 'number' ? Number(wanted[0]) : wanted[0]);
   return sign === 0 ? operator.endsWith('e') : sign > 0 === operator.startsWith('g');
 }
@@ -99,10 +125,13 @@ export function queriesOf(url: string, key: string): RecordQuery[] {
   const pages = parameters.map(pageOf);
   const isFilter = ([name]: Parameter, index: number): boolean =>
     !pages[index] && ![SORT, VIEW, WITHOUT_EFFECT].some((kind) => kind.test(name));
+  const ofWholeList = parameters.filter(([name], index) => !pages[index] && !WITHOUT_EFFECT.test(name));
   const list: RecordQuery = {
     collection: path,
     view,
     page: pages.includes('later') ? 'later' : pages.find(Boolean),
+    list: [pageSizeOf(parameters), ...ofWholeList.sort()].join('&'),
+    pageNumber: numberOf(parameters, PAGE_NUMBER),
     compare: orderOf(parameters.filter(([name]) => SORT.test(name))),
     ...filtersOf(parameters.filter(isFilter), key),
   };

@@ -2,10 +2,17 @@ import type { AdapterRequest } from '../../src/core/adapter.js';
 import { isObject } from '../../src/core/config/check.js';
 import { parseJsonBody, textOf } from '../../src/core/exact-json.js';
 import { isLoginUrl } from '../../src/core/html/login-page.js';
-import { type Fields, isRecordId, type JsonAnswer, type RecordChange } from '../../src/core/records.js';
+import {
+  type Fields,
+  isRecordId,
+  type JsonAnswer,
+  type RecordChange,
+  type RecordId,
+} from '../../src/core/records.js';
 import { isTemporaryId } from '../../src/core/temporary-id.js';
 import { idFrom } from './record-values.js';
-import { keyOf, type Layout, type LayoutOptions, layoutOf, recordPathOf, valueAt } from './rest-envelope.js';
+import { keyOf, recordPathOf, valueAt } from './rest-envelope.js';
+import { type Layout, type LayoutOptions, layoutOf } from './rest-layout.js';
 import { addressOf } from './rest-url.js';
 
 /** A larger body is an upload, not a record. */
@@ -28,9 +35,9 @@ export function bodyOf({ headers, body }: AdapterRequest): Fields | undefined {
 }
 
 /** Rails sends `{ post: {} }`, and JSON:API `{ data: {} }`. */
-export function sentPathOf(body: Fields | undefined, { records }: Layout): string[] {
+export function sentPathOf(body: Fields | undefined, { sentRecords }: Layout): string[] {
   const isWrapped = Object.keys(body ?? {}).length === 1;
-  return (isWrapped && records.find((path) => isObject(valueAt(body, path)))) || [];
+  return (isWrapped && sentRecords.find((path) => isObject(valueAt(body, path)))) || [];
 }
 
 /** A receipt that looks like success would tell the app that it is signed in. */
@@ -42,6 +49,8 @@ function changesSession(url: string, body: Fields | undefined): boolean {
 
 export function isRecordWrite(request: AdapterRequest): boolean {
   const { method, url } = request;
+  // A request that the GraphQL adapter cannot read is no record either.
+  if (addressOf(url).last === 'graphql') return false;
   const body = Object.hasOwn(KINDS, method) ? bodyOf(request) : undefined;
   return (method === 'DELETE' || !!body) && !changesSession(url, body);
 }
@@ -67,26 +76,29 @@ export function intendedChange(
   return { kind, collection, key, id: method === 'POST' ? newId : last, fields: sent };
 }
 
+/** The id of a new record that the answer does not show. A 202's `Location` is that of a job (RFC 9110, section 15.3.3). */
+function newIdIn({ status, json, headers }: JsonAnswer, collection: string): RecordId | undefined {
+  // MongoDB's and MySQL's drivers report it so, and small servers pass that on.
+  const reported = valueAt(json, ['insertedId']) ?? valueAt(json, ['insertId']);
+  if (isRecordId(reported)) return reported;
+  const { last } = addressOf(headers.get('location') ?? '');
+  return last && last !== addressOf(collection).last && status !== 202 ? idFrom(last) : undefined;
+}
+
 /** Servers answer with the record, with its id alone, with a `Location`, or with nothing. */
-export function appliedChange(
-  intended: RecordChange,
-  { json, headers }: JsonAnswer,
-  layout: Layout,
-): RecordChange {
+export function appliedChange(intended: RecordChange, answer: JsonAnswer, layout: Layout): RecordChange {
   // This is kept on the device for days, and no read would have shown it.
   const sent = Object.fromEntries(
     Object.entries(intended.fields).filter(([name]) => !SECRET_FIELD.test(name)),
   );
   const change = { ...intended, fields: sent };
+  const json = Array.isArray(answer.json) && answer.json.length === 1 ? answer.json[0] : answer.json;
   const record = valueAt(json, recordPathOf(json, layout)) as Fields;
   const key = keyOf(record, layout);
   const id = key && record[key];
   const isCreate = change.kind === 'create';
-  if (!key || !(isRecordId(id) || id === 0)) {
-    const location = isCreate && addressOf(headers.get('location') ?? '').last;
-    const isNew = location && location !== addressOf(change.collection).last;
-    return isNew ? { ...change, id: idFrom(location) } : change;
-  }
+  if (!key || !(isRecordId(id) || id === 0))
+    return isCreate ? { ...change, id: newIdIn(answer, change.collection) ?? change.id } : change;
   const isOfAnother = !isCreate && LOOKS_LIKE_ID.test(`${change.id}`) && textOf(id) !== change.id;
   if (isOfAnother) return change;
   const isWhole = Object.keys(sent).some((name) => name !== key && name in record);

@@ -35,9 +35,10 @@ test.each([
   expect(changeOf(request(method, path, body))).toMatchObject({ ...expected, collection: `${API}/posts` });
 });
 
-test('logins, forms, JSON Patch and navigations are not its own', () => {
+test('logins, GraphQL, forms, JSON Patch and navigations are not its own', () => {
   const others = [
     request('POST', '/login', {}),
+    request('POST', '/graphql', { query: 'mutation {' }),
     request('POST', '/oauth/token', {}),
     request('POST', '/sessions', { user: { password: 'a' } }),
     request('POST', '/posts', 'a=1', 'application/x-www-form-urlencoded'),
@@ -54,6 +55,10 @@ test.each([
   [answer({ post: { postId: 5 } }), { id: 5, key: 'postId' }],
   [answer(undefined, { location: '/api/posts/5/' }), { id: 5, fields: { a: 1 } }],
   [answer({ ok: true }, { location: '/api/posts' }), { id: 'tmp' }],
+  [{ ...answer(undefined, { location: '/api/jobs/5' }), status: 202 }, { id: 'tmp' }],
+  [answer({ success: true, result: { id: 5, a: 1 } }), { id: 5 }],
+  [answer([{ id: 5 }]), { id: 5, fields: { id: 5, a: 1 } }],
+  [answer({ acknowledged: true, insertedId: 'x' }), { id: 'x', fields: { a: 1 } }],
 ])("a create's real id is found in %j", (given, expected) => {
   expect(changeOf(request('POST', '/posts', { a: 1 }), given)).toMatchObject(expected);
 });
@@ -101,6 +106,11 @@ const ENVELOPES = [
   (posts, totalElements) => answer({ _embedded: { posts }, page: { totalElements } }),
   (value, count) => answer({ '@odata.count': count, value }),
   (data, items) => answer({ first: 1, items, data }),
+  (rows, total) => answer({ rows, total: `${total}` }),
+  (results, total_results) => answer({ results, total_results }),
+  (list, total) => answer({ code: 0, data: { list, total } }),
+  (result, totalRecords) => answer({ success: true, result, totalRecords }),
+  (items, total) => answer({ result: { items, total } }),
 ];
 
 test('a list that is unpacked and packed with other records is what the server would send for those', () => {
@@ -125,6 +135,17 @@ test('a list that is unpacked and packed with other records is what the server w
     ),
     seeded,
   );
+});
+
+test.each([
+  ['blog-posts', 'blogPosts', 'blogPost'],
+  ['blog-posts', 'blog_posts', 'blog_post'],
+  ['addresses', 'addresses', 'address'],
+  ['courses', 'courses', 'course'],
+])('/%s may have its list in %s, and a record in %s', (name, plural, singular) => {
+  const [list] = protocol.queries(request('GET', `/${name}`));
+  expect(protocol.unpack(list, answer({ [plural]: [{ id: 1 }] }))?.records).toEqual([{ id: 1 }]);
+  expect(changeOf(request('POST', `/${name}`, { a: 1 }), answer({ [singular]: { id: 5 } })).id).toBe(5);
 });
 
 test('any JSON is a list, a record or neither, and what is unpacked packs to the same', () => {
@@ -178,9 +199,14 @@ test.each([
   ['views[gt]=10', false],
   ['state=open&q=x', undefined],
   ['tags=a', undefined],
+  ['state=all', undefined],
+  ['state=OPEN', undefined],
+  ['done=0', true],
+  ['done=False', true],
+  ['done=1', false],
   ['constructor=a', undefined],
 ])('the filter %s gives %s', (query, expected) => {
-  expect(listQuery(query).admits({ state: 'open', views: 10, tags: ['a'] })).toBe(expected);
+  expect(listQuery(query).admits({ state: 'open', views: 10, tags: ['a'], done: false })).toBe(expected);
 });
 
 test.each([
@@ -189,10 +215,26 @@ test.each([
   ['page=1', 'first'],
   ['page[number]=2', 'later'],
   ['range=[0,9]', 'first'],
+  ['current=2&pageSize=10', 'later'],
+  ['pageIndex=2', 'later'],
+  ['pageNum=2', 'later'],
+  ['p=2', 'later'],
+  ['startAt=50&maxResults=50', 'later'],
+  ['last_id=7', 'later'],
+  ['$skiptoken=abc', 'later'],
   ['limit=5&cursor=abc', 'later'],
   ['_embed=author&_=1', undefined],
 ])('%s asks for the page %s, and is no filter', (query, page) => {
   expect([listQuery(query).page, listQuery(query).admits]).toEqual([page, undefined]);
+});
+
+test.each([
+  ['_start=0&_end=10&a=1', 'a=1&_start=10&_end=20', '_start=0&_end=25&a=1'],
+  ['range=[0,9]', 'range=[10,19]', 'range=[0,24]'],
+  ['limit=10', 'page=2&limit=10', 'page=2&limit=10&sort=a'],
+])('%s and %s are pages of one list, and %s is not', (...queries) => {
+  const [one, same, other] = queries.map((query) => listQuery(query).list);
+  expect([same === one, other === one]).toEqual([true, false]);
 });
 
 test('a page that links to an earlier one is a later page, whatever its number', () => {

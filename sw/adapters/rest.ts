@@ -6,9 +6,6 @@ import { records } from '../add-ons/records.js';
 import { idFrom } from './record-values.js';
 import {
   keyOf,
-  type Layout,
-  type LayoutOptions,
-  layoutOf,
   listPathOf,
   packList,
   recordPathOf,
@@ -16,6 +13,7 @@ import {
   valueAt,
   withValueAt,
 } from './rest-envelope.js';
+import { type Layout, type LayoutOptions, layoutOf } from './rest-layout.js';
 import { addressOf, queriesOf } from './rest-url.js';
 import { appliedChange, bodyOf, intendedChange, isRecordWrite, sentPathOf } from './rest-write.js';
 

@@ -1,8 +1,10 @@
 import { textOf } from '../../../src/core/exact-json.js';
 import type { Fields, JsonAnswer, Listing, RecordQuery } from '../../../src/core/records.js';
+import { isTemporaryId } from '../../../src/core/temporary-id.js';
 import type { CopyTimes } from '../../kernel/copies.js';
 import type { KnownChange } from './known-changes.js';
 import { changesSeen, newerSightings } from './newer-copies.js';
+import { idsOnLaterPages, withTruePage } from './other-pages.js';
 import { type PrintedAnswer, printAnswer } from './protocol.js';
 import type { RecordRead } from './record-read.js';
 import { byRecord, changedList, type KeyedListing } from './rules/list.js';
@@ -17,7 +19,12 @@ export interface Origin extends CopyTimes {
   key?: string;
 }
 
-/** The changed records that a page lacks, as they were before. That only matters to a filter, or to a PUT that may create. */
+/** A PUT may make a record, and a create under an id of the app's own may be an upsert that meets one. */
+function mayOrMayNotCreate({ kind, id }: KnownChange): boolean {
+  return kind === 'replace' || (kind === 'create' && !isTemporaryId(id));
+}
+
+/** The changed records that a page lacks, as they were before. That only matters to a filter, or to a write that may create. */
 async function recallUnlisted(
   read: RecordRead,
   query: RecordQuery,
@@ -28,9 +35,9 @@ async function recallUnlisted(
   const unlisted = byRecord(changes, key);
   for (const record of records) unlisted.delete(textOf(record[key]));
   const firstChanges = [...unlisted].flatMap(([id, [first]]) =>
-    first && first.kind !== 'create' ? [[id, first.at] as const] : [],
+    first && !isTemporaryId(id) ? [[id, first.at] as const] : [],
   );
-  const isNeeded = query.admits || changes.some(({ kind }) => kind === 'replace');
+  const isNeeded = query.admits || changes.some(mayOrMayNotCreate);
   const seen = await findRecords(read, query, new Map(isNeeded ? firstChanges : []));
   const history = byRecord(read.changesIn(query.collection), key);
   for (const [id, until] of firstChanges) {
@@ -48,7 +55,9 @@ export async function listAfter(
   listing: KeyedListing,
   changes: KnownChange[],
 ): Promise<Listing> {
-  return changedList(listing, query, changes, await recallUnlisted(read, query, listing, changes));
+  const paged = await withTruePage(read, query);
+  const known = await recallUnlisted(read, query, listing, changes);
+  return changedList(listing, paged, changes, known, await idsOnLaterPages(read, paged, changes));
 }
 
 function withoutRepeats(

@@ -38,8 +38,7 @@ async function lookUp(
   const read = await recordRead(state, { request: get, protocol, copies: recordWrite.copies() }, older);
 
   const seenKey = (await keyOf(read, collection)) ?? key;
-  const edited = changes.filter(({ kind }) => kind !== 'create').map(({ id }) => id);
-  const recalled = await recall(read, { collection, ids: edited }, seenKey);
+  const recalled = await recall(read, { collection, ids: changes.map(({ id }) => id) }, seenKey);
   const before = changes.map(({ id }) => recalled.find((each) => each.id === `${id}`)?.record);
   return [listingOf(recordWrite, seenKey, before), await similarAnswer(read, { collection, single: true })];
 }

@@ -43,7 +43,7 @@ function membership(
   { before, after }: { before: Fields | undefined; after: Fields | undefined },
   { admits, isFiltered, isWhole }: { admits: Admits; isFiltered: boolean; isWhole: boolean },
 ): [was: boolean, is: boolean] {
-  const mayBeElsewhere = !isWhole && changes[0]?.kind !== 'create';
+  const mayBeElsewhere = !isWhole && (!!before || changes[0]?.kind !== 'create');
   const was = mayBeElsewhere && (!isFiltered || (!!before && admits(before) === true));
   if (!after) return [was, was && !changes.some(({ kind }) => kind === 'delete')];
   if (was || changes.some(({ kind }) => kind === 'create')) return [was, admits(after) !== false];
@@ -52,13 +52,14 @@ function membership(
 
 /**
  * A list, or one page of it, after the changes. `known` has what other answers show of changed records that are not on
- * this page, as they were before.
+ * this page, as they were before. Those in `onLaterPages` are counted, but shown where the server has put them.
  */
 export function changedList(
   listing: KeyedListing,
   query: RecordQuery,
   changes: RecordChange[],
   known: ReadonlyMap<string, Fields> = new Map(),
+  onLaterPages: ReadonlySet<string> = new Set(),
 ): KeyedListing {
   const { records, key, total } = listing;
   const page = query.page === 'later' ? query.page : (listing.page ?? query.page);
@@ -84,7 +85,7 @@ export function changedList(
     const [was, is] = membership(own, { before, after }, { admits, isFiltered: !!query.admits, isWhole });
     const enters = is && !was && !!after && key in after;
     gained += Number(enters) - Number(was && !is);
-    if (enters && page !== 'later') entering.push(after);
+    if (enters && page !== 'later' && !(page && onLaterPages.has(id))) entering.push(after);
   }
 
   const shown = inOrder(kept, entering, records, query);

@@ -1,0 +1,93 @@
+import { expect, fetchFrom, test } from '../harness/index.js';
+import { clientOf, deliver, serveCollections, serveTag } from './rest-kit.js';
+
+const things = () => ['one', 'two', 'three'].map((title, index) => ({ id: index + 1, title }));
+
+test('a new record is on one page only, if a newer page has it or the pages count from 0', async ({
+  site,
+  open,
+}) => {
+  serveTag(site);
+  site.app.get('/api/rows', ({ query }, response) =>
+    response
+      .set('X-Total-Count', '3')
+      .json(things().slice(2 * Number(query.page), 2 * Number(query.page) + 2)),
+  );
+  serveCollections(site, { things: things() });
+  const api = clientOf(await open());
+  const paths = ['things?_start=0&_end=2', 'things?_start=2&_end=4', 'rows?page=0', 'rows?page=1'];
+  const readAll = () => Promise.all(paths.map(api.titles));
+  await readAll();
+  await api.post('things', { title: 'new' });
+  await api.get(paths[1]);
+
+  site.cut();
+  await api.post('rows', { title: 'new' });
+  expect(await readAll()).toEqual([
+    ['one', 'two', 4],
+    ['three', 'new', 4],
+    ['one', 'two', 'new', 4],
+    ['three', 4],
+  ]);
+});
+
+test('GraphQL beside REST: a query or an unqueued call never takes a temporary id to the server', async ({
+  site,
+  open,
+}) => {
+  serveTag(site);
+  site.app.post('/api/graphql', (_request, response) => response.json({ data: { thing: null } }));
+  let isDown = true;
+  site.app.post('/api/things', (_request, response, next) => (isDown ? response.sendStatus(503) : next()));
+  serveCollections(site, { things: [] });
+  const page = await open();
+  const api = clientOf(page);
+  const { id } = (await api.post('things', { title: 'new' })).json;
+  const calls = [{ query: 'query ($id: ID) { thing(id: $id) }' }, { documentId: 'sha256:1' }].map(
+    (operation) => () => api.post('graphql', { ...operation, variables: { id } }),
+  );
+  for (const call of calls) await expect.soft(call()).rejects.toThrow('Failed to fetch');
+
+  isDown = false;
+  await deliver(site, page);
+  site.restore();
+  for (const call of calls) await expect(call).toPass();
+  const asked = site.arrivals('/api/graphql').map(({ body }) => JSON.parse(`${body}`).variables.id);
+  expect(asked).toEqual([100, 100]);
+});
+
+test('a collection on another origin, with final slashes and nested ones', async ({
+  site,
+  otherSite,
+  open,
+}) => {
+  const base = `${otherSite.url}/api/`;
+  serveTag(site, { cache: base, outbox: base });
+  otherSite.app.use((request, response, next) => {
+    for (const name of ['Origin', 'Headers', 'Methods']) response.set(`Access-Control-Allow-${name}`, '*');
+    return request.method === 'OPTIONS' ? response.end() : next();
+  });
+  otherSite.app.get('/api/things/', (_request, response) => response.json({ count: 3, results: things() }));
+  otherSite.app.post('/api/things/', (_request, response) => response.status(201).json({ id: 'a/b' }));
+  otherSite.app.post('/api/things/:id/notes/', (_request, response) => response.status(201).json({ id: 9 }));
+  otherSite.app.patch('/api/things/:id/notes/9/', (_request, response) => response.sendStatus(204));
+  const page = await open();
+  const call = async (path, method = 'GET', body?) => {
+    const init = { method, headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(body) };
+    return JSON.parse((await fetchFrom(page, base + path, init)).text);
+  };
+  await call('things/');
+
+  otherSite.cut();
+  const thing = await call('things/', 'POST', { title: 'new' });
+  const note = await call(`things/${thing.id}/notes/`, 'POST', { text: 'first' });
+  await call(`things/${thing.id}/notes/${note.id}/`, 'PATCH', { text: 'second' });
+  expect(await call('things/')).toEqual({ count: 4, results: [...things(), thing] });
+  expect(await call(`things/${thing.id}/notes/`)).toEqual([{ ...note, text: 'second' }]);
+
+  await deliver(otherSite, page);
+  expect(await call(`things/${thing.id}/notes/${note.id}/`)).toEqual({ id: 9, text: 'second' });
+  expect(otherSite.arrivals().findLast(({ method }) => method === 'PATCH').url).toBe(
+    '/api/things/a%2Fb/notes/9/',
+  );
+});
