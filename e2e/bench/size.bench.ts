@@ -32,6 +32,12 @@ test('sizes beside Workbox', () => {
     'cache only': composedOf('cache'),
     'outbox only': composedOf('outbox'),
     'limits only': composedOf('limits'),
+    'cache and outbox': minified(
+      "import { cache, composeWorker, outbox } from 'holdfast-sw/sw'; composeWorker({ features: [cache(), outbox()] }).listen()",
+    ),
+    'cache, outbox and rest': minified(
+      "import { cache, composeWorker, outbox, rest } from 'holdfast-sw/sw'; composeWorker({ features: [cache(), outbox()], use: [rest()] }).listen()",
+    ),
     'Workbox worker': minified(WORKBOX_WORKER),
     page: pageEntry(),
     'Workbox page': minified("export { Workbox } from 'workbox-window'"),
