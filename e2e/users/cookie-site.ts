@@ -1,4 +1,4 @@
-import { dropInPage, expect, fetchFrom, type Site } from '../harness/index.js';
+import { dropInPage, expect, fetchFrom, type Site, waitForDrain } from '../harness/index.js';
 
 const FORM = '<form method="post" action="/login"><input name="user"><button>Log in</button></form>';
 const LISTENING = "<script>ready.then((hf) => hf.on('shell-kept', () => { window.isKept = true; }))</script>";
@@ -81,4 +81,28 @@ export function write(page, body: string) {
     ({ status }) => status,
     () => 'error',
   );
+}
+
+/** Ana has a cached read and a write that waits, and with a shell, a kept page. */
+export async function asAna(site, page, attributes?: object, options = {}) {
+  const app = Object.assign(cookieSite(site, attributes), options);
+  await setCookie(page, site, 'ana', app.httpOnly);
+  await load(page, `${site.url}/app/home`);
+  if (!attributes) await whenKept(page);
+  await read(page);
+  app.takesWrites = false;
+  expect(await write(page, 'by ana')).toBe(202);
+  await flush(page);
+  return app;
+}
+
+/** Ana's write was not sent for someone else, and is not lost. */
+export async function expectItWaitsForAna(site, page, app) {
+  await flush(page);
+  expect(app.applied).toEqual([]);
+  await setCookie(page, site, 'ana');
+  await page.reload();
+  expect(await current(page)).toBe('ana');
+  await waitForDrain(page);
+  expect(app.applied).toEqual(['by ana as ana']);
 }

@@ -75,7 +75,8 @@ export function createConfirmations(
       const login = await store.read();
       // A page that has opened meanwhile may have changed the cookie again.
       if (login.pages !== before) return 'not-yet';
-      if (named === null && login.user) return 'session-ended';
+      // A session that merely ends erases nothing. One that was ended by a logout does.
+      if (named === null && login.user && !before?.some(showsLogin)) return 'session-ended';
       const cookies = await readLoginCookies();
       const explained = ({ pages = [] }: Login): Login => ({ pages: withExplained(pages) });
       if (named === undefined) await store.change(() => ({ cookies }));

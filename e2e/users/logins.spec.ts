@@ -1,0 +1,171 @@
+import { expect, fetchFrom, fireSync, stopWorker, test, waitForDrain } from '../harness/index.js';
+import {
+  asAna,
+  cookieSite,
+  current,
+  expectItWaitsForAna,
+  flush,
+  load,
+  read,
+  setCookie,
+  submitLogin,
+  TAG,
+  write,
+} from './cookie-site.js';
+
+test("replays stay held when the worker stops while the next user's page loads", async ({
+  site,
+  page,
+  open,
+}) => {
+  const app = await asAna(site, page, TAG);
+  const other = await open('/app/other');
+  // The page has arrived, and is held before its tag.
+  let finish: () => void;
+  app.before = (_request, response) => {
+    response.type('html').write(`<!doctype html><h1>loading</h1>${' '.repeat(2000)}`);
+    finish = () => response.end(app.html('ben'));
+  };
+  await submitLogin(page, 'ben');
+  await expect(page.getByRole('heading')).toHaveText('loading');
+  app.before = undefined;
+  await stopWorker(other);
+  app.takesWrites = true;
+  await other.evaluate(
+    'Promise.race([hf.outbox.flush(), new Promise((resolve) => setTimeout(resolve, 500))])',
+  );
+  expect(app.applied).toEqual([]);
+
+  finish();
+  await page.waitForLoadState();
+  expect(await current(page)).toBe('ben');
+  await expectItWaitsForAna(site, page, app);
+});
+
+test("a login by fetch shuts the last user's copies, and under any URL holds their writes", async ({
+  site,
+  page,
+}) => {
+  const app = await asAna(site, page, TAG);
+  await fetchFrom(page, '/rpc', { method: 'POST', body: 'ben' });
+  // This ends any attempt that was on its way during the login.
+  await flush(page);
+  app.takesWrites = true;
+  await expect.poll(() => flush(page).then(() => current(page))).toBe('ben');
+  await expectItWaitsForAna(site, page, app);
+
+  await read(page);
+  await stopWorker(page);
+  await fetchFrom(page, '/auth/login', { method: 'POST', body: 'ben' });
+  site.cut();
+  expect([await read(page), await write(page, 'by ben')]).toEqual(['error', 'error']);
+});
+
+test('an app that calls signIn after its login request has the time to', async ({ site, open }) => {
+  const app = cookieSite(site);
+  site.worker({ routes: [{ match: '/api/', outbox: true }] });
+  site.serve(
+    '/spa',
+    app
+      .html('')
+      .replace(/data-\w+="[^"]*"/g, '')
+      .replace('src=', 'data-worker="/sw.js" src='),
+  );
+  const page = await open('/spa');
+  const logIn = (user) => fetchFrom(page, '/auth/login', { method: 'POST', body: user });
+  const signIn = (id) => page.evaluate((id) => hf.user.signIn({ id }), id);
+  await logIn('ana');
+  await signIn('ana');
+  app.takesWrites = false;
+  await write(page, 'by ana');
+
+  await logIn('ben');
+  app.takesWrites = true;
+  await page.evaluate(
+    'Promise.race([hf.outbox.flush(), new Promise((resolve) => setTimeout(resolve, 500))])',
+  );
+  await signIn('ben');
+  await flush(page);
+  await logIn('ana');
+  await signIn('ana');
+  await waitForDrain(page);
+  expect(app.applied).toEqual(['by ana as ana']);
+});
+
+test('Background Sync with no page asks the server whose cookie it is', async ({ site, page }) => {
+  const app = await asAna(site, page, TAG);
+  const session = await page.context().newCDPSession(page);
+  const registered = new Promise<string>((resolve) =>
+    session.on('ServiceWorker.workerRegistrationUpdated', ({ registrations: [first] }) =>
+      resolve(first?.registrationId),
+    ),
+  );
+  await session.send('ServiceWorker.enable');
+  const registrationId = await registered;
+  await page.goto('about:blank');
+  await setCookie(page, site, 'ben');
+  app.takesWrites = true;
+
+  const before = site.arrivals().length;
+  const sync = { origin: site.url, registrationId, tag: 'holdfast-outbox', lastChance: false };
+  await session.send('ServiceWorker.dispatchSyncEvent', sync);
+  await expect.poll(() => site.arrivals().length).toBeGreaterThan(before);
+  await load(page, `${site.url}/app/home`);
+  await expectItWaitsForAna(site, page, app);
+});
+
+test('a write waits when the session has ended, where the server would take it from anyone', async ({
+  site,
+  page,
+}) => {
+  const app = await asAna(site, page, TAG);
+  await page.context().clearCookies();
+  await stopWorker(page);
+  app.takesWrites = true;
+  await fireSync(page, 'holdfast-outbox');
+  await expect.poll(() => page.evaluate(() => hf.outbox.list())).toMatchObject([{ state: 'paused' }]);
+  await expectItWaitsForAna(site, page, app);
+});
+
+test("a tab of the last user neither reads the next one's copies nor queues writes as theirs", async ({
+  site,
+  page,
+  open,
+}) => {
+  await asAna(site, page, TAG);
+  await setCookie(page, site, 'ben');
+  const next = await open('/app/home');
+  await read(next);
+  await stopWorker(page);
+  site.cut();
+
+  expect([await read(page), await write(page, 'by ana')]).toEqual(['error', 'error']);
+  expect([await read(next), await write(next, 'by ben')]).toEqual(['ben', 202]);
+});
+
+test('a tab in which the next user logs in goes on as theirs, by a new tag or by signIn', async ({
+  site,
+  page,
+}) => {
+  await asAna(site, page, TAG);
+  async function expectItWorksOfflineAs(user: string) {
+    await read(page);
+    site.cut();
+    expect([await read(page), await write(page, user)]).toEqual([user, 202]);
+    site.restore();
+  }
+  await fetchFrom(page, '/auth/login', { method: 'POST', body: 'ben' });
+  // This is what Turbo does with the tag of a page that it has fetched.
+  await page.evaluate(async () => {
+    const tag = Object.assign(document.createElement('script'), { src: '/holdfast.js' });
+    Object.assign(tag.dataset, document.querySelector('script').dataset, { user: 'ben' });
+    await new Promise((onload) => document.head.append(Object.assign(tag, { onload })));
+    await Holdfast.ready;
+  });
+  await expectItWorksOfflineAs('ben');
+
+  await fetchFrom(page, '/rpc', { method: 'POST', body: 'cy' });
+  await expect.poll(() => flush(page).then(() => current(page))).toBe('cy');
+  await page.evaluate(() => hf.user.signIn({ id: 'cy' }));
+  await expectItWorksOfflineAs('cy');
+});
