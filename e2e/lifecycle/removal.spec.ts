@@ -25,6 +25,16 @@ const leftovers = (page) =>
     ...(await indexedDB.databases()).map(({ name }) => name),
   ]);
 
+/**
+ * A tab with a waiting write keeps calling its worker. If a call comes just as Chromium stops that one, the next
+ * version waits until a client opens in the scope. This stands for the person's next page.
+ */
+const remindBrowser = (page) =>
+  page.evaluate(async () => {
+    if ((await navigator.serviceWorker.getRegistration())?.waiting)
+      new Worker('/holdfast.js#holdfast-bypass').terminate();
+  });
+
 /** An app that has used every kind of storage, beside some of the site's own. */
 async function usedApp({ site, open }, pendingWrite: boolean) {
   site.serve('/', dropInPage({ config, user: 'ana', shell: '' }));
@@ -107,7 +117,7 @@ for (const [name, pendingWrite, script, left] of [
     site.serve('/holdfast.js', script);
     await page.evaluate(async () => void (await navigator.serviceWorker.ready).update());
 
-    await expect.poll(() => leftovers(page)).toEqual([...others, ...left]);
+    await expect.poll(() => remindBrowser(page).then(() => leftovers(page))).toEqual([...others, ...left]);
     if (!left.length) return;
     await page.close();
     site.serve('/holdfast.js', dropIn);
