@@ -49,14 +49,14 @@ export const INTENDED: Record<string, Rule[]> = {
       isRoutedRead,
       is(/^server.count$/),
       ({ without }) => without === 0,
-      forRequest(/\/max-age\/|\/redirect\/30[18]/),
+      forRequest(/\/max-age\/|\/redirect\/30[18]|\/status\/410/),
     ),
     all(is(/^page.headers.date$/), inStep(/\/api\/notes\/max-age\//)),
     // Chromium's own cache, which is not asked, would spell an open range out.
     all(
       isRoutedRead,
       is(/^server.headers.range$/),
-      ({ step, withLayer }) => withLayer === step.init.headers.Range,
+      ({ step, withLayer }) => withLayer === step.init?.headers?.Range,
     ),
   ],
   'Merged reads': [all(isRoutedRead, countChangesBy(-1), becomes(1), inStep(/together/))],
