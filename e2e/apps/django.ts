@@ -44,6 +44,8 @@ export const django = {
 /** Logs in from the form that Django shows in place of its home page. */
 export async function logIn(person: Person, username: keyof typeof USER_IDS) {
   await person.open('/admin/');
+  // A no-store page is kept only if the worker saw it arrive, and a person takes longer to type than it does to start.
+  await person.tab.evaluate('Holdfast.ready.then(() => {})');
   await person.submit({ username, password: PASSWORD }, '[type=submit]');
   await person.untilKept();
 }
