@@ -8,10 +8,11 @@ const answers = (...data) => JSON.stringify(data.map((one) => ({ result: { data:
 
 /** A tRPC endpoint whose calls answer with their name and the number of the request. */
 function serveCalls(site) {
-  const state = { status: 200, hangs: false };
-  site.app.get('/api/trpc/:paths', ({ params }, response) => {
+  const state = { status: 200, hangs: false, held: undefined };
+  site.app.get('/api/trpc/:paths', async ({ params }, response) => {
     if (state.hangs) return;
     const data = params.paths.split(',').map((path) => `${path}${site.arrivals().length}`);
+    await state.held;
     response
       .status(state.status)
       .type('json')
@@ -37,11 +38,17 @@ test('under cache-first a batch is sent only if one of its reads has no copy, an
 });
 
 test('under stale-while-revalidate one request renews every read of a batch', async ({ site, cached }) => {
-  serveCalls(site);
+  const server = serveCalls(site);
   const page = await cached('stale-while-revalidate');
   await text(page, batch('a', 'b'));
   await expect.poll(() => storedPaths(page)).toHaveLength(2);
+  // An answer that came before the copies were joined would go to the page in their place.
+  let release: (value?: unknown) => void;
+  server.held = new Promise((resolve) => {
+    release = resolve;
+  });
   expect(await text(page, batch('b', 'a'))).toBe(answers('b1', 'a1'));
+  release();
   await expect.poll(() => site.arrivals()).toHaveLength(2);
   await expect.poll(() => text(page, '/api/trpc/a', { cache: 'force-cache' })).toContain('a2');
   expect(site.arrivals().map(({ headers }) => headers['if-none-match'])).toEqual([undefined, undefined]);
