@@ -25,6 +25,14 @@ function compose(site: Site, features: string[], route: object = {}, use: string
   site.app.get('/api/read', (_request, response) => response.send('read'));
 }
 
+/** Serves a composed worker in which a test can evaluate code that uses the package as `sw`. */
+function exposePackage(site: Site, features: string[]) {
+  site.worker((sw, features) => {
+    globalThis.sw = sw;
+    sw.composeWorker({ features: features.map((name) => sw[name]()) }).listen();
+  }, features);
+}
+
 const CALLS = {
   cache: ['cache.stats()'],
   outbox: ['outbox.list()', 'outbox.flush()'],
@@ -197,10 +205,7 @@ test('an option or an extension that needs a missing feature is an error that na
   open,
   context,
 }) => {
-  site.worker((sw) => {
-    globalThis.sw = sw;
-    sw.composeWorker({ features: [] }).listen();
-  });
+  exposePackage(site, []);
   await open();
   const [worker] = context.serviceWorkers();
   const errorOf = (options: string): Promise<string> =>
@@ -240,10 +245,7 @@ test("conflicts and an app's own adapter need their add-ons, and Holdfast's adap
   open,
   context,
 }) => {
-  site.worker((sw) => {
-    globalThis.sw = sw;
-    sw.composeWorker({ features: [sw.outbox()] }).listen();
-  });
+  exposePackage(site, ['outbox']);
   const page = await open();
   const [worker] = context.serviceWorkers();
   const errorOf = (call: string): Promise<string> =>
