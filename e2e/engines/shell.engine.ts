@@ -15,6 +15,30 @@ test('a captcha is fetched once for each visit, and its page is still kept', asy
   }
 });
 
+test("a no-store address that redirects to an image, here or elsewhere, and another origin's no-store script are fetched once", async ({
+  site,
+  otherSite: cdn,
+  open,
+}) => {
+  site.serve(
+    '/',
+    shellPage(`<img src="/captcha"><img src="/pixel"><script src="${cdn.url}/count.js"></script>`),
+  );
+  site.app.get('/captcha', (_request, response) => response.set(NO_STORE).redirect('/drawn.svg'));
+  site.app.get('/pixel', (_request, response) => response.set(NO_STORE).redirect(`${cdn.url}/drawn.svg`));
+  for (const each of [site, cdn]) endpoint(each, '/drawn.svg', 'svg', SVG);
+  endpoint(cdn, '/count.js', 'js', '', { ...NO_STORE, ...CORS });
+  await untilKept(await open());
+  // On a first visit, nothing tells the worker that the script is `no-store`.
+  const atFirst = timesAsked(cdn, '/count.js');
+  await untilKept(await open());
+  expect([timesAsked(site, '/captcha'), timesAsked(site, '/pixel'), timesAsked(cdn, '/count.js')]).toEqual([
+    2,
+    2,
+    atFirst + 1,
+  ]);
+});
+
 for (const attributes of [{}, { 'ignore-no-store': '', user: 'ana' }]) {
   test(`a page with a one-time token is fetched once as it installs the worker (${Object.keys(attributes)})`, async ({
     site,

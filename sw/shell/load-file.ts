@@ -25,9 +25,16 @@ function needsHolding(response: Response): boolean {
   if (/^multipart/i.test(headers.get('Content-Type') ?? '')) return false;
   return (
     isNoStore(response) ||
+    // The redirect's own headers are hidden, and may have said `no-store`.
+    response.redirected ||
     lacksBrowserCache() ||
     /accept(?!-)|origin|cookie|\*/i.test(headers.get('Vary') ?? '')
   );
+}
+
+/** Nothing is known of an opaque answer, so it replaces only a copy like itself, or one that must not be asked for again. */
+function replacesKept(copy: Response | undefined): boolean {
+  return !!copy && (copy.type === 'opaque' || isNoStore(copy));
 }
 
 /** False if the body breaks off, or nothing of it comes for a while. Code is of no use until it is whole. */
@@ -88,10 +95,10 @@ export function createLoadFile(
       const copy = isKept && (await copyInPlaceOf(request, live));
       if (copy) return copy;
       const response = await live;
-      // Of an opaque answer nothing is known. It is the best copy there is only if the kept one is opaque too.
-      const holds =
-        response.type === 'opaque' ? (await kept.find(url))?.type === 'opaque' : needsHolding(response);
-      const seen = { destination, noStore: isNoStore(response) };
+      const isOpaque = response.type === 'opaque';
+      const holds = isOpaque ? replacesKept(await kept.find(url)) : needsHolding(response);
+      // An image that was redirected to another origin may be a captcha or a counter, and its headers are hidden.
+      const seen = { destination, noStore: isOpaque ? !isCode(destination) : isNoStore(response) };
       if (visit.kind !== 'stand-in')
         note(visit.files, withoutFragment(url), seen, holds ? response : undefined);
       return response;
