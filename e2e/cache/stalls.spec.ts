@@ -80,6 +80,22 @@ test("another origin's stall is its own", async ({ site, otherSite, cached }) =>
   expect([...hole.open]).toEqual(['/api/a']);
 });
 
+test('an API that refuses no-cors requests, as Helmet has it do, is found to be back', async ({
+  otherSite,
+  cached,
+}) => {
+  const headers = { 'Access-Control-Allow-Origin': '*', 'Cross-Origin-Resource-Policy': 'same-origin' };
+  otherSite.app.use((_request, response) => response.set(headers).send('v1'));
+  const page = await cached(IMPATIENT, { routes: [{ match: `${otherSite.url}/api/`, cache: IMPATIENT }] });
+  await page.evaluate(() => void hf.status.subscribe(() => {}));
+  const connection = () => page.evaluate(() => hf.status.get().connection);
+  otherSite.cut();
+  await text(page, `${otherSite.url}/api/a`).catch(() => {});
+  await expect.poll(connection).toBe('offline');
+  otherSite.restore();
+  await expect.poll(connection).toBe('online');
+});
+
 test('a page and three reads in a row on a stalled link wait only once @slow', async ({ site, open }) => {
   const hole = blackHole(site);
   site.app.get('/home', (_request, response) => response.send(dropInPage({ shell: '', cache: '/api/' })));

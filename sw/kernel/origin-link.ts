@@ -27,19 +27,19 @@ export function createLink(origin: string, changed: (previous: Connection) => vo
   let askedAt = -Infinity;
   let probing: Promise<void> | undefined;
 
+  function ask(signal: AbortSignal): Promise<Response> {
+    const init = { method: 'HEAD', cache: 'no-store', credentials: 'omit', signal } as const;
+    // A login proxy's redirect is an answer. Across origins, only following it is allowed.
+    if (isOwn) return fetch(origin + location.pathname, { ...init, mode: 'no-cors', redirect: 'manual' });
+    // Under `Cross-Origin-Resource-Policy`, the browser lets only the second of these have its answer.
+    return fetch(`${origin}/`, { ...init, mode: 'no-cors' }).catch(() => fetch(`${origin}/`, init));
+  }
+
   /** One slow endpoint, or one that CORS blocks, says nothing of the link. A request that any server answers does. */
   async function sendProbe(waitMs: number): Promise<void> {
     const sentAt = performance.now();
     const ending = new AbortController();
-    const asking = fetch(origin + (isOwn ? location.pathname : '/'), {
-      method: 'HEAD',
-      mode: 'no-cors',
-      // A login proxy's redirect is an answer. Across origins, only following it is allowed.
-      redirect: isOwn ? 'manual' : 'follow',
-      cache: 'no-store',
-      credentials: 'omit',
-      signal: ending.signal,
-    }).then(
+    const asking = ask(ending.signal).then(
       (): Connection => 'online',
       // COEP or a CSP may refuse the probe of another origin, and let the app's own request pass.
       (): Connection => (!isOwn && link.inFlight && link.state === 'online' ? 'online' : 'offline'),
