@@ -1,4 +1,4 @@
-import { expect, fetchFrom, test } from '../harness/index.js';
+import { expect, fetchFrom, stopWorker, test } from '../harness/index.js';
 import { clientOf, deliver, serveCollections, serveTag } from './rest-kit.js';
 
 const things = () => ['one', 'two', 'three'].map((title, index) => ({ id: index + 1, title }));
@@ -91,3 +91,38 @@ test('a collection on another origin, with final slashes and nested ones', async
     '/api/things/a%2Fb/notes/9/',
   );
 });
+
+function bearer(claims: object) {
+  const parts = [{ alg: 'HS256' }, claims].map((part) =>
+    Buffer.from(JSON.stringify(part)).toString('base64url'),
+  );
+  return { Authorization: `Bearer ${parts.join('.')}.x` };
+}
+
+for (const [what, adapters, credentials] of [
+  [
+    'a rotating token',
+    'rest jwt',
+    [{ sub: 'ana', iat: 1 }, { sub: 'ana', iat: 2 }, { sub: 'ben' }].map(bearer),
+  ],
+  ['an API key', 'rest', ['ana', 'ana', 'ben'].map((key) => ({ 'X-API-Key': key }))],
+] as const) {
+  test(`a new record is shown to its own user only, who is known by ${what}`, async ({ site, open }) => {
+    serveTag(site, { adapters });
+    site.app.use('/api', (_request, response, next) => response.vary('X-API-Key') && next());
+    serveCollections(site, { things: [] });
+    const page = await open();
+    const [ana, anaLater, ben] = credentials.map((headers) => clientOf(page, headers));
+    for (const user of [ben, ana]) await user.get('things');
+    site.cut();
+    const { id } = (await ana.post('things', { title: 'new' })).json;
+    await stopWorker(page);
+    await anaLater.patch(`things/${id}`, { title: 'newer' });
+    expect(await anaLater.titles('things')).toEqual(['newer', 1]);
+
+    await deliver(site, page);
+    expect((await anaLater.get(`things/${id}`)).json).toMatchObject({ id: 100, title: 'newer' });
+    expect(await ben.titles('things')).toEqual([0]);
+    await expect(ben.get('things/100')).rejects.toThrow('Failed to fetch');
+  });
+}

@@ -1,4 +1,5 @@
 import { dropInPage, expect, fetchFrom } from '../harness/index.js';
+import { barrier } from '../limits/kit.js';
 import { fates, flush, list } from '../outbox/kit.js';
 import { storedPaths, test } from './origin.js';
 
@@ -150,6 +151,11 @@ for (const status of [200, 400]) {
     site,
     open,
   }) => {
+    // A batch gets the server's answer if that comes before its copies are joined.
+    const copyServed = barrier();
+    site.app.use('/graphql', (_request, _response, next) =>
+      server.failing ? copyServed.lifted.then(next) : next(),
+    );
     const server = serveGraphql(site);
     site.serve(
       '/',
@@ -160,6 +166,7 @@ for (const status of [200, 400]) {
     await post(a);
     Object.assign(server, { failing: true, status });
     expect(await post([a])).toEqual(['{ a } 1']);
+    copyServed.lift();
     await expect.poll(() => post(a)).toBe('No');
     site.cut();
     expect(await post(a)).toBe('{ a } 1');

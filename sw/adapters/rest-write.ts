@@ -55,17 +55,24 @@ export function isRecordWrite(request: AdapterRequest): boolean {
   return (method === 'DELETE' || !!body) && !changesSession(url, body);
 }
 
+/** The collection and the record that a write's URL names. Some servers take the id as a parameter: `/things?id=7`. */
+function targetOf({ method, url }: AdapterRequest, key = 'id'): { collection: string; id?: string } {
+  const { path, parent, last } = addressOf(url);
+  if (LOOKS_LIKE_ID.test(last) || isTemporaryId(last)) return { collection: parent, id: last };
+  if (method === 'POST') return { collection: path };
+  const [id, another] = new URL(url).searchParams.getAll(key);
+  return id && !another ? { collection: path, id } : { collection: parent, id: last };
+}
+
 export function intendedChange(
   request: AdapterRequest,
   temporaryId: string,
   options: LayoutOptions,
 ): RecordChange {
-  const { url, headers } = request;
-  const { path, parent, last } = addressOf(url);
+  const { headers } = request;
+  const { collection, id } = targetOf(request, options.idField);
   // Some servers take an edit as a POST to the record.
-  const isToRecord = LOOKS_LIKE_ID.test(last) || isTemporaryId(last);
-  const method = request.method === 'POST' && isToRecord ? 'PATCH' : request.method;
-  const collection = method === 'POST' ? path : parent;
+  const method = request.method === 'POST' && id !== undefined ? 'PATCH' : request.method;
   const layout = layoutOf(addressOf(collection).last, options);
   const body = method === 'DELETE' ? {} : bodyOf(request);
   const sent = valueAt(body, sentPathOf(body, layout)) as Fields;
@@ -73,7 +80,7 @@ export function intendedChange(
   const isDeep = method === 'PATCH' && /merge-patch|vnd\.api/.test(headers.get('content-type') ?? '');
   const newId = isRecordId(sent[key]) ? sent[key] : temporaryId;
   const kind = isDeep ? 'merge' : (KINDS[method] as RecordChange['kind']);
-  return { kind, collection, key, id: method === 'POST' ? newId : last, fields: sent };
+  return { kind, collection, key, id: id ?? newId, fields: sent };
 }
 
 /** The id of a new record that the answer does not show. A 202's `Location` is that of a job (RFC 9110, section 15.3.3). */

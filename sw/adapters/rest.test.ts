@@ -31,6 +31,8 @@ test.each([
   ['PUT', '/posts/a%20b/', { a: 1 }, { kind: 'replace', id: 'a b' }],
   ['PATCH', '/posts/100%', { a: 1 }, { kind: 'update', id: '100%' }],
   ['DELETE', '/posts/7', undefined, { kind: 'delete', id: '7' }],
+  ['DELETE', '/posts?id=7', undefined, { kind: 'delete', id: '7' }],
+  ['DELETE', '/posts/7?id=8', undefined, { kind: 'delete', id: '7' }],
 ])('%s %s with %j is read', (method, path, body, expected) => {
   expect(changeOf(request(method, path, body))).toMatchObject({ ...expected, collection: `${API}/posts` });
 });

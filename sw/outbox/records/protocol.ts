@@ -7,6 +7,7 @@ import { reporting } from '../../kernel/adapters.js';
 import type { Copies } from '../../kernel/copies.js';
 import type { Draft } from '../hooks.js';
 import { forAdapter } from '../messages.js';
+import { credentialsOf } from '../rules/holds.js';
 import type { OutboxState } from '../state.js';
 
 /** A larger answer is passed on as it is. */
@@ -42,9 +43,9 @@ export function asRecordWrite(state: OutboxState, draft: Draft): RecordWrite | u
   return { request, protocol, changes, changesBy, copies: () => copiesFor(state, draft) };
 }
 
-/** As in the cache, a token is all that tells users apart where the app names none. */
+/** A token or an API key is all that tells users apart where the app names none. */
 export async function ownerOf({ user, headers }: Pick<AdapterRequest, 'user' | 'headers'>): Promise<string> {
-  return JSON.stringify(user ?? [await digest(headers.get('authorization') ?? '')]);
+  return JSON.stringify(user ?? [await digest(credentialsOf({ headers: [...headers], init: {} }))]);
 }
 
 /** It uses up the response. */

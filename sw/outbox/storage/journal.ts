@@ -14,7 +14,7 @@ const MAX_CHARACTERS = 5e6;
 const SLACK = 0.02;
 
 export interface JournalEntry {
-  /** The user, or with none, a digest of the write's `Authorization`. */
+  /** The user, or with none, a digest of the write's credentials. */
   owner: string;
   /** When the server's answer came. */
   at: number;
