@@ -1,5 +1,6 @@
 import type { CacheAddOns } from '../cache/add-ons.js';
 import { withBatches } from '../cache/stages/batches.js';
+import { withUnkeyedCopies } from '../cache/stages/unkeyed-copies.js';
 import { createAdaptedReads } from '../kernel/adapted-reads.js';
 import { addOn } from '../kernel/add-on.js';
 import type { Feature } from '../kernel/feature.js';
@@ -16,5 +17,6 @@ export function adaptedReads(): Feature {
   return addOn<RouterAddOns & CacheAddOns>('adaptedReads', {
     adaptedReads: createAdaptedReads,
     batches: withBatches,
+    unkeyedCopies: withUnkeyedCopies,
   });
 }

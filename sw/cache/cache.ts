@@ -18,7 +18,8 @@ function createCache(runtime: CacheRuntime): Part {
 
   return {
     stages(route: CacheRoute) {
-      const read = route.cache && readStage(store, leftBehind, route.cache, route.use);
+      const plain = route.cache && readStage(store, leftBehind, route.cache, route.use);
+      const read = plain && (addOns.unkeyedCopies?.(plain) ?? plain);
       // A write on any route may outdate what another route has stored.
       return {
         cache: read && withEarlyAnswers(addOns.batches?.(read, runtime) ?? read),

@@ -34,6 +34,8 @@ export interface Entry extends Summary, Freshness {
   askedUrl?: string;
   /** A hash of the cookies that it was fetched with, where they may have selected it. */
   cookies?: string;
+  /** Missing in the entries of version 0.1.0, whose keys do not tell a page from its fragments. */
+  mindsAdapters?: true;
   body: ArrayBuffer | Blob;
 }
 
@@ -54,7 +56,7 @@ export function entryOf(key: string, head: Head, body: ArrayBuffer, rules: Route
     key,
     headers,
     body,
-
+    mindsAdapters: true,
     shared: rules.shared,
     tags: [...rules.tags, ...tokensOf(head.headers.get('cache-tag'))],
     bytes: weightOf({ key, headers, body }),
