@@ -117,6 +117,12 @@ test("the files of the tag's shell reach the worker, and a script's own fetch do
   expect(await scriptStarts('/main.js')).toBe(true);
 });
 
+test('a beacon that no route matches skips a shell that keeps no-store pages', async ({ site, open }) => {
+  site.serve('/', dropInPage({ shell: '', 'ignore-no-store': '', user: 'ana' }));
+  const { beaconStarts } = await quietTab(site, open);
+  expect([await beaconStarts('/log'), await beaconStarts('/log.json')]).toEqual([false, false]);
+});
+
 test('precached files are served offline, to a script tag and to fetch', async ({ site, open }) => {
   const files = ['/data/a.json', '/b(1).json', '/main.js'];
   for (const file of files) site.serve(file, '1');

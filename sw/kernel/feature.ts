@@ -46,6 +46,8 @@ export interface Stages {
 /** The requests, besides navigations, that a part's `respond` and `ownPage` may answer. */
 export interface RespondsTo {
   patterns?: Pattern[];
+  /** The methods that the patterns hold for. Default: GET. */
+  methods?: string[];
   /** `all` is every request but a script's own `fetch`. */
   destinations?: RequestDestination[] | 'all';
 }

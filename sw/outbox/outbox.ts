@@ -63,7 +63,7 @@ function createOutbox(runtime: OutboxRuntime): Part {
       };
     },
     ownPage: (request) => (isReceiptPage(scope, request) ? receiptPage(state, request) : undefined),
-    respondsTo: { patterns: [RECEIPT_PATH] },
+    respondsTo: { patterns: [RECEIPT_PATH], methods: ['GET', 'HEAD'] },
     control: (): Pick<Control, 'outbox'> => ({ outbox: control }),
     tick: async () => (await control.wake('timer')).inMs,
     status: createTally(state),

@@ -55,19 +55,22 @@ export function staticRulesFor(routes: Route[], parts: Part[], scope: string): R
 
   function answeredBy({ respond, ownPage, respondsTo }: Part): Condition[] {
     if (!respondsTo) return respond || ownPage ? [everything] : [];
-    const { patterns = [], destinations = [] } = respondsTo;
+    const { patterns = [], methods = ['GET'], destinations = [] } = respondsTo;
+    const byUrl = matching(patterns).flatMap((url) =>
+      methods.map((requestMethod) => ({ ...url, requestMethod })),
+    );
     const byDestination: Condition[] =
       destinations === 'all'
         ? [{ not: { requestDestination: '' } }]
         : destinations.map((requestDestination) => ({ requestDestination }));
-    return [...matching(patterns), ...byDestination];
+    return [...byUrl, ...byDestination];
   }
 
   return [
     // A new page may be another user's, so the worker sees every navigation.
     ...toWorker([{ requestMode: 'navigate' }, ...parts.flatMap(answeredBy)]),
     ...toWorker(matching(routes.filter(takesGet).flatMap(({ match }) => match))),
-    // Rules name no method but GET, as `fetch` leaves one such as "patch" in the case that it was given in.
+    // A route's rules name no method but GET, as `fetch` leaves one such as "patch" in the case that it was given in.
     toNetwork({ requestMethod: 'GET' }),
     // After a login or a logout by script, the last user's copies must not be served.
     ...toWorker(
