@@ -45,6 +45,8 @@ export interface Runtime extends Basics {
   user(): Promise<string | undefined>;
   /** Whose writes may be shown and sent now: first the same, and then the users that requests' tokens name. */
   owners(): Promise<(string | undefined)[]>;
+  /** Whether this user's replays wait until a page or the server has said that the cookie is theirs. */
+  canConfirm(user: string): Promise<boolean>;
   /**
    * Whether a stored page may answer this tab's navigation, in place of a server that is out of reach, late or failing,
    * or that has not been asked. Call it just before serving one: from then on, the tab's page confirms no user.

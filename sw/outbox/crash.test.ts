@@ -87,6 +87,7 @@ async function run({ actions, failingCommits, commitsAtDeath, repeats, ...given 
       random: () => 0.5,
       user: async () => user,
       owners: async () => [user],
+      canConfirm: async () => false,
       send: (request, context) => send({ request, ...context }),
       sendOnce: (context, work) => guard.sendOnce(context, work),
       waitUntil: life.waitUntil,

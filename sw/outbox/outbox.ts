@@ -40,9 +40,9 @@ function createOutbox(runtime: OutboxRuntime): Part {
   }
 
   /** A write that works while others are paused may have been the login. */
-  function mayHaveSignedIn({ request, user }: Context): boolean {
+  async function resumeAfter({ request, user }: Context): Promise<void> {
     const { url, headers, credentials } = request;
-    return [undefined, ...config.routes.map(({ outbox }) => outbox?.lane)].some((name) =>
+    const paused = [undefined, ...config.routes.map(({ outbox }) => outbox?.lane)].map((name) =>
       isPausedOnCookies(state, {
         user,
         lane: laneOf(user, url, name),
@@ -50,6 +50,7 @@ function createOutbox(runtime: OutboxRuntime): Part {
         init: { credentials },
       }),
     );
+    if ((await Promise.all(paused)).includes(true)) await resume(state, user, 'cookies').then(drainAll);
   }
 
   return {
@@ -87,8 +88,7 @@ function createOutbox(runtime: OutboxRuntime): Part {
       reachability.answered(context.request, response);
       if (context.replay) return;
       drains.signal();
-      if (response.ok && !isRead(context) && mayHaveSignedIn(context))
-        state.waitUntil(resume(state, undefined, 'cookies').then(drainAll));
+      if (response.ok && !isRead(context)) state.waitUntil(resumeAfter(context));
     },
     async signIn(id) {
       await resume(state, id).catch(report);

@@ -14,16 +14,15 @@ export function lanesOf(user: string | undefined): IDBKeyRange {
 }
 
 /**
- * Where the app names no user, nothing tells the worker of a login that only sets a cookie. So any new write that
- * relies on cookies is a reason to try the paused ones again.
+ * Nothing may tell the worker of a login that only sets a cookie, so any new write that relies on cookies is a reason
+ * to try the paused ones again. A user's are tried only if the server will first say whose the cookie is.
  */
-export function isPausedOnCookies(
-  { passed }: OutboxState,
+export async function isPausedOnCookies(
+  { passed, canConfirm }: OutboxState,
   write: Pick<Write, 'user' | 'lane' | 'headers' | 'init'>,
-): boolean {
-  return (
-    write.user === undefined && !credentialsOf(write) && passed.in(write.lane).holds.isPaused(write.lane, '')
-  );
+): Promise<boolean> {
+  const isPaused = !credentialsOf(write) && passed.in(write.lane).holds.isPaused(write.lane, '');
+  return isPaused && (write.user === undefined || canConfirm(write.user));
 }
 
 /**

@@ -3,7 +3,7 @@ import type { EveryPart } from '../feature.js';
 import type { Basics } from '../runtime.js';
 import { hasNewLoginCookie, readLoginCookies } from './login-cookies.js';
 import type { PageLog } from './page-log.js';
-import type { Login } from './rules/login.js';
+import { isLoggingInAgain, type Login } from './rules/login.js';
 import {
   ageOf,
   pageOf,
@@ -52,7 +52,12 @@ export function createConfirmations(
 
   async function accept(named: string | null, also: (login: Login) => Login): Promise<void> {
     const cookies = await readLoginCookies();
-    const confirmed = (login: Login): Login => ({ cookies, signedOut: undefined, ...also(login) });
+    const confirmed = (login: Login): Login => ({
+      cookies,
+      signedOut: undefined,
+      sessionEnded: undefined,
+      ...also(login),
+    });
     if (named !== null) await signIns.signIn({ id: named }, confirmed);
     else if ((await store.read()).user) await signIns.signOut('keep', confirmed);
     else await store.change(confirmed);
@@ -76,11 +81,15 @@ export function createConfirmations(
       // A page that has opened meanwhile may have changed the cookie again.
       if (login.pages !== before) return 'not-yet';
       // A session that merely ends erases nothing. One that was ended by a logout does.
-      if (named === null && login.user && !before?.some(showsLogin)) return 'session-ended';
+      if (named === null && login.user && (!before?.some(showsLogin) || isLoggingInAgain(login, now()))) {
+        await store.change(() => ({ sessionEnded: true }));
+        return 'session-ended';
+      }
       const cookies = await readLoginCookies();
       const explained = ({ pages = [] }: Login): Login => ({ pages: withExplained(pages) });
       if (named === undefined) await store.change(() => ({ cookies }));
-      else if (named !== (login.user?.id ?? null)) await accept(named, explained);
+      // A user whose session is back is signed in again, which lets their paused writes go.
+      else if (named !== (login.user?.id ?? null) || login.sessionEnded) await accept(named, explained);
       else await store.change((current) => ({ cookies, ...explained(current) }));
       last = { at: now(), count };
       return 'yes';

@@ -5,8 +5,9 @@ import { isOffline } from '../../../src/stages/surroundings.js';
 import type { Basics, Runtime } from '../runtime.js';
 import type { Confirmations, Confirmed } from './confirmations.js';
 import { hasNewLoginCookie } from './login-cookies.js';
-import { type Login, mayCarryOldCookie } from './rules/login.js';
+import { isLoggingInAgain, type Login, mayCarryOldCookie } from './rules/login.js';
 import { awaitedForMs, type Page, pageOf, showsLogin, withChanged } from './rules/pages.js';
+import { kindOf } from './rules/request-kind.js';
 import type { UserStore } from './user-store.js';
 
 /** A live request has a page waiting for it. */
@@ -37,6 +38,11 @@ function suspectsLogin({ namedByPages, user, pages = [] }: Login, now: number): 
   return reliesOnCookie && pages.some((page) => awaitedForMs(page, now));
 }
 
+/** Whether only the server can end such a doubt, as no page is on its way that would. */
+function needsAsking(login: Login, now: number): boolean {
+  return suspectsLogin(login, now) && !login.pages?.some((page) => awaitedForMs(page, now));
+}
+
 export function createDoubts(
   { now, waitUntil, report }: Basics,
   { store, confirmations, isOutOfReach }: Pieces,
@@ -63,6 +69,15 @@ export function createDoubts(
     return undefined;
   }
 
+  /** A write that skipped the outbox could overtake its user's earlier ones, so it gives the server time to name them. */
+  async function onceConfirmed(login: Login, request: Request): Promise<Login> {
+    const isPlainWrite = request.method !== 'GET' && !kindOf(request);
+    if (!isPlainWrite || !login.user) return login;
+    if (!needsAsking(login, now()) && !isLoggingInAgain(login, now())) return login;
+    await within(REQUEST_WAIT_MS, confirmations.confirm(), () => {}).catch(() => {});
+    return store.read();
+  }
+
   return {
     async ownerOf({ clientId, request, trace }) {
       const stored = await store.read();
@@ -70,8 +85,9 @@ export function createDoubts(
       if (request.mode === 'navigate') return { user: stored.user?.id };
       // The page cannot run the script that connects until its earlier scripts and styles have loaded.
       const blocksPage = /^(script|style)$/.test(request.destination);
-      const login =
+      const heard =
         stored.namedByPages && clientId && !blocksPage ? await onceNamed(stored, clientId) : stored;
+      const login = heard && (await onceConfirmed(heard, request));
       const unowned = request.method === 'GET' ? { user: undefined, ownerInDoubt: true } : undefined;
       if (!login) return unowned;
 
@@ -82,9 +98,7 @@ export function createDoubts(
         return { user, ownerInDoubt: !!login.unerased || mayCarryOldCookie(login, clientId, request, now()) };
       trace('user', isOthersTab ? "another user's tab" : 'in doubt after a login');
       if (blocksPage) return { user, ownerInDoubt: true };
-      // No page may ever come that ends the doubt.
-      if (!isOthersTab && !login.pages?.some((page) => awaitedForMs(page, now())))
-        waitUntil(confirmations.confirm().catch(() => {}));
+      if (!isOthersTab && needsAsking(login, now())) waitUntil(confirmations.confirm().catch(() => {}));
       return unowned;
     },
     async mayShowCopy(clientId, why) {

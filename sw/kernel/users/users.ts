@@ -26,7 +26,7 @@ import { createUserStore } from './user-store.js';
 export interface Users
   extends Pick<Doubts, 'mayShowCopy'>,
     Pick<Confirmations, 'pageConnected'>,
-    Pick<Runtime, 'user' | 'owners'> {
+    Pick<Runtime, 'user' | 'owners' | 'canConfirm'> {
   /** Whose a page's request is. `undefined` for a write that must not be stored as anyone's. */
   ownerOf(context: Context, route: Route): Promise<Owner | undefined>;
   hooks: Hooks;
@@ -101,6 +101,7 @@ export function createUsers(
     mayShowCopy: doubts.mayShowCopy,
     user: async () => (await signedIn())?.id,
     owners: () => store.read().then(ownersOf),
+    canConfirm: (id) => store.read().then(({ user, witness }) => user?.id === id && !!witness),
     log,
     pageConnected: confirmations.pageConnected,
     async renews(request) {

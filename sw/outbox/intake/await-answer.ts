@@ -18,12 +18,12 @@ export async function awaitAnswer(
   const { write, turn } = outgoing;
   const { seq, lane } = write;
   // A worker cannot see a login that only sets a cookie. Trying the paused write again is the one way to find out.
-  const mayBeSignedIn = turn === 'held' && isPausedOnCookies(state, write);
+  const mayBeSignedIn = turn === 'held' && (await isPausedOnCookies(state, write));
   if (turn === 'held' && !mayBeSignedIn) return undefined;
 
   async function sendInTurn(): Promise<void> {
     if (turn === 'now') return drains.sendFirst(outgoing);
-    if (mayBeSignedIn) await resume(state, undefined, 'cookies');
+    if (mayBeSignedIn) await resume(state, write.user, 'cookies');
     return drains.drainUpTo(write);
   }
 

@@ -1,7 +1,7 @@
 import type { TokenUser } from '../../../../src/core/adapter.js';
 import type { Pending } from '../../../../src/link/api/users.js';
 import type { User } from '../../../../src/stages/credentials.js';
-import type { Page } from './pages.js';
+import { awaitedForMs, type Page, SCRIPT_LOGIN } from './pages.js';
 
 /** The latest token that the app sent to an origin, and whose it is. */
 export interface Bearer extends TokenUser {
@@ -22,6 +22,8 @@ export interface Login {
   witness?: string;
   /** Digests of the login cookies that scripts could see when the user was last confirmed. */
   cookies?: string[];
+  /** The server has named nobody since the user was last confirmed. */
+  sessionEnded?: boolean;
   /** When the last user signed out, and which tabs were open then. The logout request may come later. */
   signedOut?: { at: number; tabs: string[] };
   /** Set from a change of user until every feature has erased what it holds of the last one. */
@@ -36,6 +38,15 @@ export function ownersOf({ user, bearers = [] }: Login): (string | undefined)[] 
 /** The user that the app is told of. */
 export function currentOf({ user, bearers }: Login): string | undefined {
   return user?.id ?? bearers?.at(-1)?.id;
+}
+
+/**
+ * Whether a script has just sent a login, after the session had ended. The worker may not see its answer, but can ask
+ * the server at once: no cookie is left that would still name the last user.
+ */
+export function isLoggingInAgain({ sessionEnded, pages = [] }: Login, now: number): boolean {
+  const awaited = pages.filter((page) => awaitedForMs(page, now));
+  return !!sessionEnded && awaited.length === 1 && awaited[0]?.id === SCRIPT_LOGIN;
 }
 
 /** Whether a token takes the place of the one before. A tab that has not heard of a rotation still sends the old one. */
