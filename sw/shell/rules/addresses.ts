@@ -57,5 +57,7 @@ export function isAction(url: string): boolean {
 /** Whether an address that redirected is only another name for its page. Offline, an action must not seem to work. */
 export function isAnotherName(url: string): boolean {
   const { pathname, search } = new URL(pageAddress(url));
-  return !search && !isAction(url) && !/(log|sign)[-_]?in|\badd\b/i.test(pathname);
+  return (
+    !search && !isAction(url) && !/(log|sign)[-_]?in|\b(add|new|create|copy|duplicate)\b/i.test(pathname)
+  );
 }

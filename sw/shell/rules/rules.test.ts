@@ -31,7 +31,7 @@ test.each([
 });
 
 test('an address that does something is not another name for where it led', () => {
-  const paths = ['/?utm_id=1', '/addresses', '/users/sign_out', '/cart/add', '/go?to=7'];
+  const paths = ['/?utm_id=1', '/addresses', '/users/sign_out', '/cart/add', '/notes/new', '/go?to=7'];
   expect(paths.filter((path) => isAnotherName(at(path)))).toEqual(['/?utm_id=1', '/addresses']);
 });
 
