@@ -68,7 +68,7 @@ export function mayCarryOldCookie(
   { credentials, headers }: Pick<Request, 'credentials' | 'headers'>,
   now: number,
 ): boolean {
-  if (!signedOut || now > signedOut.at + LOGOUT_WAIT_MS) return false;
+  if (!signedOut || Math.abs(now - signedOut.at) > LOGOUT_WAIT_MS) return false;
   if (clientId && !signedOut.tabs.includes(clientId)) return false;
   // The cache files a read under its own token.
   return credentials !== 'omit' && !headers.has('authorization');
