@@ -80,6 +80,7 @@ async function run({ actions, failingCommits, commitsAtDeath, repeats, ...given 
     const send = chain([credentialsStage(signedIn)], (context) => network(life, context));
     const runtime = {
       scope: SCOPE,
+      addOns: {},
       config,
       match: () => config.routes[0],
       bus: { emit() {}, on() {} },
