@@ -10,7 +10,8 @@ export const TAG = { cache: '/api/', outbox: '/api/' };
  * ahead of each page, and may hold it back or give another answer.
  */
 export function cookieSite(site: Site, attributes: object = { ...TAG, shell: '' }, cookieName = 'session') {
-  const userOf = ({ headers }): string => headers.cookie?.match(/=(\w*)/)?.[1] ?? '';
+  // Cookies ignore ports, so a browser that tests share has other tests' cookies too.
+  const userOf = ({ headers }): string => headers.cookie?.match(`(?:^|; )${cookieName}=(\\w*)`)?.[1] ?? '';
   const app = {
     before: undefined,
     cacheControl: 'no-cache',
