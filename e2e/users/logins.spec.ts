@@ -169,3 +169,19 @@ test('a tab in which the next user logs in goes on as theirs, by a new tag or by
   await page.evaluate(() => hf.user.signIn({ id: 'cy' }));
   await expectItWorksOfflineAs('cy');
 });
+
+test('while the page that would name the user fails with a 500, nothing is replayed', async ({
+  site,
+  page,
+}) => {
+  const app = await asAna(site, page, TAG);
+  app.before = (_request, response) => response.sendStatus(500);
+  await setCookie(page, site, 'ben');
+  await stopWorker(page);
+  app.takesWrites = true;
+  await flush(page);
+  expect(app.applied).toEqual([]);
+
+  app.before = undefined;
+  await expectItWaitsForAna(site, page, app);
+});

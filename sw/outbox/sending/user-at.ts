@@ -15,15 +15,12 @@ async function readPage(
 ): Promise<string | undefined> {
   const headers = { Accept: 'text/html' };
   const response = await fetch(url, { redirect, signal, headers, mode: 'same-origin', cache: 'no-store' });
-  if (isTransient(response.status))
-    throw new HoldfastError(
-      'user-changed',
-      `${url} cannot say who is signed in just now.`,
-      'Try again later.',
-    );
-  // An error page has the tag as often as any other.
-  const body = await readBody(response, MAX_ANSWER_BYTES);
-  return body && userNamedIn(scanHtml(new TextDecoder().decode(body)));
+  const { status } = response;
+  // An error page has the tag as often as any other. A failing server's page without one says nothing.
+  const body = isTransient(status) ? undefined : await readBody(response, MAX_ANSWER_BYTES);
+  const named = body && userNamedIn(scanHtml(new TextDecoder().decode(body)));
+  if (named !== undefined || !(isTransient(status) || status >= 500)) return named;
+  throw new HoldfastError('user-changed', `${url} cannot say who is signed in just now.`, 'Try again later.');
 }
 
 /** Whom the server names in the tag of a page, or else of the app's home page: `null` for nobody. */
