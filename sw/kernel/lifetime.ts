@@ -20,24 +20,34 @@ export interface Lifetime {
  * pages are asked for new events, and each takes the work over from those before it.
  */
 export function createLifetime(bus: Bus, report: (error: unknown) => void): Lifetime {
-  /** The work that has not settled, each with the function that lets go of its event. */
-  const unsettled = new Map<Promise<unknown>, () => void>();
+  /** The work that has not settled, each with the event that waits for it, if any does. */
+  const unsettled = new Map<Promise<unknown>, { event: ExtendableEvent; release(): void } | undefined>();
   let latest: ExtendableEvent | undefined;
   let latestAt = 0;
   let staysUntil = 0;
   let willAsk = false;
   let hasAsked = false;
 
-  function moveTo(event: ExtendableEvent | undefined, work: Promise<unknown>): void {
-    const releaseOld = unsettled.get(work);
-    const released = new Promise<void>((release) => unsettled.set(work, release));
+  /** Has `event` wait for the work in place of any other. False if the event is over. */
+  function moveTo(event: ExtendableEvent, work: Promise<unknown>): boolean {
+    let release = (): void => {};
     try {
-      event?.waitUntil(released);
-      releaseOld?.();
+      event.waitUntil(
+        new Promise<void>((resolve) => {
+          release = resolve;
+        }),
+      );
     } catch {
-      // The event is over. Until another takes the work, it may stop at any await.
-      released.then(releaseOld);
+      return false;
     }
+    unsettled.get(work)?.release();
+    unsettled.set(work, { event, release });
+    return true;
+  }
+
+  /** An event that waits for other work is still open. */
+  function newestOpen(): ExtendableEvent | undefined {
+    return [...unsettled.values()].findLast(Boolean)?.event;
   }
 
   function askForEventLater(): void {
@@ -54,9 +64,13 @@ export function createLifetime(bus: Bus, report: (error: unknown) => void): Life
 
   function keepAliveFor(event: ExtendableEvent | undefined, given: Promise<unknown>): void {
     const work = given.catch(report);
-    moveTo(event, work);
+    if (!event || !moveTo(event, work)) {
+      const open = newestOpen();
+      // With no event at all, the work may stop at any await until a later one takes it.
+      if (!open || !moveTo(open, work)) unsettled.set(work, undefined);
+    }
     work.then(() => {
-      unsettled.get(work)?.();
+      unsettled.get(work)?.release();
       unsettled.delete(work);
     });
     askForEventLater();
