@@ -7,7 +7,7 @@ import { createStore } from './store.js';
 test('a write that is revived while a drain waits for the database is not passed over', async () => {
   const passed = createPassedWrites(() => trackHolds(() => false));
   const store = createStore(
-    { scope: 'https://app.test/', user: async () => undefined, bus: { emit() {} } },
+    { scope: 'https://app.test/', owners: async () => [undefined], bus: { emit() {} } },
     passed,
   );
   const write = {
