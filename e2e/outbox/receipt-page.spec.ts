@@ -37,7 +37,7 @@ test('under a strict CSP a queued form ends on a page where Reload and Back repe
   await expectHeading(page, SAVED);
   await expect(page.locator('main')).not.toHaveCSS('max-width', 'none');
   await page.getByRole('link', { name: 'Go back' }).click();
-  await expect(page).toHaveURL(`${site.url}/new`);
+  await page.waitForURL(`${site.url}/new`);
   const count = () =>
     page.evaluate('Holdfast.ready.then((hf) => hf.outbox.list()).then(({ length }) => length)');
   expect(await count()).toBe(1);

@@ -70,6 +70,8 @@ const BUNDLERS = {
       entry,
       output,
       optimization,
+      // Its advice on size is meant for minified files.
+      performance: false,
     });
     expect([...stats.compilation.errors, ...stats.compilation.warnings]).toEqual([]);
     return readFile(join(output.path, output.filename), 'utf8');
