@@ -1,6 +1,9 @@
 import { defineConfig } from '@playwright/test';
 import { launchOptions } from './harness/launch.js';
 
+/** These have a command of their own, which keeps `npm test` under ten minutes. */
+const EXTRA = '**/e2e/{client,compat,demo,devtools,docs,limits,package}/*.spec.ts';
+
 export default defineConfig({
   outputDir: '../test-results',
   forbidOnly: !!process.env.CI,
@@ -11,7 +14,8 @@ export default defineConfig({
   expect: { timeout: 15_000 },
   use: { launchOptions },
   projects: [
-    { name: 'chromium', testMatch: '**/*.spec.ts', grepInvert: /@slow/ },
+    { name: 'chromium', testMatch: '**/*.spec.ts', testIgnore: EXTRA, grepInvert: /@slow/ },
+    { name: 'extra', testMatch: EXTRA, grepInvert: /@slow/ },
     // These spend their time waiting for the product's own deadlines, so more of them fit side by side.
     { name: 'slow', testMatch: '**/*.spec.ts', grep: /@slow/ },
     { name: 'bench', testMatch: 'bench/*.bench.ts', workers: 1, timeout: 900_000 },
