@@ -37,9 +37,9 @@ export async function createInstallation() {
       return (await running).stdout;
     },
     /** Starts the server, in place of any that runs. */
-    async serve(program: string, args: string[]) {
+    async serve(program: string, args: string[], cwd = folder) {
       await stop();
-      const server = spawn(program, args, { cwd: folder, env });
+      const server = spawn(program, args, { cwd, env });
       const ended = once(server, 'exit');
       const kill = () => server.kill('SIGKILL');
       process.once('exit', kill);
