@@ -24,7 +24,7 @@ export interface RouteOptions extends KernelRouteOptions, RouteLimitOptions {
   outbox?: RouteOutboxOptions;
 }
 
-/** What `createWorker` and `data-config` take. docs/options.md lists every option with its default. */
+/** What `createWorker` and `data-config` take. docs/reference/options.md lists every option and default. */
 export interface WorkerOptions extends LimitOptions {
   /** The first match wins. A request that none matches is not touched. */
   routes?: RouteOptions[];

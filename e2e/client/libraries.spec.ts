@@ -45,7 +45,7 @@ for (const [name, { read, write }] of Object.entries(CALLS)) {
   });
 }
 
-/** The recipe of docs/client-tanstack.md, on the core that every framework's hooks wrap. */
+/** The recipe of docs/reference/client-tanstack.md, on the core that every framework's hooks wrap. */
 function startApp() {
   const { createClient, syncQueries, QueryClient, QueryObserver, MutationObserver } = libraries;
   const api = createClient({ baseUrl: '/api' });

@@ -7,7 +7,7 @@ test("the manual's own adapter caches reads, queues writes and judges their answ
   site,
   open,
 }) => {
-  site.serve('/sw.js', bundle(codeUnder('docs/writing-an-adapter.md', 'An example')[0]));
+  site.serve('/sw.js', bundle(codeUnder('docs/reference/writing-an-adapter.md', 'An example')[0]));
   const notes = ['Sweep'];
   let isBroken = false;
   site.app.post('/rpc', (request, response) => {

@@ -21,7 +21,7 @@ test('the browser reaches no host but 127.0.0.1', async ({ site, open }) => {
   }
 });
 
-/** What docs/browser-support.md says of each engine. */
+/** What docs/reference/browser-support.md says of each engine. */
 const DOCUMENTED = {
   chromium: { backgroundSync: true, storageEstimate: true },
   firefox: { backgroundSync: false, storageEstimate: true },

@@ -10,7 +10,7 @@ import {
 } from '../harness/index.js';
 import { codeUnder } from '../harness/manual.js';
 
-const [killSwitch] = codeUnder('docs/updates.md', 'The kill switch');
+const [killSwitch] = codeUnder('docs/reference/updates.md', 'The kill switch');
 /** As in Firefox before 126. */
 const withoutList = 'delete IDBFactory.prototype.databases;';
 const config = {

@@ -34,7 +34,7 @@ const countChangesBy =
     what === 'server.count' && withLayer === Number(without) + change;
 const isRoutedRead = forRequest(/^(GET|HEAD|OPTIONS) (\{other\})?\/api\//);
 
-/** Every difference that the layer may make online. docs/online.md explains each, under the same name. */
+/** Every difference that the layer may make online. docs/reference/online.md explains each by this name. */
 export const INTENDED: Record<string, Rule[]> = {
   'Our script': [all(is(/^server.count$/), forRequest(/^(GET|HEAD) \/holdfast\.js/))],
   'Idempotency key': [

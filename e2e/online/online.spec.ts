@@ -14,7 +14,7 @@ for (const [seed, site] of [
 }
 
 test('the manual lists exactly the differences that the test allows', () => {
-  const [table] = readFileSync(`${root}/docs/online.md`, 'utf8').match(/^\| Difference .*?\n\n/ms);
+  const [table] = readFileSync(`${root}/docs/reference/online.md`, 'utf8').match(/^\| Difference .*?\n\n/ms);
   const names = [...table.matchAll(/^\| (\w.*?) +\|/gm)].map(([, name]) => name);
   expect(names.slice(1)).toEqual(Object.keys(INTENDED));
 });

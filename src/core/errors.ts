@@ -1,4 +1,4 @@
-/** What went wrong, as a value that programs can switch on. docs/errors.md explains each. */
+/** What went wrong, as a value that programs can switch on. docs/reference/errors.md explains each. */
 export type ErrorCode =
   | 'config'
   | 'argument'

@@ -17,7 +17,7 @@ import type { Runtime } from '../kernel/runtime.js';
 
 export type Strategy = 'http' | 'network-first' | 'cache-first' | 'stale-while-revalidate' | 'cache-only';
 
-/** A route's `cache` with its defaults filled in. docs/caching.md explains each. */
+/** A route's `cache` with its defaults filled in. docs/reference/caching.md explains each. */
 export interface RouteCache {
   strategy: Strategy;
   /** How long a copy is fresh, whatever the server says. */

@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 
-/** What went wrong with a call. docs/client.md explains each. */
+/** What went wrong with a call. docs/reference/client.md explains each. */
 export type ClientErrorCode =
   | 'http'
   | 'network'

@@ -1,6 +1,6 @@
 export type WriteState = 'pending' | 'sending' | 'paused' | 'failed';
 
-/** Why a write waits, is paused or has failed. docs/outbox.md explains each. */
+/** Why a write waits, is paused or has failed. docs/reference/outbox.md explains each. */
 export type WriteReason =
   | 'offline'
   | 'network'

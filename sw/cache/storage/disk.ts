@@ -10,7 +10,7 @@ const DEADLINE_MS = 5000;
 /** From this size a body is stored as a Blob, which the browser hands to the page without the worker reading it. */
 const BLOB_FROM_BYTES = 60_000;
 
-/** docs/stored-formats.md describes the format. Whatever is read may be corrupt, so it is `unknown`. */
+/** docs/reference/stored-formats.md has the format. What is read may be corrupt, so it is `unknown`. */
 interface Schema extends DBSchema {
   entries: { key: string; value: unknown };
   summaries: { key: string; value: unknown };

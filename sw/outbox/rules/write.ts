@@ -12,7 +12,7 @@ export const INIT_FIELDS = [
   'integrity',
 ] as const;
 
-/** The stored record; see docs/stored-formats.md before changing it. */
+/** The stored record; see docs/reference/stored-formats.md before changing it. */
 export interface Write extends Omit<WriteInfo, 'page' | 'heldBy'> {
   /** The key, given by the database. It fixes the order for good. */
   seq: number;

@@ -23,7 +23,7 @@ export interface UnansweredWrite {
   at: number;
 }
 
-/** Version 1 of the outbox's database. docs/stored-formats.md describes it; it only ever migrates. */
+/** Version 1 of the outbox's database, which only ever migrates. See docs/reference/stored-formats.md. */
 export interface Schema extends DBSchema {
   writes: { key: number; value: Write; indexes: { id: string; lane: string; tags: string } };
   /** Apart from their writes, so that listing and counting attempts never copy them. */

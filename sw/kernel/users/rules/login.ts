@@ -9,7 +9,10 @@ export interface Bearer extends TokenUser {
   authorization: string;
 }
 
-/** All that is known of who is signed in. It is stored whole; see docs/stored-formats.md before changing it. */
+/**
+ * All that is known of who is signed in. It is stored whole, so see docs/reference/stored-formats.md before
+ * changing it.
+ */
 export interface Login {
   user?: User;
   /** The most recent last. */
