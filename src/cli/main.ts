@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import { HoldfastError } from '../core/errors.js';
 import type { Command } from './command.js';
-import { init } from './init.js';
+import { init } from './init/command.js';
 import { types } from './types/command.js';
 
 const commands = new Map<string, Command>([
