@@ -1,0 +1,1 @@
+<h1>Home page</h1>

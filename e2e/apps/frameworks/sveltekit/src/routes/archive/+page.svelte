@@ -1,0 +1,6 @@
+<script>
+const { data } = $props();
+</script>
+
+<h1>The archive</h1>
+<p>{data.made}</p>

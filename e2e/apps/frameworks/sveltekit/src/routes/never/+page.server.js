@@ -1,0 +1,3 @@
+import { release } from '../../../release.js';
+
+export const load = () => ({ made: `Data of ${release}` });

@@ -1,0 +1,3 @@
+import { lastPart } from '$lib/server/database.js';
+
+export const load = () => ({ last: lastPart() });
