@@ -1,0 +1,3 @@
+<template>
+  <h1>Home page</h1>
+</template>

@@ -1,0 +1,3 @@
+<script setup>
+definePageMeta({ redirect: '/archive' });
+</script>

@@ -1,0 +1,9 @@
+import { index, route } from '@react-router/dev/routes';
+
+const pages = ['about', 'archive', 'never', 'old', 'slow', 'tasks', 'login'];
+
+export default [
+  index('routes/home.jsx'),
+  ...pages.map((name) => route(name, `routes/${name}.jsx`)),
+  route('tasks/:number', 'routes/task.jsx'),
+];
