@@ -1,33 +1,14 @@
-import { refuse } from '../core/config/check.js';
 import { HoldfastError } from '../core/errors.js';
 import { checkBrowser, whyUnsupported } from '../page/browser.js';
 import type { Holdfast } from '../page/holdfast.js';
 import { register } from '../page/register.js';
 import { showStatus } from '../status/show-status.js';
-import { type Attributes, workerUrl } from './attributes.js';
+import { workerUrl } from './attributes.js';
 import { keepAwakeAfterNewRoutes } from './keep-awake.js';
+import { refuseMisspelt } from './misspelt.js';
 import { observeEarlyReads } from './observe-reads.js';
 import { watchLoading } from './report-loaded.js';
 import { steadyUrl } from './steady-url.js';
-
-const KNOWN = ['cache', 'outbox', 'config', 'worker', 'scope', 'user', 'replace', 'shell', 'offline'];
-/** Near misses of these, such as `data-state`, are other software's attributes, so they are never refused. */
-const KNOWN_LENIENTLY = { status: 'data-status', ignoreNoStore: 'data-ignore-no-store' };
-
-/** Frameworks and CDNs put their own attributes on script tags, so only near misses of ours are refused. */
-function refuseMisspelt(attributes: Attributes): void {
-  if ('adapter' in attributes) console.warn('Holdfast ignores data-adapter on its tag. Use data-adapters.');
-  for (const name of Object.keys(attributes)) {
-    const meant = KNOWN.find(
-      (known) => Math.abs(known.length - name.length) < 2 && known.startsWith(name.slice(0, 3)),
-    );
-    if (meant && meant !== name) refuse(`data-${name}`, 'is not an option', `Use data-${meant}`);
-    for (const [known, spelt] of Object.entries(KNOWN_LENIENTLY)) {
-      const lacksHyphens = name !== known && name.toLowerCase() === known.toLowerCase();
-      if (lacksHyphens) console.warn(`Holdfast ignores a misspelt attribute on its tag. Use ${spelt}.`);
-    }
-  }
-}
 
 const isOn = (value: string | undefined): boolean => value !== undefined && value !== 'false';
 
@@ -42,7 +23,7 @@ async function start(tag: HTMLOrSVGScriptElement | null): Promise<Holdfast> {
   }
   const attributes = { ...tag.dataset };
   const { scope, user, replace, status } = attributes;
-  refuseMisspelt(attributes);
+  refuseMisspelt(attributes, console.warn);
   const worker = workerUrl(attributes, tag.src);
   if ('cache' in attributes || 'config' in attributes || 'worker' in attributes) observeEarlyReads();
   const startReporting = isOn(attributes.shell) ? watchLoading() : undefined;
