@@ -1,11 +1,11 @@
-/* Replays access traces through the eviction policy, and prints the tables of docs/reference/eviction.md. */
+/* Replays access traces through the eviction policy, and prints the tables of docs/benchmarks/eviction.md. */
 import { parseArgs } from 'node:util';
 import { costsAt } from './traces/costs.js';
 import { holdfast, lru, replay } from './traces/replay.js';
 import { cellsOf, listTraces, readTrace } from './traces/trace-files.js';
 
 const USAGE =
-  'Usage: npm run bench:traces -- [DIR] [--restart] [--costs]. docs/reference/eviction.md has the details.';
+  'Usage: npm run bench:traces -- [DIR] [--restart] [--costs]. docs/benchmarks/eviction.md has the details.';
 const RESTART_EVERY = 50;
 
 /** Gains are in points over LRU. */

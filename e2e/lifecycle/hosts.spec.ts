@@ -18,7 +18,7 @@ test.beforeEach(({ site }) => {
 });
 
 test("the handler works inside Serwist's router, as the manual has it", async ({ site, open }) => {
-  site.serve('/sw.js', bundle(codeUnder('docs/guides/workbox.md', 'Coming from Workbox or Serwist')[0]));
+  site.serve('/sw.js', bundle(codeUnder('docs/guides/workbox.md', 'In Serwist')[0]));
 
   await expectOfflineRoundTrip(site, await open());
 });

@@ -13,7 +13,7 @@ import {
 import { codeUnder } from '../harness/manual.js';
 import { installPacked, pack, run, scratch, tool, writeFiles } from '../harness/packed.js';
 
-// Three sites, each made outside the checkout from the packed package and the README's own code.
+// Three sites, each made outside the checkout from the packed package and the code of its guide.
 test.describe.configure({ mode: 'default', timeout: 120_000 });
 
 let folder: string;
@@ -86,7 +86,7 @@ async function liveThroughDeploy({ site, tab, url, deploy, earlier = [] }) {
 }
 
 test('a static site under a sub-path', async ({ site, page: tab }) => {
-  const [command, tag] = codeUnder('README.md', 'A static site');
+  const [command, tag] = codeUnder('docs/guides/static-site.md', 'Add the tag');
   const waitForShell =
     "<script>window.whenKept = Holdfast.ready.then((hf) => new Promise((done) => hf.on('shell-kept', done)))</script>";
   async function deploy(version) {
@@ -108,7 +108,7 @@ for (const [base, path] of [
   ['./', '/app/'],
 ]) {
   test(`a Vite app with the base ${base}`, async ({ site, page: tab }) => {
-    const [config, worker] = codeUnder('README.md', 'A Vite app');
+    const [config, worker] = codeUnder('docs/guides/single-page-app.md', 'With Vite');
     const project = join(app, 'vite');
     async function deploy(version) {
       await writeFiles(project, {
@@ -144,7 +144,7 @@ async function closeForUpdate(last, blank) {
 }
 
 test('a Workbox site, with a write in its old queue', async ({ site, page: tab }) => {
-  const [worker, registration] = codeUnder('README.md', 'A Workbox worker');
+  const [worker, registration] = codeUnder('docs/guides/workbox.md', 'In Workbox');
   const project = join(app, 'workbox');
   async function build(version, api, main) {
     await writeFiles(project, {
