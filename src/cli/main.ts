@@ -1,12 +1,14 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { HoldfastError } from '../core/errors.js';
-import type { Command } from './command.js';
+import type { Command, Outcome } from './command.js';
+import { doctor } from './doctor/command.js';
 import { init } from './init/command.js';
 import { types } from './types/command.js';
 
 const commands = new Map<string, Command>([
   ['init', init],
+  ['doctor', doctor],
   ['types', types],
 ]);
 
@@ -19,7 +21,7 @@ ${[...commands].map(([name, { summary }]) => `  ${name.padEnd(8)}${summary}`).jo
 
 Exit codes: 0 done, 1 failed, 2 wrong command line.`;
 
-async function run([name = '', ...args]: string[]): Promise<string> {
+async function run([name = '', ...args]: string[]): Promise<Outcome> {
   const isHelp = (arg: string): boolean => arg === '--help' || arg === '-h';
   if (isHelp(name)) return HELP;
   if (name === '--version') return createRequire(import.meta.url)('holdfast-sw/package.json').version;
@@ -35,7 +37,13 @@ async function run([name = '', ...args]: string[]): Promise<string> {
   return command.run(args);
 }
 
-run(process.argv.slice(2)).then(console.log, (error) => {
+function finish(outcome: Outcome): void {
+  const { text, failed } = typeof outcome === 'string' ? { text: outcome, failed: false } : outcome;
+  console.log(text);
+  if (failed) process.exitCode = 1;
+}
+
+run(process.argv.slice(2)).then(finish, (error) => {
   console.error(`holdfast: ${error.message}`);
   process.exitCode = /^(argument|ERR_PARSE_ARGS)/.test(error.code) ? 2 : 1;
 });

@@ -1,8 +1,7 @@
 import { readFile, writeFile } from 'node:fs/promises';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { HoldfastError } from '../../core/errors.js';
-import { isDropIn } from '../drop-in-file.js';
+import { isDropIn, readDropIn } from '../drop-in-file.js';
 
 async function isSomeoneElses(path: string): Promise<boolean> {
   const content = await readFile(path).catch((error) =>
@@ -22,6 +21,6 @@ export async function copyDropIn(folder: string): Promise<string> {
       'Move it away, and run this again.',
     );
   }
-  await writeFile(target, await readFile(createRequire(import.meta.url).resolve('holdfast-sw/holdfast.js')));
+  await writeFile(target, await readDropIn());
   return target;
 }
