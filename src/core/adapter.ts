@@ -1,5 +1,6 @@
 import type { AdapterRequest } from './adapter-request.js';
 import type { RecordProtocol } from './records.js';
+import type { RouterProtocol } from './router-protocol.js';
 
 export type { AdapterRequest };
 
@@ -102,4 +103,6 @@ export interface Adapter {
   records?: RecordProtocol;
   /** For a batch that was applied in part: what is kept in its place, so that no retry repeats the rest. */
   remainder?(request: AdapterRequest, answer: AdapterAnswer): Remainder | undefined;
+  /** For the adapters that come with Holdfast; not a public contract. */
+  router?: RouterProtocol;
 }

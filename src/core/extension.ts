@@ -1,6 +1,7 @@
 import type { Adapter } from './adapter.js';
 import { callable, demand, fields, flag, isObject, list, optional, text } from './config/check.js';
 import type { RecordProtocol } from './records.js';
+import type { RouterProtocol } from './router-protocol.js';
 import type { Stage } from './stage.js';
 
 /**
@@ -29,7 +30,7 @@ export interface Extension {
   brings?: object[];
 }
 
-function hooks(value: unknown, path: string): object {
+function hooks<Hooks extends object = object>(value: unknown, path: string): Hooks {
   return demand(value, path, isObject(value), 'an object');
 }
 
@@ -57,6 +58,7 @@ function checkAdapter(value: unknown, path: string): Adapter {
     guesses: optional(flag),
     records: optional(checkRecords),
     remainder: optional(callable<Adapter['remainder']>),
+    router: optional(hooks<RouterProtocol>),
   });
 }
 

@@ -1,18 +1,16 @@
 import type { PageReport } from '../link/api/shell.js';
 import { callWorker } from '../link/call-worker.js';
 import { within } from '../link/deadline.js';
+import { hasRouter } from '../page/has-router.js';
 import { withoutQuery } from '../page/locate.js';
 import { until } from '../page/until.js';
 import { describe, isFetch } from './page-resources.js';
+import { addressOf, LOOK_EVERY_MS, watchAddress, watchWrites } from './watch-moves.js';
 
 const KEEP_DEADLINE_MS = 60_000;
 const FONT_WAIT_MS = 3000;
-/** No event tells every browser of a `pushState`. An address counts once two looks in a row have found it. */
-const LOOK_EVERY_MS = 250;
 const MAX_ENTRIES = 2000;
 const TOKENS = 'form[method=post i], input[type=hidden], meta[name*=csrf i]';
-
-const addressOf = (url: string): string => url.replace(/#.*/, '');
 
 function howOpened({ document, performance }: Window): PageReport['opened'] {
   const { referrer } = document;
@@ -28,7 +26,7 @@ function send(report: Omit<PageReport, 'resources'>, entries: PerformanceResourc
   // A router may have brought a new tag, after a login.
   const user = [...document.querySelectorAll<HTMLElement>('script[data-shell]')].at(-1)?.dataset.user;
   const { controller } = navigator.serviceWorker;
-  const whole: PageReport = { ...report, ...describe(entries), user };
+  const whole: PageReport = { ...report, ...describe(entries), user, hasRouter: hasRouter() };
   // The worker reports a failure itself, as an error event.
   if (controller) callWorker(controller, KEEP_DEADLINE_MS, 'keep', [whole]).catch(() => {});
 }
@@ -41,19 +39,6 @@ function reportFrames(): void {
     const entries = frame.performance.getEntriesByType('resource') as PerformanceResourceTiming[];
     send({ page: addressOf(src), first: true, isFrame: true, opened: howOpened(frame) }, entries);
   }
-}
-
-/** Calls `onMove` when a client-side router has gone to another address, and stayed there. */
-function watchAddress(from: string, onMove: (address: string) => void): void {
-  let [settled, lastSeen] = [from, from];
-  setInterval(() => {
-    const address = addressOf(location.href);
-    if (address === lastSeen && address !== settled) {
-      settled = address;
-      onMove(address);
-    }
-    lastSeen = address;
-  }, LOOK_EVERY_MS);
 }
 
 /** What the page has loaded so far. `onMore` is told of what follows. */
@@ -105,14 +90,19 @@ async function reportLoaded(loading: Loading): Promise<void> {
     const fetches = entries.filter(isFetch);
     const recent = fetches.filter(({ startTime }) => startTime >= movedAt);
     const path = withoutQuery(address);
+    // A framework's router asks for a page's data at an address that begins with the page's.
+    const isFramework = hasRouter();
+    const isForPath = ({ name }: PerformanceEntry): boolean =>
+      isFramework ? name.startsWith(path.replace(/\/$/, '')) : withoutQuery(name) === path;
     // A search box or a map writes its state into the query, and is still the same page.
-    if (path === withoutQuery(page) && !recent.some(({ name }) => withoutQuery(name) === path)) return;
+    if (path === withoutQuery(page) && !recent.some(isForPath)) return;
     // After a redirect, as from a form, the browser names only the URL that was asked for.
     const fetched =
       fetches.some(({ name }) => addressOf(name) === address) ||
       recent.some(({ redirectEnd }) => redirectEnd > 0);
     page = address;
     movedAt = performance.now() - 2 * LOOK_EVERY_MS;
-    send({ page, first: true, moved: { fetched } }, entries);
+    send({ page, first: true, moved: { fetched: fetched && !isFramework } }, entries);
   });
+  watchWrites(() => send({ page, first: true, moved: { fetched: false } }, loading.entries()));
 }

@@ -6,6 +6,7 @@ import { within } from '../link/deadline.js';
 import type { PageFacts } from '../link/protocol.js';
 import { checkBrowser } from './browser.js';
 import { watchEarlyReads } from './early-reads.js';
+import { helpRouter } from './help-router.js';
 import { createHoldfast, type Holdfast } from './holdfast.js';
 import { install } from './install.js';
 import { locate } from './locate.js';
@@ -57,6 +58,7 @@ export async function register(options: RegisterOptions): Promise<Holdfast> {
   const bus = createBus(place.scope);
   const reportEarlyReads = watchEarlyReads();
   tellAddressWhenAsked();
+  helpRouter();
 
   async function connect(): Promise<Holdfast> {
     const registration = await install(place, replace, bus);

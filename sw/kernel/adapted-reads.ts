@@ -1,5 +1,6 @@
 import type { AdapterAnswer, AdapterRead, AdapterRequest } from '../../src/core/adapter.js';
 import { digest, readBody } from '../../src/core/bytes.js';
+import type { RouterRead } from '../../src/core/router-protocol.js';
 import type { Context, Handler, Stage } from '../../src/core/stage.js';
 import { within } from '../../src/link/deadline.js';
 import { adapterOf, reporting } from './adapters.js';
@@ -17,6 +18,8 @@ export interface AdaptedContext extends Context {
   readonly replaces?: (answer: AdapterAnswer) => boolean | undefined;
   /** Set where what lies behind the cache is not this read's own request, so no other read can join it. */
   readonly isIndirect?: boolean;
+  /** Set for the request of a framework's router, which is neither stored nor shared. */
+  readonly isRouters?: boolean;
   /** The body of the page's request, if it has been read already. */
   readonly bodyRead?: ArrayBuffer;
 }
@@ -31,11 +34,24 @@ function mayHoldQuestion({ method, mode, headers }: Request): boolean {
   );
 }
 
-export function forAdapter({ request, user, bodyRead }: AdaptedContext): AdapterRequest {
+export function forAdapter({
+  request,
+  user,
+  bodyRead,
+}: Pick<AdaptedContext, 'request' | 'user' | 'bodyRead'>): AdapterRequest {
   const { method, url, headers, mode, referrer } = request;
   const page = referrer.startsWith('http') ? referrer : undefined;
   const body = bodyRead?.byteLength ? bodyRead : undefined;
   return { method, url, headers, body, user, page, navigation: mode === 'navigate' };
+}
+
+/** What an adapter says of a request that its framework's router has made. */
+export function routerReadOf(basics: Basics, { use }: Route, request: Request): RouterRead | undefined {
+  const { method, destination, mode, url } = request;
+  if (method !== 'GET' || destination || mode === 'navigate' || !url.startsWith(`${location.origin}/`))
+    return undefined;
+  const asked = forAdapter({ request, user: undefined });
+  return use.map(({ adapter }) => reporting(basics, () => adapter?.router?.read(asked))).find(Boolean);
 }
 
 async function hasCopy(context: AdaptedContext, readOffline: Handler): Promise<boolean> {
@@ -91,8 +107,10 @@ export function createAdaptedReads(
   }
 
   return (route, readOffline) => {
-    if (!route.use.some(({ adapter }) => adapter?.read || adapter?.replaces)) return undefined;
+    if (!route.use.some(({ adapter }) => adapter?.read || adapter?.replaces || adapter?.router))
+      return undefined;
     return (context, next: AdaptedNext) => {
+      if (routerReadOf(basics, route, context.request)) return next({ isRouters: true });
       if (/^(GET|HEAD)$/.test(context.request.method)) return goOn(route, readOffline, context, next);
       return readInTurn(context.request).then((bodyRead) =>
         bodyRead ? goOn(route, readOffline, { ...context, bodyRead }, next) : next(),

@@ -43,7 +43,8 @@ export function demandFeatureOf(key: string, path: string, features: { name: str
 export function refuseOptionsOfMissing(value: unknown, path: string, features: { name: string }[]): unknown {
   if (!isObject(value)) return value;
   // An adapter that knows reads is of use without an outbox.
-  const knowsReads = isObject(value.adapter) && !!(value.adapter.read ?? value.adapter.replaces);
+  const knowsReads =
+    isObject(value.adapter) && !!(value.adapter.read ?? value.adapter.replaces ?? value.adapter.router);
   const isMissing = (key: string): boolean =>
     NEEDS.has(key) &&
     !(key === 'adapter' && knowsReads) &&

@@ -1,4 +1,5 @@
 import { type Context, chain, type Handler, isRead, type Stage } from '../../src/core/stage.js';
+import type { AdaptedContext } from './adapted-reads.js';
 import type { Part, Stages } from './feature.js';
 import type { Route } from './options.js';
 import type { Repeats } from './repeats.js';
@@ -78,11 +79,11 @@ export function createPipeline(route: Route, pieces: RouterPieces): Pipeline {
   return {
     has,
     readOffline,
-    handle: chain([...at('request'), ...used('request'), adapt], (context) =>
-      isRead(context)
-        ? (cachedElsewhere(context)?.takeOverRead(context, route) ?? read(context))
-        : write(context),
-    ),
+    handle: chain([...at('request'), ...used('request'), adapt], (context: AdaptedContext) => {
+      if (context.isRouters) return attempt(context);
+      if (!isRead(context)) return write(context);
+      return cachedElsewhere(context)?.takeOverRead(context, route) ?? read(context);
+    }),
     takeOverRead(context, from) {
       const notYetRun = route.use.filter((extension) => !from.use.includes(extension));
       return chain(

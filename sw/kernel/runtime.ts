@@ -52,6 +52,8 @@ export interface Runtime extends Basics {
    * or that has not been asked. Call it just before serving one: from then on, the tab's page confirms no user.
    */
   mayShowCopy(clientId: string, why: 'offline' | 'timeout' | 'error' | 'fresh'): Promise<boolean>;
+  /** Whether a script's read is beyond doubt the signed-in user's, or nobody's while nobody is signed in. */
+  isOfSignedIn(request: Request, clientId: string): Promise<boolean>;
   /** The worker's one view of the connection, which `hf.status` shows too. */
   connection: Stalls;
   /** The first route that matches a request. */

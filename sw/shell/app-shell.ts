@@ -8,6 +8,7 @@ import { createOpenApp } from './app-page.js';
 import { type ManifestEntry, pageUrls, readManifest } from './manifest.js';
 import { precache } from './precache.js';
 import { createPreload } from './preload.js';
+import type { ShellAddOns } from './router-data.js';
 import { createSession } from './session.js';
 import { type Rest, shellExtension, shellName, stored } from './shell.js';
 import { findOldTabs, retireOthers } from './versions.js';
@@ -75,6 +76,14 @@ function createShell(options: AppShellOptions, runtime: Runtime): Part {
   const preload = createPreload(preloads, runtime);
   const session = createSession(fallback ?? precached(scope) ?? location.href, runtime);
   const openApp = createOpenApp({ instant, session }, runtime);
+  const addOns: ShellAddOns = runtime.addOns;
+  const routerData = addOns.routerData?.(
+    {
+      covers: (url) => !excludes({ url: new URL(url), request: new Request(url) }),
+      find: async (url) => stored(current, precached(url) ?? url),
+    },
+    runtime,
+  );
   /** Whether a page has opened from the device, and nobody has asked since whether the session still holds. */
   let hasOpenedApp = false;
 
@@ -118,7 +127,8 @@ function createShell(options: AppShellOptions, runtime: Runtime): Part {
   return {
     // Only an installing worker asks for this, so a start does not pay for it.
     get respondsTo() {
-      return { destinations: 'all' as const, patterns: topFoldersOf(manifest.files.keys(), scope) };
+      const patterns = [...topFoldersOf(manifest.files.keys(), scope), ...(routerData?.patterns() ?? [])];
+      return { destinations: 'all' as const, patterns };
     },
     install: () => precache(manifest, scope),
     async activate() {
@@ -141,7 +151,7 @@ function createShell(options: AppShellOptions, runtime: Runtime): Part {
       const mayBeOld = request.destination !== '' && (oldTabs?.has(clientId) ?? true);
       return mayBeOld || manifest.files.has(request.url.replace(/#.*/, ''))
         ? loadFile(request, clientId, rest)
-        : undefined;
+        : routerData?.respond(request, clientId, rest);
     },
   };
 }

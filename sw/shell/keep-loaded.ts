@@ -9,9 +9,11 @@ import { createLoadFile, FILE_DESTINATIONS } from './load-file.js';
 import { createOpenPage } from './open-page.js';
 import { pageForScript } from './page-for-script.js';
 import { createPreload } from './preload.js';
+import { createRenewals } from './renewals.js';
 import { createTakeReport } from './reports.js';
+import type { ShellAddOns } from './router-data.js';
 import { pageAddress, withoutQuery } from './rules/addresses.js';
-import { DATA_EXTENSIONS } from './rules/files.js';
+import { DATA_EXTENSIONS, isDataFile } from './rules/files.js';
 import { asksForFragment, mayBeRouters } from './rules/pages.js';
 import { createSession } from './session.js';
 import { isHtml, isNoStore, type Rest, shellExtension } from './shell.js';
@@ -30,12 +32,24 @@ function createShell(attributes: ShellAttributes, runtime: Runtime): Part {
 
   const kept = createKeptPages(runtime);
   const visits = createVisits();
-  const takeReport = createTakeReport(
-    { kept, visits, isPage, keepPage: createKeepPage(attributes, kept, runtime) },
+  const addOns: ShellAddOns = runtime.addOns;
+  const routerData = addOns.routerData?.(
+    {
+      covers: isPage,
+      find: async (url) => (await kept.findPage(url))?.response,
+      onData(clientId, { page, isCachedAsPage = false }, answer) {
+        const noStore = isCachedAsPage && !answer.redirected && isNoStore(answer);
+        visits.of(clientId).routerData = { address: pageAddress(page), noStore };
+      },
+    },
     runtime,
   );
+  const isAppData = (url: string): boolean => isDataFile(url) && !routerData?.isRouters(url);
+  const renewals = createRenewals(kept, runtime);
+  const keepPage = createKeepPage(attributes, { kept, isAppData }, runtime);
+  const takeReport = createTakeReport({ kept, visits, renewals, isPage, keepPage }, runtime);
   const openPage = createOpenPage({ kept, visits, offlineUrl, mayKeepNoStore }, runtime);
-  const loadFile = createLoadFile({ kept, visits }, runtime);
+  const loadFile = createLoadFile({ kept, visits, isAppData }, runtime);
   // With preload on, a navigation that the worker leaves alone is sent twice.
   const preload = createPreload(covers(scope), runtime);
   const session = createSession(withoutQuery(location.href), runtime);
@@ -66,6 +80,8 @@ function createShell(attributes: ShellAttributes, runtime: Runtime): Part {
         visits.begin(clientId, 'unkept');
         return isGet ? undefined : preload.postForm(request, clientId, rest);
       }
+      const forRouter = routerData?.respond(request, clientId, rest);
+      if (forRouter) return forRouter;
       if (!destination && mayBeRouters(request) && isPage(url) && (isGet || match(request)))
         return watchRouter(request, clientId, rest);
       return isGet ? loadFile(request, clientId, rest) : undefined;
@@ -75,11 +91,12 @@ function createShell(attributes: ShellAttributes, runtime: Runtime): Part {
       const dataFiles = DATA_EXTENSIONS.map((extension) => new URLPattern({ pathname: `*.${extension}` }));
       // A router's `no-store` page can be kept only if the worker sees it.
       const patterns = attributes.ignoreNoStore ? [...dataFiles, ...attributes.pages] : dataFiles;
-      return { destinations: FILE_DESTINATIONS, patterns };
+      return { destinations: FILE_DESTINATIONS, patterns: [...patterns, ...(routerData?.patterns() ?? [])] };
     },
     activate: preload.settle,
     connect: preload.settle,
     stages: () => ({ read: pageForScript(kept, runtime), attempt: session.watch }),
+    answered: renewals.answered,
     statusShown: () => session.hasEnded() && session.doubt(),
     control: (clientId) => ({
       keep: (loaded: PageReport) => takeReport(clientId, loaded).catch(report),

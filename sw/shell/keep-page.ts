@@ -8,7 +8,6 @@ import type { KeptPages, PageWriter } from './kept-pages.js';
 import { filesBehind, filesOf, fileToKeep, isWorthKeeping, type PageFile } from './page-files.js';
 import { htmlOf } from './page-html.js';
 import { isAnotherName, pageAddress, withoutFragment } from './rules/addresses.js';
-import { isDataFile } from './rules/files.js';
 import { ownCodeIn } from './rules/pages.js';
 import { cannotStore, isNoStore, isOwn } from './shell.js';
 import type { Seen, Visit } from './visits.js';
@@ -25,7 +24,7 @@ export type KeepPage = (report: PageReport, visit: Visit, seen: Seen | undefined
  */
 export function createKeepPage(
   { offline, ignoreNoStore = false }: ShellAttributes,
-  kept: KeptPages,
+  { kept, isAppData }: { kept: KeptPages; isAppData(url: string): boolean },
   { scope, user, storeDespite, match }: Runtime,
 ): KeepPage {
   const offlineUrl = offline && new URL(offline, scope).href;
@@ -52,11 +51,10 @@ export function createKeepPage(
     return markup;
   }
 
-  function wantedBy(report: PageReport, visit: Visit, markup: Page | undefined): PageFile[] {
+  function wantedBy(report: PageReport, visit: Visit, named: string[]): PageFile[] {
     const data = ((!visit.usesToken && report.fetched) || [])
-      .filter((url) => isOwn(url) && isDataFile(url) && !match(new Request(url)))
+      .filter((url) => isOwn(url) && isAppData(url) && !match(new Request(url)))
       .map((url) => ({ url: withoutFragment(url), data: true, seen: visit.files.get(url) }));
-    const named = report.moved && markup ? ownCodeIn(markup, report.page) : [];
     return [...filesOf(report, visit), ...named.map((url) => ({ url, code: true, unloaded: true })), ...data];
   }
 
@@ -97,7 +95,9 @@ export function createKeepPage(
     const address = pageAddress(page);
     const isTheirs = async (): Promise<boolean> => named === undefined || named === ((await user()) ?? '');
     const trust = cacheTrustFor(report);
-    const html = first && (await storable(page, await htmlOf(report, seen, trust), named));
+    const found =
+      first && (await htmlOf(report, seen, { trust, keepsNoStore: keepsNoStore(page, named), visit }));
+    const html = found && (await storable(page, found, named));
     const isTabsOwn = visit.kind === 'live' && seen?.destination === 'document';
     const markup = html && !isTabsOwn ? await readChecked(html, report) : undefined;
     // The second check is for a change of user while it opened. A later one erases what is written.
@@ -109,7 +109,9 @@ export function createKeepPage(
     const listed = html ? [] : writer.filesOf(address);
     if (!listed) return false;
 
-    const files = await putFiles(writer, report, { wanted: wantedBy(report, visit, markup), listed, trust });
+    const code =
+      html && markup && (report.moved || report.hasRouter) ? ownCodeIn(markup, page, html.headers) : [];
+    const files = await putFiles(writer, report, { wanted: wantedBy(report, visit, code), listed, trust });
     if (!html && files.length === listed.length) return false;
     const names = html ? await writer.putRedirects(otherNamesOf(report, visit), address) : [];
     await writer.list(address, [...files, ...names]);

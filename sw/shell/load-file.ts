@@ -2,8 +2,8 @@ import { within } from '../../src/link/deadline.js';
 import { lacksBrowserCache } from '../kernel/browser-cache.js';
 import type { Runtime } from '../kernel/runtime.js';
 import type { KeptPages } from './kept-pages.js';
+import { tellTab } from './router-tab.js';
 import { withoutFragment } from './rules/addresses.js';
-import { isDataFile } from './rules/files.js';
 import { isCode, isGone, isNoStore, isOwn, type Respond, type Rest, WAIT_MS } from './shell.js';
 import { mayBeCopy, note, type Visit, type Visits } from './visits.js';
 
@@ -52,7 +52,7 @@ async function arrivesWhole(response: Response): Promise<boolean> {
 
 /** Makes the function that answers a page's request for a file, or leaves it to the browser. */
 export function createLoadFile(
-  { kept, visits }: { kept: KeptPages; visits: Visits },
+  { kept, visits, isAppData }: { kept: KeptPages; visits: Visits; isAppData(url: string): boolean },
   { connection, match }: Runtime,
 ): Respond {
   const handedBack = new Set<string>();
@@ -82,8 +82,9 @@ export function createLoadFile(
     return copy;
   }
 
-  async function load(request: Request, visit: Visit, rest: Rest): Promise<Response> {
+  async function load(request: Request, clientId: string, rest: Rest): Promise<Response> {
     const { url, destination } = request;
+    const visit = visits.of(clientId);
     // A kept page gets the files that were kept with it.
     const first =
       (visit.kind === 'stand-in' || connection.isJammed(url)) && (await kept.find(url, mayBeCopy(visit)));
@@ -105,6 +106,7 @@ export function createLoadFile(
     } catch (error) {
       const copy = await kept.find(url, mayBeCopy(visit));
       if (copy) return copy;
+      if (destination === 'script' && isOwn(url)) await tellTab(clientId, { holdfast: 'no-code' });
       if (navigator.onLine && destination && !match(request)) return handBack(request);
       throw error;
     }
@@ -120,7 +122,7 @@ export function createLoadFile(
   return (request, clientId, rest) => {
     const { url, destination, headers } = request;
     if (headers.has('Authorization')) visits.of(clientId).usesToken = true;
-    const isData = !destination && isDataFile(url) && !headers.has('Authorization') && !match(request);
+    const isData = !destination && isAppData(url) && !headers.has('Authorization') && !match(request);
     // Older browsers refuse a static route that names the destination of a JSON module.
     const isFile = [...FILE_DESTINATIONS, 'json'].includes(destination);
     if (!(isData || isFile) || headers.has('Range')) return undefined;
@@ -128,10 +130,10 @@ export function createLoadFile(
 
     const visit = visits.of(clientId);
     if (destination && visit.kind !== 'stand-in') note(visit.files, withoutFragment(url), { destination });
-    if (isOursToLoad(request, visit)) return load(request, visit, rest);
+    if (isOursToLoad(request, visit)) return load(request, clientId, rest);
     if (!destination || match(request) || kept.lists(url) !== undefined) return undefined;
     // A worker that has just started does not know yet what it has kept.
     const isKept = within(WAIT_MS / 4, kept.has(url), () => false);
-    return isKept.then((yes) => (yes ? load(request, visit, rest) : handBack(request)));
+    return isKept.then((yes) => (yes ? load(request, clientId, rest) : handBack(request)));
   };
 }

@@ -2,10 +2,10 @@ import { scanHtml } from '../../src/core/html/scan.js';
 import type { PageReport } from '../../src/link/api/shell.js';
 import { fromBrowserCache } from '../kernel/browser-cache.js';
 import type { AskTrust } from './cache-trust.js';
-import { isAction, withoutQuery } from './rules/addresses.js';
+import { isAction, pageAddress, withoutQuery } from './rules/addresses.js';
 import { hasShellTag } from './rules/pages.js';
 import { cannotStore, isHtml } from './shell.js';
-import type { Seen } from './visits.js';
+import type { Seen, Visit } from './visits.js';
 
 const NAVIGATION = 'text/html,application/xhtml+xml,application/xml;q=0.9';
 const STANDARD_ACCEPT = `${NAVIGATION},*/*;q=0.8`;
@@ -36,13 +36,21 @@ async function askServer(url: string): Promise<Response> {
   return fetch(url, { cache: 'no-store', headers: { accept: STANDARD_ACCEPT } });
 }
 
+interface Circumstances {
+  trust: AskTrust;
+  keepsNoStore: boolean;
+  visit: Visit;
+}
+
 async function openedPage(
-  { page, opened, isFrame }: PageReport,
-  trust: AskTrust,
+  { page, opened, isFrame, hasRouter }: PageReport,
+  { trust, keepsNoStore }: Circumstances,
 ): Promise<Response | undefined> {
   const cached = await lookUp(page);
   if (cached && (isHtml(cached) || !opened)) return cached;
-  if (opened?.holdsToken) return undefined;
+  const isFrameworks = hasRouter && !isFrame;
+  if (isFrameworks && keepsNoStore) return askServer(page);
+  if (opened?.holdsToken && !isFrameworks) return undefined;
   // Chromium files a frame, and a page that another site linked to, where the worker does not find them.
   const isHidden = isFrame ? withoutQuery(page).endsWith('.html') : opened?.fromAnotherSite;
   return cached || isHidden || !(await trust()).pages ? askServer(page) : undefined;
@@ -60,12 +68,19 @@ async function routersPage(
   return (seen ? !seen.noStore : fetched) ? askServer(page) : undefined;
 }
 
-/** The HTML of a page that a tab shows. The server is not asked for an answer that may have been `no-store`. */
-export async function htmlOf(report: PageReport, seen: Seen | undefined, trust: AskTrust): Promise<Response> {
+/** The HTML of a page that a tab shows. Only a framework's server is asked for an answer that may have been `no-store`. */
+export async function htmlOf(
+  report: PageReport,
+  seen: Seen | undefined,
+  circumstances: Circumstances,
+): Promise<Response> {
   const { page, moved } = report;
+  const { routerData } = circumstances.visit;
+  if (routerData?.noStore && routerData.address === pageAddress(page) && !circumstances.keepsNoStore)
+    throw cannotStore(page, 'it is marked no-store');
   const response = moved
     ? await routersPage(report, seen)
-    : (seen?.copy ?? (await openedPage(report, trust)));
+    : (seen?.copy ?? (await openedPage(report, circumstances)));
   if (!response) throw cannotStore(page, seen?.noStore ? 'it is marked no-store' : NOT_SEEN);
   if (response.ok && !isHtml(response)) throw cannotStore(page, 'it is not HTML');
   return response;

@@ -4,49 +4,42 @@ import { inTurn } from '../../src/link/in-turn.js';
 import type { Runtime } from '../kernel/runtime.js';
 import type { KeepPage } from './keep-page.js';
 import type { KeptPages } from './kept-pages.js';
+import type { Renewals } from './renewals.js';
 import { pageAddress, withoutFragment } from './rules/addresses.js';
 import type { Visit, Visits } from './visits.js';
 
-/** A page that costs a request of its own is asked for again only once its copy is this old. */
-const REFRESH_MS = 864e5;
 /** A file that never comes holds up the next report for no longer than this. */
 const TURN_MS = 30_000;
 
 interface Pieces {
   kept: KeptPages;
   visits: Visits;
+  renewals: Renewals;
   isPage(url: string): boolean;
   keepPage: KeepPage;
 }
 
 /** Makes the function that takes a tab's report, and keeps the page if that is worth trying. One runs at a time. */
 export function createTakeReport(
-  { kept, visits, isPage, keepPage }: Pieces,
-  { bus, now }: Runtime,
+  { kept, visits, renewals, isPage, keepPage }: Pieces,
+  { bus }: Runtime,
 ): (clientId: string, report: PageReport) => Promise<void> {
   const turn = inTurn();
-  const askedInVain = new Set<string>();
-
-  /** On a site whose pages cannot be kept, the request would be for nothing. */
-  async function isWorthRequest(address: string, visit: Visit): Promise<boolean> {
-    if (visit.kind === 'unkept' || askedInVain.has(address)) return false;
-    const madeAt = Date.parse((await kept.find(address))?.headers.get('Date') ?? '');
-    return !(now() - madeAt < REFRESH_MS);
-  }
 
   async function takeMove(report: PageReport, visit: Visit): Promise<boolean> {
     const address = pageAddress(report.page);
     const seen = visits.takePage(visit, address);
     const costsRequest = seen ? !seen.copy && !seen.noStore : !report.moved?.fetched;
-    if (costsRequest && !(await isWorthRequest(address, visit))) return false;
+    if (costsRequest && !(await renewals.isDue(report, visit))) return false;
     try {
       const isKept = await keepPage(report, visit, seen);
+      renewals.done(report);
       if (visit.kind === 'unkept') visit.kind = 'live';
       return isKept;
     } catch (error) {
       // A single-page app moves between its pages offline too.
       if (error instanceof TypeError) return false;
-      if (costsRequest) askedInVain.add(address);
+      if (costsRequest) renewals.failed(report);
       throw error;
     }
   }

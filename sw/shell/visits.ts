@@ -25,6 +25,8 @@ export interface Visit {
   /** The pages and the files that the tab has not reported yet, by URL. */
   pages: Map<string, Seen>;
   files: Map<string, Seen>;
+  /** The page whose data the tab's router got last, and whether that showed the page to be `no-store`. */
+  routerData?: { address: string; noStore: boolean };
   /** Set once the tab has sent a token, after which what its scripts fetch may be a user's own. */
   usesToken?: boolean;
   /** Called when the tab first reports. */

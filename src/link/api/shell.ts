@@ -18,6 +18,8 @@ export interface PageReport extends Loaded {
   openedAt?: string;
   /** Set in the first report of a page that a client-side router went to, with whether the router fetched its URL. */
   moved?: { fetched: boolean };
+  /** Set if a framework's router runs the page. */
+  hasRouter?: boolean;
 }
 
 /** What `data-shell`, `data-ignore-no-store` and `data-offline` say. URLs are resolved against the scope. */

@@ -19,7 +19,7 @@ export type Owner = Pick<Context, 'user' | 'ownerInDoubt' | 'namedByToken'>;
 /** The three things that are refused while it is in doubt who is signed in. */
 export interface Doubts {
   /** Whose a page's request is. `undefined` for a write that must not be stored as anyone's. */
-  ownerOf(context: Context): Promise<Owner | undefined>;
+  ownerOf(context: Pick<Context, 'request' | 'clientId' | 'trace'>): Promise<Owner | undefined>;
   mayShowCopy: Runtime['mayShowCopy'];
   /** Waits for the pages that are loading, and has the user confirmed. */
   mayReplay(): Promise<Confirmed>;

@@ -26,7 +26,7 @@ import { createUserStore } from './user-store.js';
 export interface Users
   extends Pick<Doubts, 'mayShowCopy'>,
     Pick<Confirmations, 'pageConnected'>,
-    Pick<Runtime, 'user' | 'owners' | 'canConfirm'> {
+    Pick<Runtime, 'user' | 'owners' | 'canConfirm' | 'isOfSignedIn'> {
   /** Whose a page's request is. `undefined` for a write that must not be stored as anyone's. */
   ownerOf(context: Context, route: Route): Promise<Owner | undefined>;
   hooks: Hooks;
@@ -99,6 +99,10 @@ export function createUsers(
   return {
     ownerOf: (context, route) => bearers.ownerOf(context, route) ?? doubts.ownerOf(context),
     mayShowCopy: doubts.mayShowCopy,
+    async isOfSignedIn(request, clientId) {
+      const owner = await doubts.ownerOf({ request, clientId, trace() {} });
+      return !!owner && !owner.ownerInDoubt;
+    },
     user: async () => (await signedIn())?.id,
     owners: () => store.read().then(ownersOf),
     canConfirm: (id) => store.read().then(({ user, witness }) => user?.id === id && !!witness),

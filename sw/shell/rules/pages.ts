@@ -24,14 +24,21 @@ export function hasShellTag({ tags }: Page): boolean {
   return tags.some(({ name, attributes }) => name === 'script' && attributes.has('data-shell'));
 }
 
-/** The scripts and style sheets that a page's markup loads from its own origin. */
-export function ownCodeIn({ tags }: Page, url: string): string[] {
+/** The scripts and style sheets that a page loads from its own origin, by its markup or its `Link` header. */
+export function ownCodeIn({ tags }: Page, url: string, headers = new Headers()): string[] {
+  const isCode = (rel = '', as = ''): boolean =>
+    /^(stylesheet|modulepreload)$/.test(rel) || (rel === 'preload' && /^(script|style)$/.test(as));
+  const linked = [...(headers.get('Link') ?? '').matchAll(/<([^>]*)>([^<]*)/g)].flatMap(
+    ([, href = '', rest = '']) =>
+      isCode(/\brel="?(\w+)/.exec(rest)?.[1], /\bas="?(\w+)/.exec(rest)?.[1]) ? href : [],
+  );
   const addresses = tags.flatMap(({ name, attributes, hidden }) => {
-    if (name === 'link' && attributes.get('rel') === 'stylesheet') return attributes.get('href') ?? [];
+    if (name === 'link' && isCode(attributes.get('rel'), attributes.get('as')))
+      return attributes.get('href') ?? [];
     return name === 'script' && !hidden && !attributes.has('nomodule') ? (attributes.get('src') ?? []) : [];
   });
   const hasBase = tags.some(({ name }) => name === 'base');
-  return addresses
+  return [...addresses, ...linked]
     .filter((address) => /^\/[\w.@~%-]/.test(address) || (!hasBase && /^[\w.][^:]*$/.test(address)))
     .map((address) => new URL(address, url).href);
 }

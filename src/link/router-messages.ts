@@ -1,0 +1,16 @@
+/** What the shell tells a page that may have a client-side router. */
+export type RouterMessage =
+  /** Sent with a port. The reply is a `TabPlace`. */
+  | { holdfast: 'where' }
+  /** The router, at the address `from`, could not get the data of `page`, or of whichever page it goes to next. */
+  | { holdfast: 'no-data'; from: string | undefined; page: string | undefined }
+  /** One of the site's scripts could not be had. */
+  | { holdfast: 'no-code' }
+  /** The server has taken a write of this page, so the kept copy is behind. */
+  | { holdfast: 'written' };
+
+export interface TabPlace {
+  address: string;
+  /** When Back or Forward was last used within the document, or 0. */
+  wentBackAt: number;
+}

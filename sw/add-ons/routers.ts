@@ -1,0 +1,13 @@
+import { createAdaptedReads } from '../kernel/adapted-reads.js';
+import { addOn } from '../kernel/add-on.js';
+import type { Feature } from '../kernel/feature.js';
+import type { RouterAddOns } from '../kernel/routing/router.js';
+import { createRouterData, type ShellAddOns } from '../shell/router-data.js';
+
+/** Carries out an adapter's `router`: its requests pass the cache by, and a shell answers them offline. */
+export function routers(): Feature {
+  return addOn<RouterAddOns & ShellAddOns>('routers', {
+    adaptedReads: createAdaptedReads,
+    routerData: createRouterData,
+  });
+}

@@ -1,0 +1,106 @@
+import type { Pattern } from '../../src/core/pattern.js';
+import type { RouterRead } from '../../src/core/router-protocol.js';
+import { routerReadOf } from '../kernel/adapted-reads.js';
+import { reporting } from '../kernel/adapters.js';
+import type { Runtime } from '../kernel/runtime.js';
+import { addressShown, tellTab } from './router-tab.js';
+import { pageIdentity } from './rules/addresses.js';
+import { type Respond, type Rest, WAIT_MS } from './shell.js';
+
+declare const self: ServiceWorkerGlobalScope;
+declare const URLPattern: new (parts: object) => Pattern;
+
+const RETRY_MS = 1500;
+/** What a gateway says when the server behind it is down. */
+const NO_SERVER = [502, 503, 504];
+
+/** What a shell knows of pages. */
+export interface ShellPages {
+  covers(url: string): boolean;
+  find(url: string): Promise<Response | undefined>;
+  /** The server has answered a router's request for a page. */
+  onData?(clientId: string, read: RouterRead & { page: string }, answer: Response): void;
+}
+
+export interface RouterData {
+  respond: Respond;
+  isRouters(url: string): boolean;
+  /** For static routes, so only where the browser has `URLPattern`. */
+  patterns(): Pattern[];
+}
+
+/** The shells' code that few apps need. It is in a bundle only if a feature in sw/add-ons hands it in. */
+export interface ShellAddOns {
+  routerData?: typeof createRouterData;
+}
+
+/** Passes on the requests of frameworks' routers, and has their adapters answer those that find no server. */
+export function createRouterData(pages: ShellPages, runtime: Runtime): RouterData {
+  const { config, connection, isOfSignedIn, now, random } = runtime;
+  const readOf = (request: Request) => routerReadOf(runtime, config.fallbackRoute, request);
+  const waiting = new Map<string, Promise<Response>>();
+
+  async function retry(clientId: string, rest: Rest): Promise<Response> {
+    while (await self.clients.get(clientId)) {
+      await new Promise((resolve) => setTimeout(resolve, (RETRY_MS * (1 + random())) / 2));
+      const answer = await rest().catch(() => undefined);
+      if (answer && !NO_SERVER.includes(answer.status)) return answer;
+    }
+    throw new TypeError('The page has closed.');
+  }
+
+  /** A page that polls would otherwise send all of its requests at once when the server is back. */
+  async function onceBack({ url }: Request, clientId: string, rest: Rest): Promise<Response> {
+    const key = `${clientId} ${url}`;
+    const answer = waiting.get(key) ?? retry(clientId, rest).finally(() => waiting.delete(key));
+    waiting.set(key, answer);
+    return (await answer).clone();
+  }
+
+  async function keptHtml(request: Request, clientId: string, page: string): Promise<string | undefined> {
+    const copy = await pages.find(page);
+    return copy?.ok && (await isOfSignedIn(request, clientId)) ? copy.text() : undefined;
+  }
+
+  async function answer(request: Request, clientId: string, rest: Rest, read: RouterRead): Promise<Response> {
+    const { page } = read;
+    const madeAt = now();
+    const live = rest();
+    const isStalled = connection.whenStalled(request.url, live, WAIT_MS).then(() => 'stalled' as const);
+    const outcome = await Promise.race([live, isStalled]).catch((error) => {
+      if (!(error instanceof TypeError)) throw error;
+    });
+    if (outcome instanceof Response && !NO_SERVER.includes(outcome.status)) {
+      if (page) pages.onData?.(clientId, { ...read, page }, outcome);
+      return outcome;
+    }
+
+    const html = page && (await keptHtml(request, clientId, page).catch(() => undefined));
+    // With no page to show in its place, the server's own answer is the best there is, however late.
+    if (outcome && !html && (page || outcome !== 'stalled')) return live;
+    const from = await addressShown(request, clientId, madeAt);
+    const isShown = !!from && !!page && pageIdentity(from) === pageIdentity(page);
+    const standIn = reporting(runtime, () => read.offline?.({ isShown, html }));
+    if (standIn === 'wait') return outcome ? live : onceBack(request, clientId, rest);
+    if (!standIn && isShown) return live;
+
+    // The abandoned answer would hold on to one of the browser's six connections.
+    live.then((response) => response.body?.cancel()).catch(() => {});
+    if (standIn) return standIn;
+    await tellTab(clientId, { holdfast: 'no-data', from, page });
+    throw new TypeError(`${request.url} cannot be reached.`);
+  }
+
+  return {
+    isRouters: (url) => !!readOf(new Request(url)),
+    patterns: () =>
+      config.fallbackRoute.use
+        .flatMap(({ adapter }) => adapter?.router?.urls ?? [])
+        .map((parts) => new URLPattern(parts)),
+    respond(request, clientId, rest) {
+      const read = readOf(request);
+      if (!read || read.isPrefetch || (read.page && !pages.covers(read.page))) return undefined;
+      return answer(request, clientId, rest, read);
+    },
+  };
+}

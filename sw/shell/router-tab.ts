@@ -1,0 +1,38 @@
+import { within } from '../../src/link/deadline.js';
+import type { RouterMessage, TabPlace } from '../../src/link/router-messages.js';
+
+declare const self: ServiceWorkerGlobalScope;
+
+/** A page without Holdfast's script never answers. */
+const ANSWER_WAIT_MS = 1000;
+/** A router asks for a page's data within this time after Back or Forward. */
+const BACK_MS = 1000;
+
+export async function tellTab(clientId: string, message: RouterMessage, ports: MessagePort[] = []) {
+  (await self.clients.get(clientId))?.postMessage(message, ports);
+}
+
+async function placeOf(clientId: string): Promise<TabPlace | undefined> {
+  const { port1, port2 } = new MessageChannel();
+  const told = new Promise<TabPlace>((resolve) => {
+    port1.onmessage = ({ data }) => resolve(data);
+  });
+  await tellTab(clientId, { holdfast: 'where' }, [port2]);
+  return within(ANSWER_WAIT_MS, told, () => undefined).finally(() => port1.close());
+}
+
+/**
+ * The address of the page that a tab showed when it made a request. It is unknown just after Back or Forward, when
+ * the address is the next page's already.
+ */
+export async function addressShown(
+  { referrer, referrerPolicy }: Request,
+  clientId: string,
+  madeAt: number,
+): Promise<string | undefined> {
+  const place = await placeOf(clientId);
+  if (place && place.wentBackAt > madeAt - BACK_MS) return undefined;
+  // The tab may have moved on since, so a referrer that has its path is the better witness.
+  const isWhole = referrer.startsWith('http') && !/^(strict-)?origin$/.test(referrerPolicy);
+  return isWhole ? referrer : place?.address;
+}
