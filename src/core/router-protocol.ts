@@ -17,6 +17,8 @@ export interface RouterRead {
   page?: string;
   /** Set if nobody waits for it, so that it may simply fail. */
   isPrefetch?: boolean;
+  /** Set if other files have such addresses too. Routes then apply, and `replaces` keeps the router's data out. */
+  unsure?: boolean;
   /** Set if the server marks this data `no-store` only where it so marks the page. */
   isCachedAsPage?: boolean;
   /**

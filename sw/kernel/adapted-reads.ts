@@ -110,7 +110,8 @@ export function createAdaptedReads(
     if (!route.use.some(({ adapter }) => adapter?.read || adapter?.replaces || adapter?.router))
       return undefined;
     return (context, next: AdaptedNext) => {
-      if (routerReadOf(basics, route, context.request)) return next({ isRouters: true });
+      const routerRead = routerReadOf(basics, route, context.request);
+      if (routerRead && !routerRead.unsure) return next({ isRouters: true });
       if (/^(GET|HEAD)$/.test(context.request.method)) return goOn(route, readOffline, context, next);
       return readInTurn(context.request).then((bodyRead) =>
         bodyRead ? goOn(route, readOffline, { ...context, bodyRead }, next) : next(),
