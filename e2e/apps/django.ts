@@ -20,26 +20,34 @@ export const django = {
       data-cache="/admin/" data-outbox="/admin/auth/"></script>`;
   },
 
-  async start({ folder, port, env, run, serve, query }: Installation) {
-    const admin = requireProgram('django');
-    await run(admin, ['startproject', 'office', '.']);
-    Object.assign(env, { PYTHONPATH: folder, DJANGO_SETTINGS_MODULE: 'office.settings' });
-    await run(admin, ['migrate']);
-    await run(admin, ['shell', '--command', SEED]);
-    await serve(admin, ['runserver', '--noreload', `127.0.0.1:${port}`]);
-
-    const rows = (sql: string) => query('db.sqlite3', sql);
-    return {
-      groups: () => rows('SELECT name FROM auth_group ORDER BY name'),
-      /** The admin's own record of each save, oldest first. */
-      history: () =>
-        rows(`SELECT username || IIF(action_flag = 1, ' added ', ' changed ') || object_repr
-          FROM django_admin_log JOIN auth_user ON auth_user.id = user_id ORDER BY django_admin_log.id`),
-      removeGroup: (name: string) => rows(`DELETE FROM auth_group WHERE name = '${name}'`),
-      endSessions: () => rows('DELETE FROM django_session'),
-    };
-  },
+  start: (installation: Installation) => startDjango(installation),
 };
+
+/** `edit` may change the new project before its server starts. */
+export async function startDjango(
+  installation: Installation,
+  edit?: (installation: Installation) => Promise<void>,
+) {
+  const { folder, port, env, run, serve, query } = installation;
+  const admin = requireProgram('django');
+  await run(admin, ['startproject', 'office', '.']);
+  Object.assign(env, { PYTHONPATH: folder, DJANGO_SETTINGS_MODULE: 'office.settings' });
+  await run(admin, ['migrate']);
+  await run(admin, ['shell', '--command', SEED]);
+  await edit?.(installation);
+  await serve(admin, ['runserver', '--noreload', `127.0.0.1:${port}`]);
+
+  const rows = (sql: string) => query('db.sqlite3', sql);
+  return {
+    groups: () => rows('SELECT name FROM auth_group ORDER BY name'),
+    /** The admin's own record of each save, oldest first. */
+    history: () =>
+      rows(`SELECT username || IIF(action_flag = 1, ' added ', ' changed ') || object_repr
+          FROM django_admin_log JOIN auth_user ON auth_user.id = user_id ORDER BY django_admin_log.id`),
+    removeGroup: (name: string) => rows(`DELETE FROM auth_group WHERE name = '${name}'`),
+    endSessions: () => rows('DELETE FROM django_session'),
+  };
+}
 
 /** Logs in from the form that Django shows in place of its home page. */
 export async function logIn(person: Person, username: keyof typeof USER_IDS) {

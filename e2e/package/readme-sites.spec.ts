@@ -13,7 +13,7 @@ import {
 import { codeUnder } from '../harness/manual.js';
 import { installPacked, pack, run, scratch, tool, writeFiles } from '../harness/packed.js';
 
-// Three sites, each made outside the checkout from the packed package and the code of its guide.
+// Sites, each made outside the checkout from the packed package and the code of its guide.
 test.describe.configure({ mode: 'default', timeout: 120_000 });
 
 let folder: string;
@@ -101,6 +101,40 @@ test('a static site under a sub-path', async ({ site, page: tab }) => {
   site.app.use('/shop', express.static(join(app, 'public')));
 
   await liveThroughDeploy({ site, tab, url: `${site.url}/shop/`, deploy });
+});
+
+test('a single-page app with the tag opens offline at any address, and shows a waiting write', async ({
+  site,
+  page: tab,
+}) => {
+  const [command, tag] = codeUnder('docs/guides/single-page-app.md', 'Add the tag');
+  const project = join(app, 'tagged');
+  await writeFiles(project, {
+    'package.json': '{ "devDependencies": { "vite": "*" } }',
+    'index.html': page(tag, '<script type="module" src="/main.js"></script>'),
+    'main.js': `const notes = await (await fetch('/api/notes')).json();
+      document.querySelector('h1').textContent = notes.map(({ text }) => text).join();`,
+  });
+  await run(project, ...command.trim().split(' '));
+  await run(project, tool('vite'), 'build');
+  site.app.get('/api/notes', (_request, response) => response.json([{ id: 1, text: 'Rain' }]));
+  site.app.use(express.static(join(project, 'dist')));
+  await tab.goto(site.url);
+  await waitUntilControlled(tab);
+  await expect.poll(() => readCache(tab)).toHaveLength(1);
+  await expect.poll(() => tab.evaluate(async () => !!(await caches.match('/')))).toBe(true);
+
+  site.cut();
+  const note = { method: 'POST', headers: { 'Content-Type': 'application/json' }, body: '{"text":"Wind"}' };
+  expect((await fetchFrom(tab, '/api/notes', note)).status).toBe(201);
+  await tab.goto(`${site.url}/never/visited`);
+  await expect(tab.locator('h1')).toHaveText('Rain,Wind');
+  await expect(tab.locator('holdfast-status')).toContainText('1 change is waiting');
+
+  accepted = [];
+  site.restore();
+  await waitForDrain(tab);
+  expect(accepted).toEqual([note.body]);
 });
 
 for (const [base, path] of [
