@@ -19,6 +19,7 @@ const library: UserConfig = {
         core: 'src/core/index.ts',
         devtools: 'src/devtools/index.ts',
         status: 'src/status/index.ts',
+        global: 'src/global/index.ts',
         client: 'src/client/index.ts',
         testing: 'src/testing/index.ts',
         vite: 'src/vite/index.ts',

@@ -35,7 +35,8 @@ function reportFrames(): void {
   for (const { contentDocument, src } of document.querySelectorAll('iframe')) {
     // A frame of another origin shows no document, and one with the tag reports itself.
     const frame = contentDocument?.defaultView;
-    if (!frame || frame.location.href !== src || !src.startsWith('http') || 'Holdfast' in frame) continue;
+    if (!frame || frame.location.href !== src || !src.startsWith('http') || Reflect.has(frame, 'Holdfast'))
+      continue;
     const entries = frame.performance.getEntriesByType('resource') as PerformanceResourceTiming[];
     send({ page: addressOf(src), first: true, isFrame: true, opened: howOpened(frame) }, entries);
   }

@@ -10,8 +10,3 @@ declare function skipWaiting(): Promise<void>;
 interface WindowEventMap {
   activate: ExtendableEvent;
 }
-
-/** React is not installed. Preact's hook of the same name has the same type. */
-declare module 'react' {
-  export { useSyncExternalStore } from 'preact/compat';
-}

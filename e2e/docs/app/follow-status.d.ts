@@ -1,0 +1,1 @@
+export function followStatus(listener: (status: import('holdfast-sw').Status) => void): () => void;
