@@ -32,8 +32,13 @@ export const GUARDED: { apis: string[]; files: string[]; reason: string }[] = [
   },
   {
     apis: ['StorageManager.estimate'],
-    files: ['src/page/holdfast.ts'],
+    files: ['src/page/holdfast.ts', 'sw/cache/saved/storage/room.ts'],
     reason: 'Called with `?.`. Without it, `usage` and `quota` are undefined.',
+  },
+  {
+    apis: ['IDBFactory.databases'],
+    files: ['sw/cache/saved/storage/disk.ts'],
+    reason: 'Called with `?.`. Without it, the database of saved sets is made before anything is saved.',
   },
   {
     apis: ['trustedTypes'],

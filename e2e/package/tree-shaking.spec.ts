@@ -35,6 +35,7 @@ const ADD_ONS = {
   batches: { mark: 'for a batch of', broughtBy: ['adaptedReads', 'graphql', 'trpc'] },
   records: { mark: 'writes laid over', broughtBy: ['records', 'rest', 'postgrest'] },
   conflicts: { mark: 'has no conflict to settle', broughtBy: ['conflicts'] },
+  savedSets: { mark: 'save-progress', broughtBy: ['savedSets'] },
 };
 
 function addOnsIn(code: string) {

@@ -12,6 +12,7 @@ export type ErrorCode =
   | 'scope-taken'
   | 'protocol'
   | 'deadline'
+  | 'cancelled'
   | 'rate-limited'
   | 'storage'
   | 'shell'

@@ -2,6 +2,7 @@ import type { ErrorReport } from '../core/errors.js';
 import type { CacheEvents } from './api/cache.js';
 import type { LimitsEvents } from './api/limits.js';
 import type { OutboxEvents } from './api/outbox.js';
+import type { SavedEvents } from './api/saved.js';
 import type { StatusEvents } from './api/status.js';
 import type { UserEvents } from './api/users.js';
 
@@ -22,7 +23,13 @@ export interface RequestTrace {
 }
 
 /** Each event of `hf.on`, with what its listener gets. */
-export interface Events extends CacheEvents, OutboxEvents, LimitsEvents, StatusEvents, UserEvents {
+export interface Events
+  extends CacheEvents,
+    SavedEvents,
+    OutboxEvents,
+    LimitsEvents,
+    StatusEvents,
+    UserEvents {
   /** The worker has started, for the first time or after the browser stopped it. */
   start: undefined;
   /** The worker has work that is taking long. Pages answer with a call, which keeps the browser from stopping it. */

@@ -2,6 +2,7 @@ import type { ErrorReport } from '../core/errors.js';
 import type { CacheApi, EarlyRead } from './api/cache.js';
 import type { LimitsApi } from './api/limits.js';
 import type { OutboxControl } from './api/outbox.js';
+import type { SavedControl } from './api/saved.js';
 import type { StatusControl } from './api/status.js';
 import type { Pending, UserApi } from './api/users.js';
 
@@ -87,7 +88,7 @@ export interface KernelControl extends StatusControl {
 
 /** The same, with what its features add. */
 export interface Control extends KernelControl, LimitsApi {
-  cache: CacheApi;
+  cache: CacheApi & SavedControl;
   keepEarlyReads(reads: EarlyRead[]): Promise<void>;
   outbox: OutboxControl;
 }

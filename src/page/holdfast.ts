@@ -1,6 +1,7 @@
 import type { CacheApi } from '../link/api/cache.js';
 import type { BreakersApi, BudgetsApi, LimitsApi } from '../link/api/limits.js';
 import type { OutboxApi } from '../link/api/outbox.js';
+import type { SavedApi } from '../link/api/saved.js';
 import type { StatusApi } from '../link/api/status.js';
 import type { Pending, UserApi } from '../link/api/users.js';
 import type { Bus, On } from '../link/bus.js';
@@ -8,6 +9,7 @@ import { within } from '../link/deadline.js';
 import { createCaller, remote } from './call.js';
 import { reportFormsOutsideScope } from './forms-outside-scope.js';
 import { connectOutbox } from './outbox.js';
+import { connectSave } from './saved.js';
 import { connectStatus } from './status.js';
 import { type UpdateApi, watchUpdates } from './update.js';
 
@@ -16,7 +18,7 @@ const STATUS_WAIT_MS = 500;
 
 /** The control API. Every call works after the worker has restarted, and has a deadline. */
 export interface Holdfast extends LimitsApi {
-  cache: CacheApi;
+  cache: CacheApi & SavedApi;
   outbox: OutboxApi;
   status: StatusApi;
   user: UserApi;
@@ -60,13 +62,25 @@ export async function createHoldfast(
     };
   };
 
+  const save = connectSave(call, bus);
   const outbox = connectOutbox(call, bus);
   const { status, loaded } = connectStatus(call, bus, outbox);
   await within(STATUS_WAIT_MS, loaded, () => {});
   reportFormsOutsideScope(call, bus, registration.scope).catch(() => {});
 
   return {
-    cache: remote<CacheApi>(call, 'cache', ['stats', 'entries', 'invalidate', 'prefetch', 'clear']),
+    cache: {
+      ...remote<CacheApi & SavedApi>(call, 'cache', [
+        'stats',
+        'entries',
+        'invalidate',
+        'prefetch',
+        'clear',
+        'saved',
+        'unsave',
+      ]),
+      save,
+    },
     outbox,
     status,
     budgets: remote<BudgetsApi>(call, 'budgets', ['list', 'acquire', 'set', 'remove']),

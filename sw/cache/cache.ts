@@ -1,3 +1,4 @@
+import type { CacheApi } from '../../src/link/api/cache.js';
 import type { Control } from '../../src/link/protocol.js';
 import type { Feature, Part } from '../kernel/feature.js';
 import type { CacheAddOns } from './add-ons.js';
@@ -16,10 +17,11 @@ function createCache(runtime: CacheRuntime): Part {
   const addOns: CacheAddOns = runtime.addOns;
   const inUse = runtime.config.routes.some((route) => route.cache);
 
-  return {
+  const part: Part = {
     stages(route: CacheRoute) {
       const plain = route.cache && readStage(store, leftBehind, route.cache, route.use);
-      const read = plain && (addOns.unkeyedCopies?.(plain) ?? plain);
+      const found = plain && (addOns.unkeyedCopies?.(plain) ?? plain);
+      const read = found && (store.saved?.around(found) ?? found);
       // A write on any route may outdate what another route has stored.
       return {
         cache: read && withEarlyAnswers(addOns.batches?.(read, runtime) ?? read),
@@ -31,7 +33,7 @@ function createCache(runtime: CacheRuntime): Part {
       store.generation++;
       leftBehind.giveUpOn(origin);
     },
-    control: (clientId): Pick<Control, 'cache' | 'keepEarlyReads'> => ({
+    control: (clientId): { cache: CacheApi } & Pick<Control, 'keepEarlyReads'> => ({
       cache: createControl(store),
       async keepEarlyReads(reads) {
         await Promise.allSettled(reads.map((read) => keepEarlyRead(runtime, clientId, read)));
@@ -46,6 +48,7 @@ function createCache(runtime: CacheRuntime): Part {
     signOut: () => store.forgetUser(),
     erase: store.disk.erase,
   };
+  return addOns.savedSets?.(part, store) ?? part;
 }
 
 /**

@@ -16,7 +16,10 @@ export function createControl(store: CacheStore): CacheApi {
   const { runtime } = store;
 
   function committed(): Promise<Inventory> {
-    return inTime(store.commit(0)).catch((error) => {
+    const committing = Promise.all([store.commit(0), store.saved?.settled()]).then(
+      ([inventory]) => inventory,
+    );
+    return inTime(committing).catch((error) => {
       throw new HoldfastError('storage', "The cache's storage failed.", 'Try again later.', error);
     });
   }

@@ -38,10 +38,12 @@ export function copiesFor(
         sameOrigin,
       });
       const reader = anyKey ? withoutReadKey(prefix) : prefix;
-      const inventory = await store.tryCommit();
-      return [...(inventory?.entries.values() ?? [])]
+      const [inventory, saved = []] = await Promise.all([store.tryCommit(), store.saved?.summaries()]);
+      const listed = new Set<string>();
+      return [...(inventory?.entries.values() ?? []), ...saved]
         .filter(({ key, url }) => key.startsWith(reader, url.length) && selects(url))
         .sort((one, other) => other.sentAt - one.sentAt)
+        .filter(({ key }) => !listed.has(key) && listed.add(key))
         .map((summary) => ({ ...summary, response: () => open(summary) }));
     },
   };

@@ -42,10 +42,13 @@ export interface RouteCache {
   ignoreVaryCookie: boolean;
   /** A 401 removes what a sign-out would. */
   clearOn401: boolean;
+  /** The app has set `maxStaleMs`, which then holds for saved copies too. This is no option. */
+  limitsSaved?: boolean;
 }
 
 /** A route's `cache`. */
-export type RouteCacheOptions = Strategy | (Partial<RouteCache> & { strategy: Strategy });
+export type RouteCacheOptions =
+  Strategy | (Partial<Omit<RouteCache, 'limitsSaved'>> & { strategy: Strategy });
 
 export function checkRouteCache(value: unknown, path: string): RouteCache {
   const strategy = oneOf('http', 'network-first', 'cache-first', 'stale-while-revalidate', 'cache-only');
@@ -53,7 +56,7 @@ export function checkRouteCache(value: unknown, path: string): RouteCache {
   const rules = fields(typeof value === 'object' ? value : { strategy: strategy(value, path) }, path, {
     strategy,
     ttlMs: optional(nonNegative),
-    maxStaleMs: optional(nonNegative, 604_800_000),
+    maxStaleMs: optional(nonNegative),
     timeoutMs: optional(nonNegative),
     ignoreParams: (given = false, at) => (typeof given === 'boolean' ? given : list(text)(given, at)),
     ignoreBusters: optional(flag, true),
@@ -67,6 +70,8 @@ export function checkRouteCache(value: unknown, path: string): RouteCache {
   const isHttp = rules.strategy === 'http';
   return {
     ...rules,
+    maxStaleMs: rules.maxStaleMs ?? 604_800_000,
+    limitsSaved: rules.maxStaleMs !== undefined,
     timeoutMs: rules.timeoutMs ?? (isHttp ? Infinity : 5000),
     onWrite: rules.onWrite ?? (isHttp ? 'erase' : 'stale'),
   };

@@ -4,7 +4,7 @@ import type { Status } from '../../src/link/api/status.js';
 import type { Pending } from '../../src/link/api/users.js';
 import type { Copies } from './copies.js';
 import type { FeatureOptions, Route } from './options.js';
-import type { Runtime, StoreDespite } from './runtime.js';
+import type { PageKeeper, Runtime, StoreDespite } from './runtime.js';
 
 /**
  * All that the kernel knows of a feature. Features never import each other: what one needs of another is a hook.
@@ -57,6 +57,16 @@ export interface Part extends Hooks {
   stages?(route: Route): Stages;
   /** Stands in front of the routes. `rest` asks them, or else the network. `undefined` leaves the request to them. */
   respond?(request: Request, clientId: string, rest: () => Promise<Response>): Promise<Response> | undefined;
+  /**
+   * The same, behind the parts that `respond`. `isTaken` says that one of those has the request already, so that it can
+   * no longer be left to the browser. It adds no static route.
+   */
+  standBy?(
+    request: Request,
+    clientId: string,
+    rest: () => Promise<Response>,
+    isTaken: boolean,
+  ): Promise<Response> | undefined;
   /** Without it, a part with `respond` or `ownPage` may answer anything, so no request can skip the worker. */
   respondsTo?: RespondsTo;
   /** A page that exists only in the worker. It is served even where another router has the fetch events. */
@@ -76,7 +86,7 @@ export interface Hooks {
   start?(): Promise<unknown>;
   /** A page has loaded and connected. */
   connect?(): Promise<unknown>;
-  /** Background Sync. A rejection asks the browser to try again later, unless it is the `lastChance`. */
+  /** Background Sync or Periodic Sync. A rejection asks the browser to try again later, unless it is the `lastChance`. */
   sync?(tag: string, lastChance: boolean): Promise<unknown>;
   /** The timer of a page that the worker made has fired. Gives the milliseconds until it should again. */
   tick?(): Promise<number | undefined>;
@@ -94,6 +104,10 @@ export interface Hooks {
   userAt?(url: string): Promise<string | null | undefined>;
   /** The disk is full: free at least `bytes` of what can be fetched again. */
   makeRoom?(bytes: number): Promise<unknown>;
+  /** That was not enough for a user's write of `bytes`: give up something that they saved. Gives whether it has. */
+  giveUpSaved?(bytes: number): Promise<boolean>;
+  /** Set if the part shows kept pages at this URL when the network fails. */
+  pageKeeper?(url: string): PageKeeper | undefined;
   /** Which of HTTP's reasons not to store an answer a route's options set aside. */
   storeDespite?(route: Route): StoreDespite | undefined;
   /** The stored answers of the sender of a GET on this route. */

@@ -58,9 +58,13 @@ export function createFetchEvents(pieces: Pieces): FetchEvents {
     const waitUntil = begin(event, request.method === 'GET');
     const routed = (): Promise<Response> | undefined =>
       router.dispatch(request, { clientId, resultingClientId, waitUntil });
-    const rest = (): Promise<Response> => routed() ?? fetchFollowed(request);
+    const tab = resultingClientId || clientId;
+    const live = (): Promise<Response> => routed() ?? fetchFollowed(request);
+    const standingBy = (isTaken: boolean): Promise<Response> | undefined =>
+      firstAnswer((part) => part.standBy?.(request, tab, live, isTaken));
+    const rest = (): Promise<Response> => standingBy(true) ?? live();
     const response =
-      firstAnswer((part) => part.respond?.(request, resultingClientId || clientId, rest)) ?? routed();
+      firstAnswer((part) => part.respond?.(request, tab, rest)) ?? standingBy(false) ?? routed();
 
     if (isNavigation && response) users.log.answered(request, resultingClientId, response);
     if (response && request.method !== 'GET') removal.waitFor(response);

@@ -83,6 +83,8 @@ export function createKernel(config: Config, features: Feature[], scope: string,
     dispatch: router.dispatch,
     sendOnce: repeats.sendOnce,
     makeRoom: (bytes) => everyPart((part) => part.makeRoom?.(bytes)),
+    giveUpSaved: async (bytes) => (await everyPart((part) => part.giveUpSaved?.(bytes))).includes(true),
+    pageKeeper: (url) => parts.map((part) => part.pageKeeper?.(url)).find(Boolean),
     copies(read) {
       const route = router.match(read.request);
       return route && parts.map((part) => part.copies?.(route, read)).find(Boolean);

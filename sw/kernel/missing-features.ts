@@ -5,6 +5,7 @@ import type { Extension } from '../../src/core/extension.js';
 const NEEDS = new Map(
   Object.entries({
     cache: ['cache', 'invalidates'],
+    savedSets: ['cache.save', 'cache.saved', 'cache.unsave'],
     outbox: ['outbox', 'adapter'],
     limits: ['budgets', 'slowStart', 'budget', 'maxWaitMs', 'retry', 'breaker', 'breakers', 'metrics'],
   }).flatMap(([feature, keys]) => keys.map((key) => [key, feature])),

@@ -24,6 +24,14 @@ export interface StoreDespite {
   ignoreVaryCookie: boolean;
 }
 
+/** What a shell that keeps pages says of one URL. */
+export interface PageKeeper {
+  /** It keeps a named user's `no-store` pages too. */
+  keepsNoStore: boolean;
+  /** Its own copy, if it has one. */
+  find(): Promise<Response | undefined>;
+}
+
 /** What a feature that has a copy to give may ask about the link to a URL's origin. */
 export interface Stalls {
   /**
@@ -66,6 +74,10 @@ export interface Runtime extends Basics {
   sendOnce(context: Context, send: () => Promise<Response>): Promise<Response>;
   /** Has every part free what it can, through the hook of this name. */
   makeRoom(bytes: number): Promise<unknown>;
+  /** The last resort, for a user's write alone, through the hook of this name. If it gives true, try the write again. */
+  giveUpSaved(bytes: number): Promise<boolean>;
+  /** Asks the parts about a URL, through the hook of this name. */
+  pageKeeper(url: string): PageKeeper | undefined;
   /** Asks the parts about a request's route, through the hook of this name. */
   storeDespite(request: Request): StoreDespite | undefined;
   /** The same. It is `undefined` if the GET's route stores nothing, or the GET insists on the server's answer. */

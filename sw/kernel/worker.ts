@@ -117,7 +117,7 @@ export function startWorker(
         if (response) event.respondWith(response);
       });
       self.addEventListener('message', onMessage);
-      self.addEventListener('sync', onSync as EventListener);
+      for (const type of ['sync', 'periodicsync']) self.addEventListener(type, onSync as EventListener);
     },
     async handle({ request, event }) {
       // A router that listened first and has responded keeps the event from our listener.

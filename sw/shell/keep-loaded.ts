@@ -93,6 +93,10 @@ function createShell(attributes: ShellAttributes, runtime: Runtime): Part {
       const patterns = attributes.ignoreNoStore ? [...dataFiles, ...attributes.pages] : dataFiles;
       return { destinations: FILE_DESTINATIONS, patterns: [...patterns, ...(routerData?.patterns() ?? [])] };
     },
+    pageKeeper(url) {
+      const find = async () => (await kept.findPage(url))?.response;
+      return isPage(url) ? { keepsNoStore: !!attributes.ignoreNoStore, find } : undefined;
+    },
     activate: preload.settle,
     connect: preload.settle,
     stages: () => ({ read: pageForScript(kept, runtime), attempt: session.watch }),

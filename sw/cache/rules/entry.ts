@@ -36,6 +36,8 @@ export interface Entry extends Summary, Freshness {
   cookies?: string;
   /** Missing in the entries of version 0.1.0, whose keys do not tell a page from its fragments. */
   mindsAdapters?: true;
+  /** It comes from a saved set, and may be of any size. */
+  isSaved?: true;
   body: ArrayBuffer | Blob;
 }
 

@@ -3,7 +3,7 @@ import { deltaMs, directivesOf } from './http/directives.js';
 import type { Freshness } from './http/freshness.js';
 
 /** What these rules need to know of an entry. `location` is set if it is a redirect. */
-type Stored = Freshness & { location?: string; outdatedAt?: number };
+type Stored = Freshness & { location?: string; outdatedAt?: number; isSaved?: true };
 
 const DEFAULT_LIFETIME_MS = 86_400_000;
 
@@ -39,7 +39,8 @@ export function isFresh(stored: Stored, rules: RouteCache, now: number): boolean
 }
 
 /** When it may no longer be served at all. One that arrived stale still gets the whole of `maxStaleMs`. */
-export function unusableAt(stored: Freshness, rules: RouteCache): number {
+export function unusableAt(stored: Stored, rules: RouteCache): number {
+  if (stored.isSaved && !rules.limitsSaved) return Infinity;
   return Math.max(staleAt(stored, rules), stored.receivedAt) + rules.maxStaleMs;
 }
 
@@ -57,10 +58,10 @@ export function ageOf({ receivedAt, initialAgeMs }: Freshness, now: number): num
   return initialAgeMs + Math.max(0, now - receivedAt);
 }
 
-/** With a named strategy the app has chosen to accept stale copies, so only `http` lets the server forbid them. */
+/** By naming a strategy or saving a URL, the app has chosen to accept stale copies. Otherwise the server may forbid them. */
 function mayServeStale(entry: Stored, rules: RouteCache, now: number): boolean {
   const forbidden = 'must-revalidate' in entry.directives || 'no-cache' in entry.directives;
-  return now <= unusableAt(entry, rules) && !(forbidden && rules.strategy === 'http');
+  return now <= unusableAt(entry, rules) && !(forbidden && rules.strategy === 'http' && !entry.isSaved);
 }
 
 /** What to do with a stored copy: serve it, serve it and refresh it behind, or ask the network first. */

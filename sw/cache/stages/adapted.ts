@@ -12,7 +12,10 @@ export function filedUrl(url: string, rules: RouteCache, { adapted }: AdaptedCon
 }
 
 /** The names in an answer's `Vary`, less those that make no difference. A user's copies outlast their token. */
-export function selectingHeaders(headers: Headers, { context, rules, sameOrigin }: Read): string[] {
+export function selectingHeaders(
+  headers: Headers,
+  { context, rules, sameOrigin }: Pick<Read, 'context' | 'rules' | 'sameOrigin'>,
+): string[] {
   const { adapted, namedByToken }: AdaptedContext = context;
   if (!sameOrigin && !headers.has('vary')) return hiddenVary(navigator.language, adapted?.ignoreHeaders);
   const ignored = [

@@ -23,7 +23,9 @@ export async function forward(
   // A redirect has no validator of its own, a no-cors request drops the header, and a 304 fails an integrity check.
   const mayAskIf = sameOrigin && method === 'GET' && mode !== 'no-cors' && !integrity;
   // A validator may not tell of a write in the same second, nor of other cookies. The browser's cache knows of both.
-  if (mayAskIf && entry && !entry.location && !entry.outdatedAt && !entry.vary.includes('cookie')) {
+  const isCurrent = entry && !entry.location && !entry.outdatedAt && !entry.vary.includes('cookie');
+  // After a 304 the copy is read into memory, for which a saved one may be too large.
+  if (mayAskIf && isCurrent && !entry.isSaved) {
     const stored = new Headers(entry.headers);
     const etag = stored.get('etag');
     const validator = etag ?? stored.get('last-modified');

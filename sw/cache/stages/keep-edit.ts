@@ -45,8 +45,8 @@ export async function keepEdit(
     const headers = new Headers(entry.headers.filter(([name]) => !OF_THE_BYTES.test(name)));
     const etag = answer.headers.get('etag');
     if (etag) headers.set('etag', etag);
-    const receivedAt = now();
-    await store.put(entryOf(entry.key, { ...entry, headers, sentAt, receivedAt }, body, rules));
+    const head = { ...entry, headers, sentAt, receivedAt: now(), isSaved: undefined };
+    await store.put(entryOf(entry.key, head, body, rules));
   };
   // A body that fails leaves the copy as it is.
   waitUntil(replace(response.clone()).catch(() => {}));

@@ -22,8 +22,10 @@ export function announceUpdate({ store, context, served }: Read): void {
 
 /** Removes a stored copy that the server's answer has outdated, where that answer cannot be stored in its place. */
 export function drop(read: Read): void {
-  if (!read.entry) return;
-  read.context.waitUntil(read.store.discard([read.entry]));
+  const { store, context, entry } = read;
+  if (!entry) return;
+  context.waitUntil(store.discard([entry]));
+  store.saved?.outdate(({ url }) => url === entry.url);
   announceUpdate(read);
 }
 

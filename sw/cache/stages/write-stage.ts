@@ -34,7 +34,11 @@ export function writeStage(store: CacheStore, { invalidates = [], cache }: Cache
     if (hasFailed && !(context.replay && method !== 'POST' && [409, 412].includes(response.status)))
       return response;
 
-    if (method === 'DELETE' && !hasFailed) store.remove(selectorOf([{ url }], runtime), 'invalidated');
+    if (method === 'DELETE' && !hasFailed) {
+      const isDeleted = selectorOf([{ url }], runtime);
+      store.remove(isDeleted, 'invalidated');
+      store.saved?.remove(isDeleted);
+    }
     outdate(urlsChangedBy(url, response).map((changed) => ({ url: changed })));
     try {
       const named =
@@ -45,7 +49,11 @@ export function writeStage(store: CacheStore, { invalidates = [], cache }: Cache
       runtime.report(error);
     }
     context.trace('cache', 'invalidated');
-    await Promise.all([store.tryCommit(), keepEdit(store, context, response, sentAt).catch(runtime.report)]);
+    await Promise.all([
+      store.tryCommit(),
+      store.saved?.settled(),
+      keepEdit(store, context, response, sentAt).catch(runtime.report),
+    ]);
 
     if (!read || cache?.strategy !== 'http' || !answersGetToo(context.request, response)) return response;
     const request = new Request(url, { headers, credentials, cache: 'reload' });

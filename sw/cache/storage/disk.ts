@@ -8,7 +8,7 @@ import { batched } from './batched.js';
 
 const DEADLINE_MS = 5000;
 /** From this size a body is stored as a Blob, which the browser hands to the page without the worker reading it. */
-const BLOB_FROM_BYTES = 60_000;
+export const BLOB_FROM_BYTES = 60_000;
 
 /** docs/reference/stored-formats.md has the format. What is read may be corrupt, so it is `unknown`. */
 interface Schema extends DBSchema {

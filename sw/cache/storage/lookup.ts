@@ -44,8 +44,8 @@ async function fromDisk(store: CacheStore, prefix: string, headers: Headers): Pr
   return found;
 }
 
-/** Looks in memory and then on disk. It never waits for the policy, and never rejects. */
-export async function lookUp(store: CacheStore, prefix: string, headers: Headers): Promise<Found> {
+/** Looks in memory and then on disk. */
+async function inCache(store: CacheStore, prefix: string, headers: Headers): Promise<Found> {
   const held = store.memory.get(prefix);
   const found = await select([...held, ...store.pendingPuts.get(prefix)], prefix, headers);
   const { entry } = found;
@@ -60,4 +60,11 @@ export async function lookUp(store: CacheStore, prefix: string, headers: Headers
     if (corrupt) store.remove(({ key }) => key.startsWith(prefix), 'fault');
     return { variants: [] };
   });
+}
+
+/** Looks in the cache and in the saved sets. It never waits for the policy, and never rejects. */
+export async function lookUp(store: CacheStore, prefix: string, headers: Headers): Promise<Found> {
+  const found = await inCache(store, prefix, headers);
+  const saved = await store.saved?.inPlaceOf(found.entry, prefix, headers);
+  return saved ? { ...found, entry: saved } : found;
 }

@@ -7,6 +7,7 @@ import { MemoryCache } from '../rules/memory-cache.js';
 import { batched } from './batched.js';
 import { type Changes, createDisk, type Disk, inTime, isFull, type ReportFault } from './disk.js';
 import { PolicyState } from './policy-state.js';
+import type { SavedCopies } from './saved-copies.js';
 
 const MAX_PENDING_REMOVALS = 1000;
 
@@ -27,6 +28,8 @@ export class CacheStore {
   readonly log = new Invalidations();
   /** Goes up whenever the reads in flight may no longer do for a new one: at a write, an invalidation, a stall's end. */
   generation = 0;
+  /** Set in a worker that has saved sets. */
+  saved?: SavedCopies;
   #saveIsDue = false;
 
   readonly reportFault: ReportFault = (error, reason = isFull(error) ? 'quota' : 'unavailable') =>
@@ -54,6 +57,7 @@ export class CacheStore {
   async put(entry: Entry): Promise<void> {
     const { key, sentAt } = entry;
     this.log.record((other) => other.key === key && other.sentAt < sentAt);
+    this.saved?.renew(entry);
     // A disk that cannot keep up must not fill the memory instead.
     if (this.pendingPuts.bytes > this.runtime.config.cache.maxBytes + 16e6)
       this.remove((other) => other.key === key, 'fault');
@@ -89,6 +93,7 @@ export class CacheStore {
     this.generation++;
     this.log.record(selects);
     this.remove(selects, reason);
+    this.saved?.outdate(selects);
   }
 
   /** Turns entries stale, and keeps responses in flight from passing for current. */
@@ -99,12 +104,13 @@ export class CacheStore {
     for (const entry of [...this.memory.all(), ...this.pendingPuts.all()])
       if (selects(entry)) entry.outdatedAt ??= at;
     this.pendingMarks.set(selects, at);
+    this.saved?.outdate(selects);
   }
 
   /** The saved policy names URLs too, so it is replaced at once. */
-  forgetUser(): Promise<void> {
+  async forgetUser(): Promise<void> {
     this.invalidate(({ shared }) => !shared, 'sign-out');
-    return this.save();
+    await Promise.all([this.save(), this.saved?.forgetUser()]);
   }
 
   async save(): Promise<void> {

@@ -43,7 +43,8 @@ export async function answerCall(port: MessagePort, control: object, features: F
     const endpoint: Endpoint = {
       call(version, method, args) {
         reply = toReply(() => {
-          demandFeatureOf(method.replace(/\..*/, ''), `hf.${method}`, features);
+          for (const key of [method.replace(/\..*/, ''), method])
+            demandFeatureOf(key, `hf.${method}`, features);
           return invoke(control, version, method, args);
         });
         resolve();

@@ -117,6 +117,9 @@ export function createStore(runtime: Runtime, passed: PassedWrites): OutboxStore
       } catch (error) {
         if (full || (error as Error).name !== 'QuotaExceededError') throw error;
         await ways[round]?.().catch(runtime.report);
+        // Only a user's write itself outranks their saved sets, which go one at a time until it fits.
+        const isLast = round === ways.length && options.strict && options.bytes !== undefined;
+        if (isLast && (await runtime.giveUpSaved(options.bytes ?? 0).catch(runtime.report))) round--;
       }
     }
   }
