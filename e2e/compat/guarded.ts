@@ -36,6 +36,11 @@ export const GUARDED: { apis: string[]; files: string[]; reason: string }[] = [
     reason: 'Called with `?.`. Without it, `usage` and `quota` are undefined.',
   },
   {
+    apis: ['Navigator.connection'],
+    files: ['src/page/saved.ts', 'sw/cache/saved/refreshes.ts'],
+    reason: 'Read with `?.`. Without it, nobody can have asked to save data.',
+  },
+  {
     apis: ['IDBFactory.databases'],
     files: ['sw/cache/saved/storage/disk.ts'],
     reason: 'Called with `?.`. Without it, the database of saved sets is made before anything is saved.',

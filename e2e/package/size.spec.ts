@@ -26,6 +26,6 @@ test('a worker with every feature holds an extension only if it imports it', () 
 });
 
 // Every page of an app loads this entry, so it should not grow unnoticed.
-test('the page entry is at most 7,700 bytes gzipped', () => {
-  expect(gzipped(pageEntry())).toBeLessThanOrEqual(7700);
+test('the page entry is at most 8,250 bytes gzipped', () => {
+  expect(gzipped(pageEntry())).toBeLessThanOrEqual(8250);
 });
