@@ -16,6 +16,7 @@ export { forms } from './adapters/forms.js';
 export { graphql } from './adapters/graphql.js';
 export { htmx } from './adapters/htmx.js';
 export { jwt } from './adapters/jwt.js';
+export { next } from './adapters/next.js';
 export { type PostgrestOptions, postgrest } from './adapters/postgrest.js';
 export { type RestOptions, rest } from './adapters/rest.js';
 export { type TrpcOptions, trpc } from './adapters/trpc.js';

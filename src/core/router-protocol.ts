@@ -36,4 +36,6 @@ export interface RouterProtocol {
   read(request: AdapterRequest): RouterRead | undefined;
   /** `false` if the headers of the answer to a claimed write show that no page has changed. */
   changesPage?(answer: Headers): boolean;
+  /** Whether a claimed POST may only ask for data. It is then queued only if the person has just done something. */
+  mayBeRead?(request: AdapterRequest): boolean;
 }

@@ -71,3 +71,12 @@ test('data-config gives an adapter its options, which are checked in the page', 
   });
   expect(() => optionsFrom({ config: config({ idField: 7 }) })).toThrow('rest.idField is 7');
 });
+
+test('as JSX writes them, "true" is the bare attribute and "false" is none', () => {
+  const urlFor = (attributes) => workerUrl(attributes, 'https://app.test/holdfast.js');
+  const off = { shell: 'false', cache: 'false', outbox: 'false', offline: 'false', adapters: 'false' };
+  expect(urlFor({ shell: 'true' })).toBe(urlFor({ shell: '' }));
+  expect(urlFor(off)).toBe(urlFor({}));
+  expect(urlFor({ ...off, worker: '/sw.js' })).toBe('/sw.js');
+  expect(() => urlFor({ outbox: 'true' })).toThrow(/data-outbox is empty/);
+});

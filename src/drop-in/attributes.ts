@@ -13,6 +13,14 @@ const MAX_QUERY_LENGTH = 7000;
 /** The configuration travels in the worker's URL, the one thing that a worker can read synchronously at every start. */
 export const CONFIG_PARAMETER = 'holdfast';
 
+/** JSX writes a bare attribute as "true", and one that is off as "false". A user may be called either. */
+function fromJsx(attributes: Attributes): Attributes {
+  const given = Object.entries(attributes).filter(([name, value]) => name === 'user' || value !== 'false');
+  return Object.fromEntries(
+    given.map(([name, value]) => [name, name !== 'user' && value === 'true' ? '' : value]),
+  );
+}
+
 function patterns(value: string | undefined, path: string): string[] {
   const found = value?.split(/\s+/).filter(Boolean) ?? [];
   if (value !== undefined && !found.length) refuse(path, 'is empty', 'Give URL prefixes, such as /api/');
@@ -55,9 +63,8 @@ export function optionsFrom({ config, cache, outbox, adapters }: Attributes): Ta
   };
 }
 
-function ignoresNoStore({ ignoreNoStore = 'false' }: Attributes): boolean {
-  // JSX writes a bare attribute as "true".
-  if (/^(|true|false)$/.test(ignoreNoStore)) return ignoreNoStore !== 'false';
+function ignoresNoStore({ ignoreNoStore }: Attributes): boolean {
+  if (!ignoreNoStore) return ignoreNoStore === '';
   return refuse('data-ignore-no-store', `is "${ignoreNoStore}"`, 'Give it no value, or "false"');
 }
 
@@ -70,9 +77,7 @@ export interface TagConfig extends WorkerOptions {
 }
 
 function shellFrom({ shell, offline }: Attributes): ShellAttributes | undefined {
-  // JSX writes a bare attribute as "true".
-  const pages = /^\s*(true)?\s*$/.test(shell ?? '') ? './' : shell;
-  if (shell !== undefined && shell !== 'false') return { pages: patterns(pages, 'data-shell'), offline };
+  if (shell !== undefined) return { pages: patterns(shell.trim() || './', 'data-shell'), offline };
   return offline === undefined ? undefined : refuse('data-offline', 'needs data-shell', 'Add it to the tag');
 }
 
@@ -96,7 +101,8 @@ function configFrom(attributes: Attributes): TagConfig {
 }
 
 /** The URL to register: the site's own worker, or this script with its configuration. */
-export function workerUrl(attributes: Attributes, scriptUrl: string): string {
+export function workerUrl(given: Attributes, scriptUrl: string): string {
+  const attributes = fromJsx(given);
   const configuring = ignoresNoStore(attributes)
     ? 'ignore-no-store'
     : ['config', 'cache', 'outbox', 'shell', 'offline', 'adapters'].find((name) => name in attributes);

@@ -4,6 +4,7 @@ import type { Holdfast } from '../page/holdfast.js';
 import { register } from '../page/register.js';
 import { showStatus } from '../status/show-status.js';
 import { workerUrl } from './attributes.js';
+import { followUser } from './follow-user.js';
 import { keepAwakeAfterNewRoutes } from './keep-awake.js';
 import { refuseMisspelt } from './misspelt.js';
 import { observeEarlyReads } from './observe-reads.js';
@@ -28,12 +29,13 @@ async function start(tag: HTMLOrSVGScriptElement | null): Promise<Holdfast> {
   if ('cache' in attributes || 'config' in attributes || 'worker' in attributes) observeEarlyReads();
   const startReporting = isOn(attributes.shell) ? watchLoading() : undefined;
   const hf = await register({
-    worker: 'worker' in attributes ? worker : await steadyUrl(worker),
+    worker: isOn(attributes.worker) ? worker : await steadyUrl(worker),
     scope,
     user: user === '' ? null : user,
     replace: isOn(replace),
   });
-  startReporting?.();
+  const currentUser = followUser(tag, user);
+  startReporting?.(currentUser);
   keepAwakeAfterNewRoutes(hf);
   // Without the attribute, this only brings to life an element that the page has placed.
   showStatus(hf, { add: isOn(status) });

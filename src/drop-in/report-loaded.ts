@@ -22,16 +22,16 @@ function howOpened({ document, performance }: Window): PageReport['opened'] {
   };
 }
 
-function send(report: Omit<PageReport, 'resources'>, entries: PerformanceResourceTiming[]): void {
-  // A router may have brought a new tag, after a login.
-  const user = [...document.querySelectorAll<HTMLElement>('script[data-shell]')].at(-1)?.dataset.user;
+type Send = (report: Omit<PageReport, 'resources'>, entries: PerformanceResourceTiming[]) => void;
+
+function sendAs(user: PageReport['user'], ...[report, entries]: Parameters<Send>): void {
   const { controller } = navigator.serviceWorker;
   const whole: PageReport = { ...report, ...describe(entries), user, hasRouter: hasRouter() };
   // The worker reports a failure itself, as an error event.
   if (controller) callWorker(controller, KEEP_DEADLINE_MS, 'keep', [whole]).catch(() => {});
 }
 
-function reportFrames(): void {
+function reportFrames(send: Send): void {
   for (const { contentDocument, src } of document.querySelectorAll('iframe')) {
     // A frame of another origin shows no document, and one with the tag reports itself.
     const frame = contentDocument?.defaultView;
@@ -49,7 +49,7 @@ interface Loading {
 }
 
 /** Notes what the page loads from now on. Returns the function that starts to report it, once a worker listens. */
-export function watchLoading(): () => Promise<void> {
+export function watchLoading(): (currentUser: () => PageReport['user']) => Promise<void> {
   const entries: PerformanceResourceTiming[] = [];
   // The browser's own list ends at 250 entries, and any script may empty it.
   const observer = new PerformanceObserver((list) => add(list.getEntries()));
@@ -64,14 +64,14 @@ export function watchLoading(): () => Promise<void> {
     loading.onMore?.(more);
     return entries;
   }
-  return () => reportLoaded(loading);
+  return (currentUser) => reportLoaded(loading, (...told) => sendAs(currentUser(), ...told));
 }
 
 /**
  * Tells the worker which files this page is made of: once it has loaded, again as it loads more, and for each page
  * that a client-side router goes to.
  */
-async function reportLoaded(loading: Loading): Promise<void> {
+async function reportLoaded(loading: Loading, send: Send): Promise<void> {
   await until([window], 'load', () => document.readyState === 'complete');
   await within(FONT_WAIT_MS, document.fonts.ready, () => {});
   const [navigation] = performance.getEntriesByType('navigation');
@@ -79,7 +79,7 @@ async function reportLoaded(loading: Loading): Promise<void> {
   let page = openedAt;
   let movedAt = 0;
   send({ page, first: true, opened: howOpened(window) }, loading.entries());
-  reportFrames();
+  reportFrames(send);
 
   loading.onMore = (more) => {
     if (more.some((entry) => !isFetch(entry) || /\.\w+$/.test(withoutQuery(entry.name))))

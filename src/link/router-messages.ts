@@ -6,6 +6,8 @@ export type RouterMessage =
   | { holdfast: 'no-data'; from: string | undefined; page: string | undefined }
   /** One of the site's scripts could not be had. */
   | { holdfast: 'no-code' }
+  /** The server has just made this page for another user than the one that it `was` showing. */
+  | { holdfast: 'other-user'; user: string; was: string }
   /** The server has taken a write of this page, so the kept copy is behind. */
   | { holdfast: 'written' };
 
@@ -13,4 +15,6 @@ export interface TabPlace {
   address: string;
   /** When Back or Forward was last used within the document, or 0. */
   wentBackAt: number;
+  /** Whether the person has just pressed or typed something at this address. */
+  hasActed: boolean;
 }

@@ -1,6 +1,7 @@
 import { createAdaptedReads } from '../kernel/adapted-reads.js';
 import { addOn } from '../kernel/add-on.js';
 import type { Feature } from '../kernel/feature.js';
+import { isUnattended } from '../kernel/router-tab.js';
 import type { RouterAddOns } from '../kernel/routing/router.js';
 import { createRouterData, type ShellAddOns } from '../shell/router-data.js';
 
@@ -8,6 +9,7 @@ import { createRouterData, type ShellAddOns } from '../shell/router-data.js';
 export function routers(): Feature {
   return addOn<RouterAddOns & ShellAddOns>('routers', {
     adaptedReads: createAdaptedReads,
+    isUnattended,
     routerData: createRouterData,
   });
 }

@@ -70,6 +70,7 @@ async function hasCopy(context: AdaptedContext, readOffline: Handler): Promise<b
 export function createAdaptedReads(
   basics: Basics,
 ): (route: Route, readOffline: Handler) => Stage | undefined {
+  const { isUnattended }: { isUnattended?(clientId: string): Promise<boolean> } = basics.addOns;
   let lastWrite: Promise<unknown> = Promise.resolve();
 
   /** Writes go on in the order in which they came, however long each one's body takes to read. */
@@ -94,6 +95,8 @@ export function createAdaptedReads(
     const request = forAdapter(context);
     const adapter = adapterOf(basics, route, request);
     if (!adapter) return next({ bodyRead });
+    if (isUnattended && reporting(basics, () => adapter.router?.mayBeRead?.(request)))
+      return isUnattended(context.clientId).then((isRouters) => next({ bodyRead, isRouters }));
     const adapted = reporting(basics, () => adapter.read?.(request));
     const replaces: AdaptedContext['replaces'] =
       adapter.replaces && ((answer) => reporting(basics, () => adapter.replaces?.(request, answer)));

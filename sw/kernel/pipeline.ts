@@ -80,7 +80,7 @@ export function createPipeline(route: Route, pieces: RouterPieces): Pipeline {
     has,
     readOffline,
     handle: chain([...at('request'), ...used('request'), adapt], (context: AdaptedContext) => {
-      if (context.isRouters) return attempt(context);
+      if (context.isRouters) return (isRead(context) ? attempt : sendWriteOnce)(context);
       if (!isRead(context)) return write(context);
       return cachedElsewhere(context)?.takeOverRead(context, route) ?? read(context);
     }),

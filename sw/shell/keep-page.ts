@@ -2,6 +2,7 @@ import { isLoginUrl } from '../../src/core/html/login-page.js';
 import { userNamedIn } from '../../src/core/html/named-user.js';
 import { type Page, scanHtml } from '../../src/core/html/scan.js';
 import type { PageReport, ShellAttributes } from '../../src/link/api/shell.js';
+import { tellTab } from '../kernel/router-tab.js';
 import type { Runtime } from '../kernel/runtime.js';
 import { type AskTrust, cacheTrustFor } from './cache-trust.js';
 import type { KeptPages, PageWriter } from './kept-pages.js';
@@ -44,11 +45,15 @@ export function createKeepPage(
   }
 
   /** Reads HTML that is not the very answer that opened the tab. The cookie may have changed between the two. */
-  async function readChecked(html: Response, { page, user: named }: PageReport): Promise<Page> {
+  async function readChecked(html: Response, report: PageReport, { clientId }: Visit): Promise<Page> {
+    const { page, user: named, moved, hasRouter } = report;
     const markup = scanHtml(await html.clone().text());
     const theirs = userNamedIn(markup) ?? (isNoStore(html) ? undefined : named);
-    if (named !== undefined && theirs !== named) throw cannotStore(page, NOT_THEIRS);
-    return markup;
+    if (named === undefined || theirs === named) return markup;
+    // This has just come from the server, and a framework may leave the tag as it was before a logout.
+    if (hasRouter && moved && theirs !== undefined)
+      await tellTab(clientId, { holdfast: 'other-user', user: theirs, was: named });
+    throw cannotStore(page, NOT_THEIRS);
   }
 
   function wantedBy(report: PageReport, visit: Visit, named: string[]): PageFile[] {
@@ -95,11 +100,13 @@ export function createKeepPage(
     const address = pageAddress(page);
     const isTheirs = async (): Promise<boolean> => named === undefined || named === ((await user()) ?? '');
     const trust = cacheTrustFor(report);
-    const found =
-      first && (await htmlOf(report, seen, { trust, keepsNoStore: keepsNoStore(page, named), visit }));
-    const html = found && (await storable(page, found, named));
+    const found = first
+      ? await htmlOf(report, seen, { trust, keepsNoStore: keepsNoStore(page, named), visit })
+      : undefined;
     const isTabsOwn = visit.kind === 'live' && seen?.destination === 'document';
-    const markup = html && !isTabsOwn ? await readChecked(html, report) : undefined;
+    // It is read even if it may not be kept, since it may tell of a login.
+    const markup = found?.ok && !isTabsOwn ? await readChecked(found, report, visit) : undefined;
+    const html = found && (await storable(page, found, named));
     // The second check is for a change of user while it opened. A later one erases what is written.
     const writer = (await isTheirs()) && (await kept.open());
     if (!writer || !(await isTheirs())) {

@@ -1,8 +1,8 @@
 import { within } from '../../src/link/deadline.js';
 import { lacksBrowserCache } from '../kernel/browser-cache.js';
+import { tellTab } from '../kernel/router-tab.js';
 import type { Runtime } from '../kernel/runtime.js';
 import type { KeptPages } from './kept-pages.js';
-import { tellTab } from './router-tab.js';
 import { withoutFragment } from './rules/addresses.js';
 import { isCode, isGone, isNoStore, isOwn, type Respond, type Rest, WAIT_MS } from './shell.js';
 import { mayBeCopy, note, type Visit, type Visits } from './visits.js';

@@ -2,9 +2,9 @@ import { type Context, isRead } from '../../src/core/stage.js';
 import type { PageReport } from '../../src/link/api/shell.js';
 import { forAdapter } from '../kernel/adapted-reads.js';
 import { adapterOf } from '../kernel/adapters.js';
+import { tellTab } from '../kernel/router-tab.js';
 import type { Runtime } from '../kernel/runtime.js';
 import type { KeptPages } from './kept-pages.js';
-import { tellTab } from './router-tab.js';
 import { pageAddress } from './rules/addresses.js';
 import type { Visit } from './visits.js';
 

@@ -2,8 +2,8 @@ import type { Pattern } from '../../src/core/pattern.js';
 import type { RouterRead } from '../../src/core/router-protocol.js';
 import { routerReadOf } from '../kernel/adapted-reads.js';
 import { reporting } from '../kernel/adapters.js';
+import { addressShown, tellTab } from '../kernel/router-tab.js';
 import type { Runtime } from '../kernel/runtime.js';
-import { addressShown, tellTab } from './router-tab.js';
 import { pageIdentity } from './rules/addresses.js';
 import { type Respond, type Rest, WAIT_MS } from './shell.js';
 

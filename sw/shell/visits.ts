@@ -15,6 +15,7 @@ export interface Seen {
 
 /** What one tab was given. It is in memory only, so a worker that was stopped meanwhile knows of none. */
 export interface Visit {
+  clientId: string;
   /**
    * `live` is the server's page, and `stand-in` a stored one in its place. `unkept` is a page that is not to be kept.
    * A page is `unknown` if the worker did not see it open.
@@ -60,7 +61,7 @@ export function createVisits(): Visits {
   function begin(clientId: string, kind: Visit['kind']): Visit {
     // A client keeps its id through redirects.
     const redirects = (clientId && visits.get(clientId)?.redirects) || [];
-    const visit: Visit = { kind, redirects, pages: new Map(), files: new Map() };
+    const visit: Visit = { clientId, kind, redirects, pages: new Map(), files: new Map() };
     visits.set(clientId, visit);
     if (visits.size > MAX_VISITS) visits.delete(visits.keys().next().value as string);
     return visit;

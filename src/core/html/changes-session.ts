@@ -9,8 +9,8 @@ const USER_FIELD = /(user(name)?|login|log|e-?mail)\]?$/i;
 const SIDE_FIELD = /token|csrf|nonce|remember|next|return|redirect|submit|commit|action|login/i;
 
 /** Whether a form holds a user's name, one password, and nothing else that a person typed. */
-function hasOnlyCredentials(request: AdapterRequest): boolean {
-  const names = sentFields(request).map(({ name }) => name);
+function hasOnlyCredentials(fields: { name: string }[]): boolean {
+  const names = fields.map(({ name }) => name);
   const others = names.filter((name) => !PASSWORD_FIELD.test(name));
   return (
     names.length - others.length === 1 &&
@@ -20,15 +20,13 @@ function hasOnlyCredentials(request: AdapterRequest): boolean {
 }
 
 /** Replayed later, a login or logout would change who is signed in behind the person's back. */
-export function changesSession(request: AdapterRequest): boolean {
+export function changesSession(request: AdapterRequest, fields = sentFields(request)): boolean {
   const { pathname } = new URL(request.url);
-  if (isLoginUrl(request.url) || LOGOUT_PATH.test(pathname) || hasOnlyCredentials(request)) return true;
+  if (isLoginUrl(request.url) || LOGOUT_PATH.test(pathname) || hasOnlyCredentials(fields)) return true;
   // Rails has a session as a resource, which is created with a password, and deleted.
   if (!/\/sessions?\/?$/.test(pathname)) return false;
   return (
     request.method === 'DELETE' ||
-    sentFields(request).some(
-      ({ name, value }) => /password/i.test(name) || `${name}=${value}` === '_method=delete',
-    )
+    fields.some(({ name, value }) => /password/i.test(name) || `${name}=${value}` === '_method=delete')
   );
 }

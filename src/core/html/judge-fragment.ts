@@ -6,7 +6,7 @@ import { closest, type Page, type Tag } from './scan.js';
 import { sentFields } from './sent-fields.js';
 
 /** How validation messages are worded. A form's own hints, such as "* required", are not among these. */
-const COMPLAINT =
+export const COMPLAINT =
   /\b((is|are) (required|missing|too \w+)|must (not )?(be|have)|(can(not|['’]t)|could(n['’]t| not)) \w+|already (exists|(been )?taken|in use)|invalid|error|failed|denied|went wrong)\b/i;
 /** A fragment with more text than this is content, and only what stands out in it can be a complaint. */
 const MAX_MESSAGE_CHARS = 300;

@@ -18,6 +18,8 @@ export interface Tag {
   /** Where its text starts and ends in the page's. */
   from: number;
   to?: number;
+  /** The source in a `<script>`. */
+  code?: string;
 }
 
 export interface Page {
@@ -121,6 +123,8 @@ export function scanHtml(html: string, { entity = basicEntity, endsParagraph }: 
     if (found[1]) close(name);
     else addTag(name, attributes);
     at = !found[1] && NOT_MARKUP.test(name) ? skipPast(html, end, new RegExp(`</${name}\\s*>`, 'gi')) : end;
+    if (!found[1] && name === 'script')
+      (tags.at(-1) as Tag).code = html.slice(end, at).replace(/<\/script\s*>$/i, '');
   }
 
   return {

@@ -1,5 +1,6 @@
 import { isTurboStream, withoutTemplates } from '../../core/html/answer-page.js';
 import { parseJson, readJson } from './json.js';
+import { problemsInNextPage, readFlight } from './next.js';
 import { type Reading, readPage } from './page.js';
 
 /** Bounds the time that reading takes. */
@@ -21,8 +22,11 @@ export async function readAnswer(
 ): Promise<Reading> {
   const type = answer?.headers.get('Content-Type')?.toLowerCase() ?? '';
   const text = answer && /^$|^text\/|json|xml/.test(type) ? decode(await answer.arrayBuffer(), type) : '';
+  if (type.startsWith('text/x-component')) return readFlight(text);
   const json = parseJson(text);
   if (json) return readJson(json, answer?.ok ?? false);
+  const inNextPage = problemsInNextPage(text);
+  if (inNextPage.length) return { ...readPage(hideInMarkup(text)), problems: inNextPage };
   if (isTurboStream(type)) return readPage(hideInMarkup(withoutTemplates(text)));
   const isMarkup = /html|xml/.test(type) || /^\s*<(!doctype|html)/i.test(text);
   return isMarkup ? readPage(hideInMarkup(text)) : { problems: [], text: text.trim() };

@@ -1,4 +1,5 @@
 import { flatten, parseJson } from './json.js';
+import { readArguments, withoutReactFields } from './next.js';
 
 /** A write's body, taken apart. Secrets are still in it. */
 export interface Body {
@@ -28,7 +29,7 @@ export async function readBody(body: Response | undefined): Promise<Body> {
       // A file input that was left empty is sent as a file with no name and no bytes.
       else if (value.name || value.size) read.files.push(value);
     }
-    return read;
+    return { ...read, entries: withoutReactFields(read.entries) };
   }
 
   const bytes = await body.arrayBuffer();
@@ -38,6 +39,7 @@ export async function readBody(body: Response | undefined): Promise<Body> {
     return { ...read, files: [new File([bytes], `file.${extension}`)] };
   }
   const json = parseJson(text);
+  if (Array.isArray(json) && type.startsWith('text/plain')) return { ...read, entries: readArguments(json) };
   if (json) return { ...read, entries: flatten(json) };
   return { ...read, entries: type.includes('urlencoded') ? [...new URLSearchParams(text)] : [['', text]] };
 }

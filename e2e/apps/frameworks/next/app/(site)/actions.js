@@ -22,8 +22,8 @@ export async function addFromScript({ title }) {
   return { id: title.length };
 }
 
-export async function crash() {
-  throw new Error('The database has gone');
+export async function crash(form) {
+  throw new Error(`The database has no room for ${form.get('title')}`);
 }
 
 export async function countTasks() {

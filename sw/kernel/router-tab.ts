@@ -5,6 +5,8 @@ declare const self: ServiceWorkerGlobalScope;
 
 /** A page without Holdfast's script never answers. */
 const ANSWER_WAIT_MS = 1000;
+/** The same, where a request that may be online waits for the answer. */
+const SHORT_WAIT_MS = 200;
 /** A router asks for a page's data within this time after Back or Forward. */
 const BACK_MS = 1000;
 
@@ -12,13 +14,18 @@ export async function tellTab(clientId: string, message: RouterMessage, ports: M
   (await self.clients.get(clientId))?.postMessage(message, ports);
 }
 
-async function placeOf(clientId: string): Promise<TabPlace | undefined> {
+async function placeOf(clientId: string, waitMs: number): Promise<TabPlace | undefined> {
   const { port1, port2 } = new MessageChannel();
   const told = new Promise<TabPlace>((resolve) => {
     port1.onmessage = ({ data }) => resolve(data);
   });
   await tellTab(clientId, { holdfast: 'where' }, [port2]);
-  return within(ANSWER_WAIT_MS, told, () => undefined).finally(() => port1.close());
+  return within(waitMs, told, () => undefined).finally(() => port1.close());
+}
+
+/** Whether a tab says that nobody is at work in it, so that its request cannot hold what they have entered. */
+export async function isUnattended(clientId: string): Promise<boolean> {
+  return (await placeOf(clientId, SHORT_WAIT_MS).catch(() => undefined))?.hasActed === false;
 }
 
 /**
@@ -30,7 +37,7 @@ export async function addressShown(
   clientId: string,
   madeAt: number,
 ): Promise<string | undefined> {
-  const place = await placeOf(clientId);
+  const place = await placeOf(clientId, ANSWER_WAIT_MS);
   if (place && place.wentBackAt > madeAt - BACK_MS) return undefined;
   // The tab may have moved on since, so a referrer that has its path is the better witness.
   const isWhole = referrer.startsWith('http') && !/^(strict-)?origin$/.test(referrerPolicy);
