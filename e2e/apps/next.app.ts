@@ -154,6 +154,17 @@ test('a login is never queued', async ({ network, person }) => {
   expect(await person.leftOver()).toEqual([]);
 });
 
+test('a logout is never queued', async ({ network, person }) => {
+  await openKept(person, '/account', 'Nobody here');
+  await person.type('[name=username]', 'ana');
+  await person.press('#in button');
+  await person.sees('Signed in as ana');
+  network.cut();
+  await person.press('#out button');
+  await expect.poll(person.screen).not.toContain('Signed in as ana');
+  expect(await person.leftOver()).toEqual([]);
+});
+
 for (const [variant, heading] of [
   ['logins', 'With logins'],
   ['script', 'With next/script'],

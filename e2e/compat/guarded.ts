@@ -52,7 +52,7 @@ export const GUARDED: { apis: string[]; files: string[]; reason: string }[] = [
   },
   {
     apis: ['URLPattern', 'URLPattern.URLPattern'],
-    files: ['sw/kernel/routing/static-routes.ts', 'sw/shell/keep-loaded.ts'],
+    files: ['sw/kernel/routing/static-routes.ts', 'sw/shell/keep-loaded.ts', 'sw/shell/router-data.ts'],
     reason: 'Only reached in a browser that has `addRoutes`, and inside a `try`.',
   },
 ];

@@ -30,8 +30,9 @@ const WORKERS = {
 const ADD_ONS = {
   adaptedReads: {
     mark: 'json|graphql|^text',
-    broughtBy: ['adaptedReads', 'graphql', 'trpc', 'postgrest', 'htmx', 'turbo'],
+    broughtBy: ['adaptedReads', 'graphql', 'trpc', 'postgrest', 'htmx', 'turbo', 'next'],
   },
+  routers: { mark: 'The page has closed', broughtBy: ['next'] },
   batches: { mark: 'for a batch of', broughtBy: ['adaptedReads', 'graphql', 'trpc'] },
   records: { mark: 'writes laid over', broughtBy: ['records', 'rest', 'postgrest'] },
   conflicts: { mark: 'has no conflict to settle', broughtBy: ['conflicts'] },

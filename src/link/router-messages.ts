@@ -15,6 +15,6 @@ export interface TabPlace {
   address: string;
   /** When Back or Forward was last used within the document, or 0. */
   wentBackAt: number;
-  /** Whether the person has just pressed or typed something at this address. */
+  /** Whether the person has just pressed or typed something at this address, other than to sign out. */
   hasActed: boolean;
 }

@@ -8,6 +8,7 @@ const REMEMBER_MS = 30_000;
 
 const ACTS = ['click', 'submit', 'input', 'keydown', 'pointerup', 'drop'];
 const ACT_LASTS_MS = 5000;
+const LOGOUT = /^\s*(log|sign) ?(out|off)\s*$/i;
 
 let wentBackAt = 0;
 /** The latest thing that the person did, while it is recent. */
@@ -45,8 +46,10 @@ function onBack(): void {
   wentBackAt = Date.now();
 }
 
-function onAct(): void {
-  const latest = { path: location.pathname };
+function onAct({ target, submitter }: Partial<SubmitEvent>): void {
+  const button = (submitter ?? (target as Element)).closest?.('button');
+  // Sent later, a logout would end a session behind the person's back.
+  const latest = LOGOUT.test(button?.textContent ?? '') ? undefined : { path: location.pathname };
   act = latest;
   function forget(): void {
     if (act === latest) act = undefined;
