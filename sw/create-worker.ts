@@ -1,7 +1,9 @@
+import { astro } from './adapters/astro.js';
 import { forms } from './adapters/forms.js';
 import { graphql } from './adapters/graphql.js';
 import { htmx } from './adapters/htmx.js';
 import { next } from './adapters/next.js';
+import { sveltekit } from './adapters/sveltekit.js';
 import { trpc } from './adapters/trpc.js';
 import { turbo } from './adapters/turbo.js';
 import { adaptedReads } from './add-ons/adapted-reads.js';
@@ -23,7 +25,7 @@ import type { WorkerOptions } from './worker-options.js';
  */
 export function createWorker(options: WorkerOptions = {}): HoldfastWorker {
   // The first adapter to claim a request has it, and many protocols send what looks like a form.
-  const adapters = [htmx(), turbo(), next(), graphql(), trpc(), forms()];
+  const adapters = [htmx(), turbo(), next(), sveltekit(), astro(), graphql(), trpc(), forms()];
   return startWorker(
     [cache(), outbox(), limits(), adaptedReads(), records(), conflicts(), savedSets()],
     options,

@@ -12,6 +12,7 @@ export type { JsonAnswer, Listing, RecordChange, RecordProtocol, RecordQuery } f
 export type { Context, Next, Stage } from '../src/core/stage.js';
 export { type BatchOptions, batch } from '../src/stages/batch.js';
 export { type TraceContextOptions, traceContext } from '../src/stages/trace-context.js';
+export { astro } from './adapters/astro.js';
 export { forms } from './adapters/forms.js';
 export { graphql } from './adapters/graphql.js';
 export { htmx } from './adapters/htmx.js';
@@ -19,6 +20,7 @@ export { jwt } from './adapters/jwt.js';
 export { next } from './adapters/next.js';
 export { type PostgrestOptions, postgrest } from './adapters/postgrest.js';
 export { type RestOptions, rest } from './adapters/rest.js';
+export { sveltekit } from './adapters/sveltekit.js';
 export { type TrpcOptions, trpc } from './adapters/trpc.js';
 export { turbo } from './adapters/turbo.js';
 export { adaptedReads } from './add-ons/adapted-reads.js';

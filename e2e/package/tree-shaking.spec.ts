@@ -30,9 +30,19 @@ const WORKERS = {
 const ADD_ONS = {
   adaptedReads: {
     mark: 'json|graphql|^text',
-    broughtBy: ['adaptedReads', 'graphql', 'trpc', 'postgrest', 'htmx', 'turbo', 'next'],
+    broughtBy: [
+      'adaptedReads',
+      'graphql',
+      'trpc',
+      'postgrest',
+      'htmx',
+      'turbo',
+      'next',
+      'astro',
+      'sveltekit',
+    ],
   },
-  routers: { mark: 'The page has closed', broughtBy: ['next'] },
+  routers: { mark: 'The page has closed', broughtBy: ['next', 'sveltekit'] },
   batches: { mark: 'for a batch of', broughtBy: ['adaptedReads', 'graphql', 'trpc'] },
   records: { mark: 'writes laid over', broughtBy: ['records', 'rest', 'postgrest'] },
   conflicts: { mark: 'has no conflict to settle', broughtBy: ['conflicts'] },

@@ -3,6 +3,7 @@ import { checkBrowser, whyUnsupported } from '../page/browser.js';
 import type { Holdfast } from '../page/holdfast.js';
 import { register } from '../page/register.js';
 import { showStatus } from '../status/show-status.js';
+import { stayAfterAstroForms } from './astro-forms.js';
 import { workerUrl } from './attributes.js';
 import { followUser } from './follow-user.js';
 import { keepAwakeAfterNewRoutes } from './keep-awake.js';
@@ -10,6 +11,7 @@ import { refuseMisspelt } from './misspelt.js';
 import { observeEarlyReads } from './observe-reads.js';
 import { watchLoading } from './report-loaded.js';
 import { steadyUrl } from './steady-url.js';
+import { reopenAfterFailedLoads } from './sveltekit-loads.js';
 
 const isOn = (value: string | undefined): boolean => value !== undefined && value !== 'false';
 
@@ -37,6 +39,8 @@ async function start(tag: HTMLOrSVGScriptElement | null): Promise<Holdfast> {
   const currentUser = followUser(tag, user);
   startReporting?.(currentUser);
   keepAwakeAfterNewRoutes(hf);
+  stayAfterAstroForms(hf);
+  if (startReporting) reopenAfterFailedLoads(hf);
   // Without the attribute, this only brings to life an element that the page has placed.
   showStatus(hf, { add: isOn(status) });
   return hf;

@@ -4,6 +4,7 @@ import { formEncoding } from '../../src/core/form-fields.js';
 import { isHtml } from '../../src/core/html/answer-page.js';
 import { changesSession } from '../../src/core/html/changes-session.js';
 import { judgePage, judgeRedirect } from '../../src/core/html/judge-page.js';
+import { judgeSvelteKit } from './sveltekit-verdict.js';
 
 /** Plain HTML forms, whether the browser sends them or a script does. */
 export const formsAdapter: Adapter = {
@@ -13,6 +14,9 @@ export const formsAdapter: Adapter = {
   // After a 303 the browser's history holds a GET, so Reload and Back repeat nothing.
   receipt: ({ navigation }, { pageUrl }) => (navigation ? Response.redirect(pageUrl, 303) : undefined),
   judge(request, answer) {
+    // A form for SvelteKit's default action looks like any other. Only the answer tells.
+    const inSvelteKit = judgeSvelteKit(request, answer);
+    if (inSvelteKit) return inSvelteKit;
     if (!request.navigation && !isHtml(answer)) return undefined;
     if (answer.redirected) return judgeRedirect(request, answer);
     return isHtml(answer) && [200, 400, 422].includes(answer.status) ? judgePage(request, answer) : undefined;

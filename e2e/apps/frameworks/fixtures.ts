@@ -55,6 +55,14 @@ function visitorOf(person: Person) {
       await person.type('#add [name=title]', title);
       await person.press('#add button');
     },
+    /** Sends a title by another form than the page of tasks has, and waits until it is on the device. */
+    async queue(form: string, title: string) {
+      const before = (await person.leftOver()).length;
+      await person.type(`${form} [name=title]`, title);
+      await person.press(`${form} button`);
+      await expect.poll(person.leftOver).toHaveLength(before + 1);
+      await expect.poll(person.status).toContain(`${before + 1} change`);
+    },
   };
 }
 

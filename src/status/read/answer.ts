@@ -1,7 +1,9 @@
 import { isTurboStream, withoutTemplates } from '../../core/html/answer-page.js';
+import { readAstro } from './astro.js';
 import { parseJson, readJson } from './json.js';
 import { problemsInNextPage, readFlight } from './next.js';
 import { type Reading, readPage } from './page.js';
+import { readSvelteKitJson, readSvelteKitPage } from './sveltekit.js';
 
 /** Bounds the time that reading takes. */
 const MAX_BYTES = 1_000_000;
@@ -24,10 +26,12 @@ export async function readAnswer(
   const text = answer && /^$|^text\/|json|xml/.test(type) ? decode(await answer.arrayBuffer(), type) : '';
   if (type.startsWith('text/x-component')) return readFlight(text);
   const json = parseJson(text);
-  if (json) return readJson(json, answer?.ok ?? false);
+  if (json)
+    return readSvelteKitJson(text) ?? readAstro(json, type, text) ?? readJson(json, answer?.ok ?? false);
+  if (answer?.headers.has('X-SvelteKit-Page')) return readSvelteKitPage(hideInMarkup(text), answer.status);
   const inNextPage = problemsInNextPage(text);
   if (inNextPage.length) return { ...readPage(hideInMarkup(text)), problems: inNextPage };
   if (isTurboStream(type)) return readPage(hideInMarkup(withoutTemplates(text)));
   const isMarkup = /html|xml/.test(type) || /^\s*<(!doctype|html)/i.test(text);
-  return isMarkup ? readPage(hideInMarkup(text)) : { problems: [], text: text.trim() };
+  return isMarkup ? readPage(hideInMarkup(text), answer?.status) : { problems: [], text: text.trim() };
 }

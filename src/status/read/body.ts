@@ -1,3 +1,4 @@
+import { readRemoteCall } from '../../core/sveltekit-formats.js';
 import { flatten, parseJson } from './json.js';
 import { readArguments, withoutReactFields } from './next.js';
 
@@ -33,6 +34,8 @@ export async function readBody(body: Response | undefined): Promise<Body> {
   }
 
   const bytes = await body.arrayBuffer();
+  const call = /json|sveltekit/.test(type) && readRemoteCall(type, bytes);
+  if (call) return { entries: flatten(call.input), files: call.files };
   const text = /^(image|audio|video)\/|\/pdf/.test(type) ? undefined : textOf(bytes);
   if (text === undefined) {
     const extension = /^\w+\/(\w+)(?:$|[;+])/.exec(type)?.[1] ?? 'bin';

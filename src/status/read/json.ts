@@ -27,7 +27,7 @@ export function parseJson(text: string): object | undefined {
 
 /** Each value with its path, such as `author.name`. The items of a list of plain values share one. */
 export function flatten(data: unknown, path = '', depth = 0): [string, string][] {
-  if (data === null || depth > MAX_DEPTH) return [];
+  if (data === null || data === undefined || depth > MAX_DEPTH) return [];
   if (typeof data !== 'object') return [[path, `${data}`]];
   // jQuery and others send a form as a list of `{ name, value }`, where only the name tells of a password.
   if (isObject(data) && typeof data.name === 'string' && 'value' in data && isSecretName(data.name)) {

@@ -1,5 +1,6 @@
 import type { Tag } from '../../core/html/scan.js';
 import { classesOf, findTags, isUnseen, linesOf, parseHtml } from './html.js';
+import { unmarkedProblems } from './unmarked-problems.js';
 
 /** One sentence in which the server says what is wrong. */
 export interface Problem {
@@ -85,11 +86,14 @@ function controlsOf(page: Tag): Map<string, Control> {
 }
 
 /** Reads an HTML answer: its form's errors by the conventions of common frameworks, its fields and its text. */
-export function readPage(source: string): Reading {
+export function readPage(source: string, status = 200): Reading {
   const page = parseHtml(source);
   const [main = page] = findTags(
     page,
     (tag) => tag.name === 'main' || tag.attributes.get('id') === 'content',
   );
-  return { problems: problemsOf(page), text: linesOf(main).join('\n'), controls: controlsOf(page) };
+  const marked = problemsOf(page);
+  const isRefusal = status >= 400 && status < 500;
+  const problems = !marked.length && isRefusal ? unmarkedProblems(main).map((text) => ({ text })) : marked;
+  return { problems, text: linesOf(main).join('\n'), controls: controlsOf(page) };
 }

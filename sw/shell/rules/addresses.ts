@@ -3,6 +3,8 @@ const TRACKING =
   /^(utm(_\w+)?|(g|d|fb|ms|tw|tt|y|msc)clid|msclkid|[gw]braid|gad_\w+|srsltid|_g[al]|mc_[ce]id|_hs(enc|mi)|igshid|li_fat_id|mkt_tok|(mtm|pk)_\w+)(=|$)/i;
 /** A time or a version, added only to get past caches. */
 const CACHE_BUSTER = /^((_|t|ts|v|ver|version|cb|cachebust|nocache|rand)=|[\d.]+$)/i;
+/** The query with which a form names an action in Astro or SvelteKit. It stays in the address of the page that answers. */
+const FORM_ACTION = /^(_action=.+|%2F[\w-]+=|%2Fremote=.+)$/;
 
 export function withoutFragment(url: string): string {
   return url.replace(/#.*/, '');
@@ -22,6 +24,18 @@ function join(path: string, parameters: string[]): string {
   return parameters.length ? `${path}?${parameters.join('&')}` : path;
 }
 
+/** A router that has passed a query through URLSearchParams spells it in another way than its link did. */
+function inOneSpelling(pair: string): string {
+  const [name = '', ...value] = pair.split('=');
+  const spell = (text: string): string =>
+    text
+      .replaceAll('+', '%20')
+      .replace(/%[\da-f]{2}|[^\w.-]/gi, (part) =>
+        part.length > 1 ? part.toUpperCase() : `%${part.charCodeAt(0).toString(16).toUpperCase()}`,
+      );
+  return `${spell(name)}=${spell(value.join('='))}`;
+}
+
 /** The URL that a page is kept under. */
 export function pageAddress(url: string): string {
   return join(withoutQuery(url), parametersOf(url, TRACKING));
@@ -32,8 +46,13 @@ export function pageIdentity(url: string): string {
   const path = withoutQuery(url).replace(/(\/|\/index\.(html?|php))$/, '');
   const nameOf = (pair: string): string => pair.replace(/=.*/, '');
   // The sort is stable, so the values of one name keep their order.
-  const parameters = parametersOf(url, TRACKING).sort((a, b) => nameOf(a).localeCompare(nameOf(b)));
-  return join(path, parameters);
+  const parameters = parametersOf(url, TRACKING)
+    .map(inOneSpelling)
+    .sort((a, b) => nameOf(a).localeCompare(nameOf(b)));
+  // PHP apps choose their pages with such queries.
+  const namesAction =
+    FORM_ACTION.test(parameters[0] ?? '') && parameters.length === 1 && !url.includes('.php?');
+  return join(path, namesAction ? [] : parameters);
 }
 
 /** Equal for the addresses of one static file. A query to anything else may well choose the content. */

@@ -17,6 +17,13 @@ test.each([
   ['/?a=1&b=2', '/index.php?b=2&a=1', true],
   ['/a?x=1&x=2', '/a?x=2&x=1', false],
   ['/a?page=1', '/a', false],
+  ['/a?q=b%20c/d&all', '/a?all=&q=b+c%2Fd', true],
+  ['/a?q=b%2Bc', '/a?q=b+c', false],
+  ['/a?q=%E8', '/a?q=%E9', false],
+  ['/a?_action=add', '/a', true],
+  ['/a?/add', '/a', true],
+  ['/?_task=mail&_action=compose', '/?_task=mail', false],
+  ['/index.php?/notes', '/index.php', false],
   ['/a', '/a/reindex.html', false],
 ])('%s and %s are one page: %s', (one, other, same) => {
   expect(pageIdentity(at(one)) === pageIdentity(at(other))).toBe(same);

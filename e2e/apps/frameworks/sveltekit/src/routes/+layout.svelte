@@ -16,10 +16,11 @@ onMount(() => {
   <a href="/never" data-sveltekit-preload-data="off">Never</a>
   <a href="/old">Old</a>
   <a href="/slow">Slow</a>
-  <a href="/tasks/0">First</a>
+  <a href="/tasks/0?from=a%20link/b&all">First</a>
   <a href="/tasks/1">Second</a>
   <a href="/forms">Forms</a>
   <a href="/remote">Remote</a>
+  <a href="/fetched">Fetched</a>
 </nav>
 {@render children()}
 <p>Code of {release}</p>

@@ -1,0 +1,4 @@
+import { json } from '@sveltejs/kit';
+import { readTasks } from '$lib/server/database.js';
+
+export const GET = () => json(readTasks());

@@ -1,0 +1,1 @@
+export const load = async ({ fetch }) => ({ tasks: await (await fetch('/api/tasks')).json() });
