@@ -1,11 +1,16 @@
-import { expect } from './fixtures.js';
+import { expect, NO_COPY } from './fixtures.js';
 import { testOfFramework } from './frameworks/fixtures.js';
 import { stepsOf } from './frameworks/guide.js';
 import { frameworkScenario } from './frameworks/scenario.js';
 
-const steps = stepsOf('docs/guides/astro.md');
+const GUIDE = 'docs/guides/astro.md';
+const steps = stepsOf(GUIDE, 'Set up');
 const server = ['dist/server/entry.mjs'];
-const test = testOfFramework({ name: 'astro', steps, server });
+const test = testOfFramework({
+  name: 'astro',
+  steps: { ...steps, files: stepsOf(GUIDE, 'With logins').files },
+  server,
+});
 const testWithoutRouter = testOfFramework({
   name: 'astro',
   variant: 'plain',
@@ -79,6 +84,32 @@ test.describe('with ClientRouter', () => {
     await expect.poll(person.status).toMatch(/Only the owner may add that.*Forbidden/s);
     expect(app.tasks()).toEqual(['Sweep', 'Paint']);
   });
+
+  for (const [first, text] of [
+    ['/archive', 'The archive'],
+    ['/', 'Home page'],
+  ])
+    test(`in a tab that opened on ${first}, a logout by a form erases the pages of that user`, async ({
+      network,
+      person,
+    }) => {
+      await person.visit(first);
+      await person.sees(text);
+      await person.goTo('Account', 'Hello, nobody');
+      await person.press('#enter button');
+      await person.sees('Hello, ann');
+      await person.goTo('Tasks', 'Sweep');
+      await person.untilKept();
+      await person.goTo('About', 'About us');
+      await person.goTo('Account', 'Hello, ann');
+      expect(await person.isKept('/tasks')).toBe(true);
+
+      await person.press('#leave button');
+      await expect.poll(() => person.isKept('/tasks')).toBe(false);
+      network.cut();
+      await person.pressLink('Tasks');
+      await expect.poll(person.screen).toContain(NO_COPY);
+    });
 
   test('offline, a server island shows its fallback, and is not queued', async ({ network, person }) => {
     await person.visit('/islands');

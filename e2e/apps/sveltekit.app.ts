@@ -3,9 +3,13 @@ import { testOfFramework } from './frameworks/fixtures.js';
 import { stepsOf } from './frameworks/guide.js';
 import { frameworkScenario } from './frameworks/scenario.js';
 
-const test = testOfFramework({
+const GUIDE = 'docs/guides/sveltekit.md';
+const steps = stepsOf(GUIDE, 'Set up');
+const test = testOfFramework({ name: 'sveltekit', steps, server: ['build'] });
+const testWithLogins = testOfFramework({
   name: 'sveltekit',
-  steps: stepsOf('docs/guides/sveltekit.md'),
+  variant: 'logins',
+  steps: { ...steps, files: stepsOf(GUIDE, 'With logins').files },
   server: ['build'],
 });
 
@@ -166,4 +170,18 @@ test('a promise streams after a link, as without the tag', async ({ app, person 
   expect(await person.screen()).not.toContain('Last part');
   await app.finishSlowPage();
   await person.sees('Last part');
+});
+
+testWithLogins('a logout by an action erases the pages of that user', async ({ network, person }) => {
+  await person.visit('/account');
+  await person.press('#enter button');
+  await expect.poll(person.screen).toContain('Hello, ann');
+  await person.visit('/tasks', '/about', '/account');
+  expect(await person.isKept('/tasks')).toBe(true);
+
+  await person.press('#leave button');
+  await expect.poll(() => person.isKept('/tasks')).toBe(false);
+  network.cut();
+  await person.open('/tasks');
+  expect(await person.screen()).toContain(NO_COPY);
 });

@@ -47,6 +47,7 @@ function visitorOf(person: Person) {
     ...person,
     sees,
     pressLink,
+    isKept: (path: string) => person.tab.evaluate(async (path) => !!(await caches.match(path)), path),
     async goTo(link: string, text: string | RegExp) {
       await pressLink(link);
       await sees(text);
