@@ -10,6 +10,7 @@ import { adaptedReads } from './add-ons/adapted-reads.js';
 import { conflicts } from './add-ons/conflicts.js';
 import { records } from './add-ons/records.js';
 import { savedSets } from './add-ons/saved-sets.js';
+import { uploads } from './add-ons/uploads.js';
 import { cache } from './cache/cache.js';
 import { type HoldfastWorker, startWorker } from './kernel/worker.js';
 import { limits } from './limits/limits.js';
@@ -27,7 +28,7 @@ export function createWorker(options: WorkerOptions = {}): HoldfastWorker {
   // The first adapter to claim a request has it, and many protocols send what looks like a form.
   const adapters = [htmx(), turbo(), next(), sveltekit(), astro(), graphql(), trpc(), forms()];
   return startWorker(
-    [cache(), outbox(), limits(), adaptedReads(), records(), conflicts(), savedSets()],
+    [cache(), outbox(), limits(), adaptedReads(), records(), conflicts(), savedSets(), uploads()],
     options,
     adapters,
   );

@@ -27,6 +27,7 @@ export { adaptedReads } from './add-ons/adapted-reads.js';
 export { conflicts } from './add-ons/conflicts.js';
 export { records } from './add-ons/records.js';
 export { savedSets } from './add-ons/saved-sets.js';
+export { uploads } from './add-ons/uploads.js';
 export { cache } from './cache/cache.js';
 export { graphqlReads, postReads } from './cache/post-reads.js';
 export { composeWorker } from './compose-worker.js';

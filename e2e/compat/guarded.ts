@@ -27,12 +27,12 @@ export const GUARDED: { apis: string[]; files: string[]; reason: string }[] = [
   },
   {
     apis: ['Request.body'],
-    files: ['src/core/bytes.ts'],
+    files: ['src/core/bytes.ts', 'sw/outbox/uploads/read-file.ts'],
     reason: 'Without it, the body is read whole.',
   },
   {
     apis: ['StorageManager.estimate'],
-    files: ['src/page/holdfast.ts', 'sw/cache/saved/storage/room.ts'],
+    files: ['src/page/holdfast.ts', 'sw/cache/saved/storage/room.ts', 'sw/outbox/uploads/intake.ts'],
     reason: 'Called with `?.`. Without it, `usage` and `quota` are undefined.',
   },
   {

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { createServer } from 'node:http';
+import { createServer, type RequestListener } from 'node:http';
 import express from 'express';
 import type * as Sw from '../../sw/index.js';
 import { bundle, root } from './bundle.js';
@@ -47,6 +47,7 @@ export async function startSite() {
     ['/page-entry.js', () => bundle("export * from 'holdfast-sw'", { globalName: 'PageEntry' })],
   ]);
   const arrivals: Arrival[] = [];
+  const streams = new Map<string, RequestListener>();
   const app = express.Router();
   let isCut = false;
 
@@ -54,6 +55,8 @@ export async function startSite() {
   outer.use((request, response, next) => {
     // Browsers repeat a request by themselves when a kept-alive socket dies, which would spoil every count.
     if (!site.keepAlive) response.set('Connection', 'close');
+    for (const [prefix, listener] of streams)
+      if (request.path.startsWith(prefix)) return listener(request, response);
     const file = request.method === 'GET' && files.get(request.path);
     if (!file) return next();
     response
@@ -86,6 +89,8 @@ export async function startSite() {
       if (content === undefined) files.delete(path);
       else files.set(path, () => content);
     },
+    /** Hands the requests under `prefix` to a listener with their bodies unread. They are no `arrivals`. */
+    stream: (prefix: string, listener: RequestListener) => void streams.set(prefix, listener),
     /**
      * Serves a worker: `createWorker`'s options as plain data, or a function that is given `holdfast-sw/sw` and
      * `data`. The function runs in the worker, so it sees none of the test's variables.

@@ -43,7 +43,7 @@ export interface Endpoint {
 
 /** Neither an error's fields nor a Response survive structured cloning, so both cross as plain data. */
 export type Reply =
-  { value: unknown } | { error: ErrorReport } | { response: ResponseInit; body: ArrayBuffer | null };
+  { value: unknown } | { error: ErrorReport } | { response: ResponseInit; body: ArrayBuffer | Blob | null };
 
 export interface Loaded {
   /** The URL that the page was opened at. */

@@ -3,7 +3,7 @@ import type { Bus } from '../link/bus.js';
 import { type Call, remote } from './call.js';
 import { refresher } from './refresher.js';
 
-const CHANGES = ['queued', 'waiting', 'paused', 'failed', 'delivered', 'discarded'] as const;
+const CHANGES = ['queued', 'waiting', 'progress', 'paused', 'failed', 'delivered', 'discarded'] as const;
 const SOON_MS = 1000;
 const SELDOM_MS = 15_000;
 

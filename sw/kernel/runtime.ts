@@ -64,10 +64,12 @@ export interface Runtime extends Basics {
   isOfSignedIn(request: Request, clientId: string): Promise<boolean>;
   /** The worker's one view of the connection, which `hf.status` shows too. */
   connection: Stalls;
+  /** How long ago the latest event began. While work goes on, open pages keep this short. */
+  idleMs(): number;
   /** The first route that matches a request. */
   match(request: Request): Route | undefined;
-  /** Sends a request through its route's stages below the cache and the queue. */
-  send(request: Request, context?: Partial<Context>): Promise<Response>;
+  /** Sends a request through its route's stages below the cache and the queue, or through those of `routedAs`. */
+  send(request: Request, context?: Partial<Context>, routedAs?: Request): Promise<Response>;
   /** Runs a request through all of its route's stages, as if a page had made it. `undefined` if none matches. */
   dispatch(request: Request, context?: Partial<Context>): Promise<Response> | undefined;
   /** Runs `send` for a page's write that is not stored, so that a stop of the worker cannot repeat it. */

@@ -2,6 +2,7 @@ import { argument, text } from '../../src/core/config/check.js';
 import { HoldfastError } from '../../src/core/errors.js';
 import type { ExportedWrite, OutboxControl, WriteInfo } from '../../src/link/api/outbox.js';
 import { within } from '../../src/link/deadline.js';
+import { FileResponse } from '../kernel/control/answer-call.js';
 import { refuseForLackOf } from '../kernel/missing-features.js';
 import { toExported } from './exported-write.js';
 import type { OutboxTransaction } from './hooks.js';
@@ -48,13 +49,14 @@ export function createControl(state: OutboxState, drains: Drains): OutboxControl
     return write && isShownTo(await state.owners(), write) ? write : undefined;
   }
 
+  /** Gives the write as it was. */
   async function changeOne(
     id: string,
     work: (tx: OutboxTransaction, write: Write, user: string | undefined) => Promise<void>,
-  ): Promise<void> {
+  ): Promise<Write> {
     argument(text, id, 'id');
     const owners = await state.owners();
-    await store.change(
+    const found = await store.change(
       async (tx) => {
         // A damaged record that has lost its id is listed by its key.
         const write = (await tx.writes.index('id').get(id)) ?? (await tx.writes.get(Number(id) || 0));
@@ -66,10 +68,12 @@ export function createControl(state: OutboxState, drains: Drains): OutboxControl
           );
         }
         await work(tx, checked(write), write.user ?? owners[0]);
+        return checked(write);
       },
       { strict: true },
     );
     waitUntil(drains.drainAll('signal'));
+    return found;
   }
 
   async function flush(): Promise<void> {
@@ -93,6 +97,12 @@ export function createControl(state: OutboxState, drains: Drains): OutboxControl
       }
       await changeOne(id, async (tx, old, user) => {
         const changed = bytes || headers;
+        if (bytes && old.upload)
+          throw new HoldfastError(
+            'argument',
+            'An upload keeps its file.',
+            'Discard it, and upload the other.',
+          );
         if (flights.has(old.seq)) {
           if (changed)
             throw new HoldfastError('conflict', `The write ${id} is being sent.`, 'Wait for its answer.');
@@ -107,6 +117,7 @@ export function createControl(state: OutboxState, drains: Drains): OutboxControl
         if (bytes) {
           write.bytes = bytes.byteLength;
           forgetIds(write);
+          await state.uploads?.naming(tx, draft);
           await state.records?.changing(tx, draft);
           for (const { outbox } of state.routeOfStored(write).use) await outbox?.changing?.(tx, draft);
         }
@@ -126,20 +137,23 @@ export function createControl(state: OutboxState, drains: Drains): OutboxControl
         tx.announce('write-waiting', write);
       });
     },
-    discard: (id) =>
-      changeOne(id, (tx, write) => {
+    async discard(id) {
+      const discarded = await changeOne(id, (tx, write) => {
         flights.get(write.seq)?.abort();
         tx.announce('write-discarded', write);
         return state.finish(tx, write);
-      }),
+      });
+      if (state.uploads) waitUntil(state.uploads.terminate(discarded));
+    },
     async body(id) {
       const write = await findVisible(id);
       if (!write) return undefined;
+      const headers = checked(write).headers.filter(([name]) => name === 'content-type');
+      const file = write.upload && (await state.uploads?.file(write));
+      if (file) return new FileResponse(file, { headers });
       const body = await store.use((db) => db.get('bodies', write.seq)).catch(() => undefined);
       if (write.bytes && !(body instanceof ArrayBuffer)) return undefined;
-      return new Response(body, {
-        headers: checked(write).headers.filter(([name]) => name === 'content-type'),
-      });
+      return new Response(body, { headers });
     },
     async conflict(id) {
       const write = await findVisible(id);

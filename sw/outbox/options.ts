@@ -4,6 +4,7 @@ import {
   demand,
   fields,
   flag,
+  isObject,
   nonNegative,
   oneOf,
   oneOrMany,
@@ -33,6 +34,23 @@ type Conflicts = 'overwrite' | 'ask' | 'merge';
 const checkConflicts = (value: unknown, path: string): Conflicts =>
   oneOf('overwrite', 'ask', 'merge')(value, path);
 
+/** The settings of a route's resumable uploads. */
+interface Resumable {
+  /** The largest file. Default: 2 GiB. */
+  maxBytes?: number;
+  /** The size of each `PATCH`, for a server that demands one. Default: what the link carries in a few seconds. */
+  pieceBytes?: number;
+}
+
+function checkResumable(value: unknown, path: string): Resumable | undefined {
+  if (value === false) return undefined;
+  demand(value, path, value === true || isObject(value), 'true, false or { maxBytes, pieceBytes }');
+  return fields(value === true ? {} : value, path, {
+    maxBytes: optional(nonNegative),
+    pieceBytes: optional(count),
+  });
+}
+
 /** A route's `outbox`, with every default filled in. */
 export interface RouteOutbox {
   /** Writes keep their order within a lane; lanes drain side by side. Default: one for each user and origin. */
@@ -55,6 +73,8 @@ export interface RouteOutbox {
   hold?: Hold;
   /** Default: the worker's `outbox.conflicts`. */
   conflicts?: Conflicts;
+  /** Sends the file that a POST carries by the tus protocol, so that it goes on after a break. Default: false. */
+  resumable?: Resumable;
   /** The only pages at which a delivered write's redirect may end. Default: for a form, any of the origin but a login. */
   redirectsTo: Pattern[];
   /** Rewrites the request before each replay, for example to renew a form's token. */
@@ -65,7 +85,13 @@ export interface RouteOutbox {
 
 /** A route's `outbox`. */
 export type RouteOutboxOptions =
-  boolean | Partial<Omit<RouteOutbox, 'redirectsTo'> & { redirectsTo: Pattern | Pattern[] }>;
+  | boolean
+  | Partial<
+      Omit<RouteOutbox, 'redirectsTo' | 'resumable'> & {
+        redirectsTo: Pattern | Pattern[];
+        resumable: boolean | Resumable;
+      }
+    >;
 
 function checkKeyOption(value: unknown, path: string): boolean | 'quoted' {
   return demand(value, path, typeof value === 'boolean' || value === 'quoted', "true, false or 'quoted'");
@@ -85,6 +111,7 @@ export function checkRouteOutbox(value: unknown, path: string): RouteOutbox | un
     backoffMaxMs: optional(positive, 300_000),
     hold: optional(oneOf('waiting', 'url')),
     conflicts: optional(checkConflicts),
+    resumable: optional(checkResumable),
     redirectsTo: optional(oneOrMany(checkPattern), []),
     prepare: optional(callable<RouteOutbox['prepare']>),
     accept: optional(callable<RouteOutbox['accept']>),

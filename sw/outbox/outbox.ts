@@ -2,7 +2,7 @@ import { type Context, isRead, joined, type Stage } from '../../src/core/stage.j
 import { RECEIPT_PATH } from '../../src/link/names.js';
 import type { Control } from '../../src/link/protocol.js';
 import type { Feature, Part } from '../kernel/feature.js';
-import { type OutboxAddOns, refuseConflictOptions } from './add-ons.js';
+import { type OutboxAddOns, refuseConflictOptions, refuseUploadOptions } from './add-ons.js';
 import { createControl } from './control.js';
 import { createIntake } from './intake/intake.js';
 import { isReceiptPage, receiptPage } from './intake/receipt-page.js';
@@ -11,7 +11,7 @@ import { isPausedOnCookies, resume, signOut } from './owners.js';
 import { laneOf } from './rules/write.js';
 import { createAttempt } from './sending/attempt.js';
 import { createBackgroundSync } from './sending/background-sync.js';
-import { createDrains } from './sending/drains.js';
+import { createDrains, type Drains } from './sending/drains.js';
 import { createReachability } from './sending/reachability.js';
 import { userAt } from './sending/user-at.js';
 import { createOutboxState } from './state.js';
@@ -29,9 +29,12 @@ function createOutbox(runtime: OutboxRuntime): Part {
   state.conflicts = addOns.conflicts?.(state);
   if (!state.conflicts) refuseConflictOptions(config);
   const reachability = createReachability(now);
-  const drains = createDrains(state, createAttempt(state, reachability));
+  const uploads = addOns.uploads?.(state, (write) => drains.drainUpTo(write));
+  state.uploads = uploads;
+  if (!uploads) refuseUploadOptions(config);
+  const drains: Drains = createDrains(state, createAttempt(state, reachability, uploads?.attempt));
   const backgroundSync = createBackgroundSync(drains);
-  const intake = createIntake(state, drains, backgroundSync.ask);
+  const intake = createIntake(state, drains, backgroundSync.ask, uploads?.intake);
   const control = createControl(state, drains);
 
   async function drainAll(): Promise<void> {
@@ -42,7 +45,8 @@ function createOutbox(runtime: OutboxRuntime): Part {
   /** A write that works while others are paused may have been the login. */
   async function resumeAfter({ request, user }: Context): Promise<void> {
     const { url, headers, credentials } = request;
-    const paused = [undefined, ...config.routes.map(({ outbox }) => outbox?.lane)].map((name) =>
+    const lanes = [undefined, ...config.routes.map(({ outbox }) => outbox?.lane), ...(uploads?.lanes ?? [])];
+    const paused = lanes.map((name) =>
       isPausedOnCookies(state, {
         user,
         lane: laneOf(user, url, name),
@@ -75,7 +79,7 @@ function createOutbox(runtime: OutboxRuntime): Part {
           .then(() => adoptQueues(state, 'serwist'))
           .catch(report);
       }
-      await drainAll();
+      await Promise.all([drainAll(), uploads?.sweep()]);
       await store.change((tx) => dropAnswersUntil(tx, now() - RESULT_LIFE_MS), { routine: true });
     },
     async connect() {

@@ -13,6 +13,7 @@ import { releaseDependants } from './storage/dependants.js';
 import { createPassedWrites, type PassedWrites } from './storage/passed-writes.js';
 import { createStore, type OutboxStore } from './storage/store.js';
 import { unawaited } from './storage/transaction.js';
+import type { UploadHooks } from './uploads/hooks.js';
 
 /** A page whose `fetch` has not returned yet. */
 export interface WaitingPage {
@@ -33,6 +34,7 @@ export interface OutboxState extends OutboxRuntime {
   passed: PassedWrites;
   records?: RecordHooks;
   conflicts?: ConflictHooks;
+  uploads?: UploadHooks;
   /** Settles once other libraries' writes have moved in. They are older than any of ours, so all else waits. */
   adopted?: Promise<void>;
   waitingPages: Map<number, WaitingPage>;

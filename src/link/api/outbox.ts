@@ -15,9 +15,11 @@ export type WriteReason =
   | 'expired'
   | 'dependency'
   | 'unreadable'
-  | 'superseded';
+  | 'superseded'
+  | 'not-resumable';
 
-export type WriteEvent = `write-${'queued' | 'waiting' | 'paused' | 'failed' | 'delivered' | 'discarded'}`;
+export type WriteEvent =
+  `write-${'queued' | 'waiting' | 'progress' | 'paused' | 'failed' | 'delivered' | 'discarded'}`;
 
 /** An undelivered write as the app sees it. Headers and body are left out: they may hold secrets. */
 export interface WriteInfo {
@@ -37,6 +39,10 @@ export interface WriteInfo {
   /** The attempts that count towards `maxFailures`. */
   failures: number;
   bytes: number;
+  /** Only of a resumable upload: how many of its `bytes` the server has. */
+  sentBytes?: number;
+  /** Only of a resumable upload whose request names its file. */
+  fileName?: string;
   createdAt: number;
   /** When the next attempt is due, in epoch milliseconds. */
   retryAt?: number;
@@ -54,7 +60,7 @@ export interface WriteChanges {
 /** A write with its content, ready for `JSON.stringify`. `Authorization` is left out. */
 export interface ExportedWrite extends WriteInfo {
   headers: Record<string, string>;
-  /** Missing if the write has none, or it cannot be read. */
+  /** Missing if the write has none, is a resumable upload, or cannot be read. */
   body?: string;
   encoding?: 'utf-8' | 'base64';
 }

@@ -8,6 +8,16 @@ import { demandFeatureOf } from '../missing-features.js';
 /** A tab may close between sending its port and making its call. */
 const CALL_WAIT_MS = 10_000;
 
+/** A response whose body reaches the page as the Blob that it is, and so is never read into memory. */
+export class FileResponse extends Response {
+  readonly file: Blob;
+
+  constructor(file: Blob, init: ResponseInit) {
+    super(null, init);
+    this.file = file;
+  }
+}
+
 function invoke(control: object, version: number, method: string, args: unknown[]): unknown {
   const target = method
     .split('.')
@@ -29,8 +39,10 @@ async function toReply(run: () => unknown): Promise<Reply> {
     const value = await run();
     if (!(value instanceof Response)) return { value };
     const { status, statusText, headers } = value;
+    const response = { status, statusText, headers: [...headers] };
+    if (value instanceof FileResponse) return { response, body: value.file };
     const body = await value.arrayBuffer();
-    return { response: { status, statusText, headers: [...headers] }, body: body.byteLength ? body : null };
+    return { response, body: body.byteLength ? body : null };
   } catch (error) {
     return { error: toReport(error) };
   }

@@ -79,7 +79,7 @@ export function createRouter(basics: Basics, pieces: Pieces, timeline: Timeline)
       const route = match(request);
       return route && run(route, request, changes, identifyAndHandle);
     },
-    send: (request, changes) =>
-      run(match(request) ?? config.fallbackRoute, request, changes, ({ send }, context) => send(context)),
+    send: (request, changes, routedAs = request) =>
+      run(match(routedAs) ?? config.fallbackRoute, request, changes, ({ send }, context) => send(context)),
   };
 }

@@ -46,7 +46,7 @@ function replaceIds(draft: Draft, lookup: IdLookup): void {
   draft.write = {
     ...draft.write,
     url: replaceInUrl(draft.write.url, lookup),
-    bytes: draft.body?.byteLength ?? 0,
+    bytes: draft.body?.byteLength ?? draft.write.bytes,
   };
 }
 

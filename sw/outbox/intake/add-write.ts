@@ -72,6 +72,7 @@ export async function addNewWrite(
   route: OutboxRoute,
   draft: Draft,
 ): Promise<AddedWrite> {
+  await state.uploads?.naming(tx, draft);
   await state.records?.adding(tx, draft);
   async function runHooks(): Promise<void> {
     for (const { outbox } of route.use) await outbox?.adding?.(tx, draft);

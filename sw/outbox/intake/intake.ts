@@ -1,5 +1,5 @@
 import { readBody } from '../../../src/core/bytes.js';
-import type { Stage } from '../../../src/core/stage.js';
+import type { Context, Next, Stage } from '../../../src/core/stage.js';
 import { within } from '../../../src/link/deadline.js';
 import { isFromElsewhere } from '../../../src/stages/rewrite.js';
 import type { AdaptedContext } from '../../kernel/adapted-reads.js';
@@ -13,8 +13,8 @@ import type { OutboxState } from '../state.js';
 import { trackArrivals } from './arrivals.js';
 import { awaitAnswer } from './await-answer.js';
 import { receiptFor } from './receipt.js';
-import { createRepeatedWrites, fingerprintOf } from './repeated-writes.js';
-import { createStoreInTime } from './store-in-time.js';
+import { createRepeatedWrites, fingerprintOf, type RepeatedWrites } from './repeated-writes.js';
+import { createStoreInTime, type Stored, type StoreInTime } from './store-in-time.js';
 import { createSendUnstored } from './unstored.js';
 
 const ORDER_WAIT_MS = 1000;
@@ -26,11 +26,35 @@ interface Content {
   seen: Seen | undefined;
 }
 
+export type RouteWithOptions = OutboxRoute & { options: RouteOutbox };
+
+/** The steps of taking a write in that an upload shares, though its body is read and stored in another way. */
+export interface IntakeSteps extends Pick<RepeatedWrites, 'identify'> {
+  storeInTime: StoreInTime;
+  /** Has a stored write sent, and gives its page's answer or receipt. */
+  answer(
+    context: Context,
+    next: Next,
+    route: RouteWithOptions,
+    stored: Stored,
+    createdAt: number,
+  ): Promise<Response>;
+}
+
+/** Answers a page's request on a resumable route. It gives `undefined` for an ordinary write. */
+export type UploadIntake = (
+  context: Context,
+  next: Next,
+  route: RouteWithOptions,
+  steps: IntakeSteps,
+) => Promise<Response> | undefined;
+
 /** The outbox's stage: stores a page's write, has it sent, and gives the page the answer or a receipt. */
 export function createIntake(
   state: OutboxState,
   drains: Drains,
   onStored: () => void,
+  takeUpload?: UploadIntake,
 ): (route: OutboxRoute, options: RouteOutbox) => Stage {
   const { store, config, scope, now } = state;
   const repeatedWrites = createRepeatedWrites(state);
@@ -53,9 +77,38 @@ export function createIntake(
     return arrival.then(([read]) => read);
   }
 
+  const answer: IntakeSteps['answer'] = async (context, next, route, stored, createdAt) => {
+    if ('delivered' in stored) {
+      context.waitUntil(repeatedWrites.pageAnswered(stored.id));
+      return stored.delivered;
+    }
+
+    // Once the tab has closed it is too late to ask for Background Sync, and it may close during the first attempt.
+    onStored();
+    const outgoing = { ...stored, route };
+    const response = await awaitAnswer(
+      state,
+      drains,
+      outgoing,
+      context,
+      next,
+      createdAt + route.options.waitMs - now(),
+    );
+    context.waitUntil(repeatedWrites.pageAnswered(stored.write.id));
+    if (response) return response;
+    context.trace('outbox', stored.turn === 'now' ? 'queued' : 'queued behind older writes');
+    if (stored.write.state !== 'failed')
+      store.announce('write-queued', { ...stored.write, state: 'pending' });
+    return receiptFor(state, route, stored);
+  };
+  const steps: IntakeSteps = { identify: repeatedWrites.identify, storeInTime, answer };
+
   return (route, options) => async (context, next) => {
     const { request, user } = context;
     if (isFromElsewhere(request)) return next();
+    const routeWithOptions = { ...route, options };
+    const uploading = options.resumable && takeUpload?.(context, next, routeWithOptions, steps);
+    if (uploading) return uploading;
     const createdAt = now();
     const { body, fingerprint, seen } = await read(context, options);
     const bytes = body?.byteLength ?? 0;
@@ -73,34 +126,13 @@ export function createIntake(
     if (!body)
       return sendUnstored(context, next, draft.write, body === null ? 'unreadable' : 'too-large', arrival);
     const stored = await storeInTime(route, options.waitMs, async () => {
-      const identity = await repeatedWrites.identify(fingerprint, draft.write.id);
+      const identity = await repeatedWrites.identify(fingerprint, draft.write.id, createdAt);
       // A repeat keeps its first key, even if it then cannot be stored.
       if (identity.repeated) draft = draftFor(identity.mark.id);
       return [draft, identity];
     });
     if (typeof stored === 'string') return sendUnstored(context, next, draft.write, stored, arrival);
     arrival.leave(true);
-    if ('delivered' in stored) {
-      context.waitUntil(repeatedWrites.pageAnswered(stored.id));
-      return stored.delivered;
-    }
-
-    // Once the tab has closed it is too late to ask for Background Sync, and it may close during the first attempt.
-    onStored();
-    const outgoing = { ...stored, route: { ...route, options } };
-    const response = await awaitAnswer(
-      state,
-      drains,
-      outgoing,
-      context,
-      next,
-      createdAt + options.waitMs - now(),
-    );
-    context.waitUntil(repeatedWrites.pageAnswered(stored.write.id));
-    if (response) return response;
-    context.trace('outbox', stored.turn === 'now' ? 'queued' : 'queued behind older writes');
-    if (stored.write.state !== 'failed')
-      store.announce('write-queued', { ...stored.write, state: 'pending' });
-    return receiptFor(state, route, stored);
+    return answer(context, next, routeWithOptions, stored, createdAt);
   };
 }

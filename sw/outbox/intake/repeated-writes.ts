@@ -16,7 +16,8 @@ export interface Identity {
  * until its page is answered. A request that matches a mark left by the last worker is that same write.
  */
 export interface RepeatedWrites {
-  identify(fingerprint: string, newId: string): Promise<Identity>;
+  /** `arrivedAt` is the time of the fetch event, which a large body leaves long behind. */
+  identify(fingerprint: string, newId: string, arrivedAt: number): Promise<Identity>;
   /** Call it in the task that answers the page, so that no stop comes between the two. */
   pageAnswered(id: string): Promise<void>;
 }
@@ -55,16 +56,17 @@ export function createRepeatedWrites({ store, now, report }: OutboxState): Repea
   }
 
   return {
-    async identify(fingerprint, newId) {
+    async identify(fingerprint, newId, arrivedAt) {
       leftByLastWorker ??= takeLeftovers();
       const left = await leftByLastWorker;
-      const at = now();
       const index = left.findIndex(
         (old) =>
-          old.print === fingerprint && at < startedAt + REPEAT_WINDOW_MS && at < old.at + IN_FLIGHT_MAX_MS,
+          old.print === fingerprint &&
+          arrivedAt < startedAt + REPEAT_WINDOW_MS &&
+          arrivedAt < old.at + IN_FLIGHT_MAX_MS,
       );
       const id = index < 0 ? newId : (left.splice(index, 1)[0] as UnansweredWrite).id;
-      return { mark: { id, print: fingerprint, at }, repeated: index >= 0 };
+      return { mark: { id, print: fingerprint, at: now() }, repeated: index >= 0 };
     },
     pageAnswered,
   };

@@ -12,9 +12,9 @@ import type { Identity } from './repeated-writes.js';
 const STORE_WAIT_MS = 5000;
 
 /** A request that repeats one which has been delivered gets the stored answer. */
-type Stored = AddedWrite | { id: string; delivered: Response };
+export type Stored = AddedWrite | { id: string; delivered: Response };
 
-type StoreInTime = (
+export type StoreInTime = (
   route: OutboxRoute,
   waitMs: number,
   identify: () => Promise<[Draft, Identity]>,
@@ -54,7 +54,7 @@ export function createStoreInTime(state: OutboxState): StoreInTime {
         return stored;
       }
       const routine = !route.use.some(({ outbox }) => outbox?.dropsWrites);
-      return groupCommit(commitUnlessLate, { bytes: draft.write.bytes, routine });
+      return groupCommit(commitUnlessLate, { bytes: draft.body?.byteLength ?? 0, routine });
     });
     return within(Math.max(waitMs, STORE_WAIT_MS), storing, (): UnstoredReason => {
       isLate = true;

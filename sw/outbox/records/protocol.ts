@@ -32,6 +32,7 @@ function copiesFor(state: OutboxState, { write }: Draft): Copies | undefined {
 }
 
 export function asRecordWrite(state: OutboxState, draft: Draft): RecordWrite | undefined {
+  if (draft.write.upload) return undefined;
   const request = forAdapter(draft);
   const protocol = state.adapterOf(state.routeOfStored(draft.write), request)?.records;
   const changesBy = (answer?: JsonAnswer): RecordChange[] | undefined =>

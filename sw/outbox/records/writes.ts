@@ -32,7 +32,11 @@ function replaceIds(draft: Draft, realIds: RealIds): void {
   const { write, body } = draft;
   const type = textTypeOf(write);
   if (body && type) draft.body = withRealIdsInBody(body, type, realIds);
-  draft.write = { ...write, url: withRealIdsInUrl(write.url, realIds), bytes: draft.body?.byteLength ?? 0 };
+  draft.write = {
+    ...write,
+    url: withRealIdsInUrl(write.url, realIds),
+    bytes: draft.body?.byteLength ?? write.bytes,
+  };
 }
 
 /** What becomes of the writes that change records, or name temporary ids, as they enter and leave the outbox. */

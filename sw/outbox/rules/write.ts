@@ -1,5 +1,6 @@
 import type { WriteInfo } from '../../../src/link/api/outbox.js';
 import type { Versions } from '../conflicts/rules/versions.js';
+import type { Upload } from '../uploads/rules/upload.js';
 
 /** What a request is made of, beside its method, URL, headers and body. */
 export const INIT_FIELDS = [
@@ -13,7 +14,7 @@ export const INIT_FIELDS = [
 ] as const;
 
 /** The stored record; see docs/reference/stored-formats.md before changing it. */
-export interface Write extends Omit<WriteInfo, 'page' | 'heldBy'> {
+export interface Write extends Omit<WriteInfo, 'page' | 'heldBy' | 'sentBytes' | 'fileName'> {
   /** The key, given by the database. It fixes the order for good. */
   seq: number;
   user?: string;
@@ -40,6 +41,8 @@ export interface Write extends Omit<WriteInfo, 'page' | 'heldBy'> {
   tags?: string[];
   /** Of an edit that is checked for conflicts. */
   versions?: Versions;
+  /** Of a resumable upload, whose body is stored in parts. */
+  upload?: Upload;
 }
 
 /** A server's answer, read whole. `body` is missing if it was cut off or too large to keep. */
@@ -106,6 +109,7 @@ export function describe(write: Write): WriteInfo {
     bytes,
     createdAt,
     retryAt,
+    ...(write.upload && { sentBytes: write.upload.sentBytes, fileName: write.upload.fileName }),
   };
 }
 

@@ -6,7 +6,7 @@ import { type AttemptOutcome, endAttempt, fail, goesToPage, type Reply } from '.
 import { type Answer, describe, isNavigation, type Write } from '../rules/write.js';
 import type { OutboxState } from '../state.js';
 import { unawaited } from '../storage/transaction.js';
-import { createTokens } from './csrf.js';
+import { createTokens, type Tokens } from './csrf.js';
 import { judgeAnswer } from './judge-answer.js';
 import type { Outgoing } from './outgoing.js';
 import type { Reachability } from './reachability.js';
@@ -14,7 +14,7 @@ import { createRecorder } from './record.js';
 import { remainderOf } from './remainder.js';
 
 /** An upload is given time for this many bytes a millisecond: 80 kbit/s. */
-const SLOWEST_RATE = 10;
+export const SLOWEST_RATE = 10;
 const REMOVAL_WAIT_MS = 2000;
 
 export interface Ending {
@@ -27,16 +27,39 @@ export interface Ending {
 /** Sends a write once, and stores what came of it. */
 export type Attempt = (outgoing: Outgoing) => Promise<Ending>;
 
+/** The steps of an attempt that an upload shares, though it takes many requests. */
+export interface AttemptSteps {
+  renewTokens: Tokens['renew'];
+  prepare(outgoing: Outgoing, request: Request, signal: AbortSignal): Promise<Request>;
+  /** Gives an answer to the waiting page, or else judges it. `signIns` is the state's as the request left. */
+  settle(
+    outgoing: Outgoing,
+    response: Response | Reply,
+    signal: AbortSignal,
+    signIns: number,
+  ): Promise<Ending>;
+  end(outgoing: Outgoing, kept: Write, answer?: Answer): Ending;
+  endWith(outgoing: Outgoing, outcome: AttemptOutcome, answer?: Answer): Ending;
+  endInError(outgoing: Outgoing, error: unknown, wasInReach: boolean): Promise<Ending>;
+}
+
+export type UploadAttempt = (outgoing: Outgoing, signal: AbortSignal, steps: AttemptSteps) => Promise<Ending>;
+
 /** Whether the server turned the write away for its credentials or its CSRF token. */
 function blamesSession(outgoing: Outgoing, { status, verdict }: Reply): boolean {
   if (verdict) return verdict === 'signed-out';
   return status === 401 || ([403, 422].includes(status) && conventionsOf(forAdapter(outgoing)).length > 0);
 }
 
-export function createAttempt(state: OutboxState, reachability: Reachability): Attempt {
+export function createAttempt(
+  state: OutboxState,
+  reachability: Reachability,
+  attemptUpload?: UploadAttempt,
+): Attempt {
   const { waitingPages, flights, now, random, report } = state;
   const record = createRecorder(state);
   const tokens = createTokens(state);
+  const steps: AttemptSteps = { renewTokens: tokens.renew, prepare, settle, end, endWith, endInError };
 
   async function prepare(
     { write, route }: Outgoing,
@@ -115,12 +138,21 @@ export function createAttempt(state: OutboxState, reachability: Reachability): A
   }
 
   async function attempt(outgoing: Outgoing, signal: AbortSignal): Promise<Ending> {
-    const { write } = outgoing;
+    if (outgoing.write.upload && attemptUpload) return attemptUpload(outgoing, signal, steps);
     const { signIns } = state;
     const wasInReach = await isFormInReach(outgoing);
     const response = await send(outgoing, signal).catch((error: unknown) => ({ error }));
     if ('error' in response) return endInError(outgoing, response.error, wasInReach);
+    return settle(outgoing, response, signal, signIns);
+  }
 
+  async function settle(
+    outgoing: Outgoing,
+    response: Response | Reply,
+    signal: AbortSignal,
+    signIns: number,
+  ): Promise<Ending> {
+    const { write } = outgoing;
     const waitingPage = waitingPages.get(write.seq);
     if (waitingPage && response instanceof Response && goesToPage(write, response.status)) {
       const saved = record.handedOver(outgoing, response);

@@ -1,8 +1,11 @@
+import { within } from '../../../src/link/deadline.js';
 import type { Drains } from './drains.js';
 
 declare const self: { registration: { sync?: { register(tag: string): Promise<void> } } };
 
 const TAG = 'holdfast-outbox';
+/** Chromium gives a sync event three minutes. With a page open, a drain may go on for longer. */
+const MAX_EVENT_MS = 170_000;
 
 /** Background Sync is an extra: it is missing or switched off in many browsers, and the other triggers always run. */
 export interface BackgroundSync {
@@ -28,7 +31,7 @@ export function createBackgroundSync(drains: Drains): BackgroundSync {
     async onSync(tag, lastChance) {
       if (tag !== TAG) return;
       asked = false;
-      await drains.drainAll('signal');
+      await within(MAX_EVENT_MS, drains.drainAll('signal'), () => {});
       if (drains.dueInMs() === Infinity) return;
       // The browser is about to drop the tag. Asked for again, it gets new attempts.
       if (lastChance) await ask();

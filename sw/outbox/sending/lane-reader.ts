@@ -48,7 +48,7 @@ export function createLaneReader(
     try {
       const route = state.routeOf(toRequest({ write, body: undefined }));
       if (now() > expiresAt(write, route.options)) return { failed: fail(write, 'expired') };
-      if ((body?.byteLength ?? 0) === write.bytes)
+      if (write.upload ? state.uploads : (body?.byteLength ?? 0) === write.bytes)
         return {
           send: { write: beginAttempt(write), body, route, overtakes: last.holds.overtakenBy(write) },
         };

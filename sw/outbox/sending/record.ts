@@ -93,6 +93,7 @@ export function createRecorder(state: OutboxState): Recorder {
         }
         if (outgoing.overtakes?.length) await supersede(tx, outgoing);
         await note?.(tx, signedIn && !full);
+        if (write.upload && answer) await state.uploads?.delivered(tx, write, answer);
         tx.announce('write-delivered', { ...write, status: answer?.status, reason: undefined });
         await remove(outgoing, tx, full, answer);
       }

@@ -2,7 +2,7 @@ import type { WriteEvent } from '../../../src/link/api/outbox.js';
 import type { OutboxTransaction } from '../hooks.js';
 import type { Write } from '../rules/write.js';
 import type { PassedWrites } from './passed-writes.js';
-import { STORES, type Transaction } from './schema.js';
+import { partsOf, STORES, type Transaction } from './schema.js';
 
 /** For requests whose failure shows in their transaction's. Not waiting for them saves a round trip. */
 export function unawaited(...requests: (Promise<unknown> | undefined)[]): void {
@@ -32,9 +32,9 @@ export function wrapTransaction(
       if (type !== 'write-delivered') passed.forget(write.seq);
       news.push([type, write]);
     },
-    remove({ seq, creates }) {
+    remove({ id, seq, creates, upload }) {
       if (creates) passed.forget(seq);
-      unawaited(tx.writes.delete(seq), tx.bodies.delete(seq));
+      unawaited(tx.writes.delete(seq), tx.bodies.delete(upload ? partsOf(`${id}`) : seq));
     },
     async storeFailed(write) {
       const newest = await tx.writes.openKeyCursor(null, 'prev');
