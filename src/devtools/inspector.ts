@@ -44,6 +44,7 @@ const CHANGES = [
   'breaker',
   'write-queued',
   'write-waiting',
+  'write-progress',
   'write-paused',
   'write-failed',
   'write-delivered',

@@ -17,9 +17,10 @@ export interface Card {
   actionFailed?: boolean;
 }
 
-async function load(outbox: OutboxApi, { id, url, state, status }: WriteInfo): Promise<Details> {
+async function load(outbox: OutboxApi, { id, url, state, status, sentBytes }: WriteInfo): Promise<Details> {
   const [body, answer, conflict] = await Promise.all([
-    outbox.body(id),
+    // An upload may be gigabytes, and is only fetched if the person asks for it.
+    sentBytes === undefined ? outbox.body(id) : undefined,
     // A paused write's answer is a login page, which would tell the person nothing.
     state === 'failed' ? outbox.result(id) : undefined,
     // A worker of an older version has no such call.

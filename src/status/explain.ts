@@ -14,6 +14,7 @@ const BY_REASON: Record<string, Word | undefined> = {
   dependency: 'dependency',
   unreadable: 'unreadable',
   superseded: 'superseded',
+  'not-resumable': 'notResumable',
   unauthorized: 'unauthorized',
   'no-owner': 'noOwner',
 };

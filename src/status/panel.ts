@@ -23,7 +23,7 @@ export function runPanel(
   voice: () => Voice,
   signal: AbortSignal,
 ): () => void {
-  let needs: Needs = { status: hf.status.get(), writes: [] };
+  let needs: Needs = { status: hf.status.get(), writes: [], uploads: [] };
   let shownCount = PAGE_SIZE;
   let justSent = false;
   let cards: Card[] = [];
@@ -35,7 +35,7 @@ export function runPanel(
     const mode: Frame['mode'] = isWell(needs) ? 'quiet' : collapsedOver.get() ? 'collapsed' : 'open';
     cards = cardsFor(mode === 'open' ? needs.writes.slice(0, shownCount) : []);
     const frame = drawFrame(
-      { ...voice(), update, act },
+      { ...voice(), update, act, bodyOf: hf.outbox.body },
       { ...needs, mode, cards, justSent, toggle, showMore },
     );
     keepingFocus(() => patch(root, h('div', {}, frame)), focus);

@@ -17,6 +17,7 @@ const ENGLISH = {
   offlineBadge: 'Offline',
   stalledBadge: 'Stalled',
   more: 'Show more',
+  file: 'Your file of {time}',
 
   change: 'Your change of {time}',
   openPage: 'Open its page',
@@ -32,6 +33,7 @@ const ENGLISH = {
   dependency: 'This change builds on an earlier one that was not saved.',
   unreadable: 'This change was damaged on this device, and cannot be sent.',
   superseded: 'A later change to the same thing was saved instead.',
+  notResumable: 'The site is not set up to take this file. It is still kept on this device.',
   unauthorized: 'You were signed out. Once you sign in, this change is sent by itself.',
   noOwner: 'This change was made while nobody was signed in. Send it if it is yours.',
 

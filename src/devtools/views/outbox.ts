@@ -35,7 +35,7 @@ export function outboxView({ hf, redact, act, redraw }: Bench): View {
         !!status && `answered ${status}`,
         counted(attempts, 'attempt'),
         state === 'pending' && !!retryAt && `next at ${clock(retryAt)}`,
-        bytes(size),
+        write.sentBytes === undefined ? bytes(size) : `${bytes(write.sentBytes)} of ${bytes(size)}`,
       ),
       h('span', { class: 'end' }, ...actions(write, `${method} ${shortUrl(url)}`)),
     );

@@ -18,6 +18,11 @@ function textOf(bytes: ArrayBuffer): string | undefined {
   }
 }
 
+/** For a file whose own name is not known. */
+export function nameForType(type: string): string {
+  return `file.${/^\w+\/(\w+)(?:$|[;+])/.exec(type)?.[1] ?? 'bin'}`;
+}
+
 /** Rejects if a multipart body is damaged. */
 export async function readBody(body: Response | undefined): Promise<Body> {
   const type = body?.headers.get('Content-Type')?.toLowerCase() ?? '';
@@ -37,10 +42,7 @@ export async function readBody(body: Response | undefined): Promise<Body> {
   const call = /json|sveltekit/.test(type) && readRemoteCall(type, bytes);
   if (call) return { entries: flatten(call.input), files: call.files };
   const text = /^(image|audio|video)\/|\/pdf/.test(type) ? undefined : textOf(bytes);
-  if (text === undefined) {
-    const extension = /^\w+\/(\w+)(?:$|[;+])/.exec(type)?.[1] ?? 'bin';
-    return { ...read, files: [new File([bytes], `file.${extension}`)] };
-  }
+  if (text === undefined) return { ...read, files: [new File([bytes], nameForType(type))] };
   const json = parseJson(text);
   if (Array.isArray(json) && type.startsWith('text/plain')) return { ...read, entries: readArguments(json) };
   if (json) return { ...read, entries: flatten(json) };

@@ -2,7 +2,7 @@ import { type Child, h } from '../../ui/dom.js';
 import type { Action, Card } from '../card-state.js';
 import { explain } from '../explain.js';
 import type { Details } from '../read/details.js';
-import { entered } from './entered.js';
+import { entered, uploadedFile } from './entered.js';
 import { button, textBox, type View } from './parts.js';
 import { versions } from './versions.js';
 
@@ -103,6 +103,7 @@ export function drawCard(view: View, card: Card): Child {
     ),
     differences ? versions(view, differences) : read && problems(read),
     read && entered(view, card, read, !differences?.[0]?.mine),
+    uploadedFile(view, card),
     read && !differences && fullAnswer(view, read),
     details === 'unavailable' && h('p', { 'data-key': 'unavailable' }, say('unavailable')),
     actions(view, card, id),

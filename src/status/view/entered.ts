@@ -1,5 +1,6 @@
 import { type Child, h } from '../../ui/dom.js';
 import type { Card } from '../card-state.js';
+import { nameForType } from '../read/body.js';
 import type { Details, Field } from '../read/details.js';
 import { button, textBox, type View } from './parts.js';
 
@@ -12,6 +13,20 @@ function download(file: File): void {
   const href = URL.createObjectURL(new Blob([file], { type: 'application/octet-stream' }));
   h('a', { href, download: file.name }).click();
   setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_WAIT_MS);
+}
+
+/** The button that gives an upload's file back. */
+export function uploadedFile({ say, update, bodyOf }: View, card: Card): Child {
+  const { id, fileName, sentBytes, createdAt } = card.write;
+  async function save(): Promise<void> {
+    const body = await bodyOf(id).catch(() => undefined);
+    const blob = await body?.blob().catch(() => undefined);
+    if (blob) download(new File([blob], fileName ?? nameForType(blob.type)));
+    card.actionFailed = !blob;
+    update();
+  }
+  const name = fileName ?? say('file', { time: createdAt });
+  return sentBytes !== undefined && button(say('download', { name }), save, { class: 'file' });
 }
 
 function row({ say, update }: View, card: Card, { label, value }: Field, index: number): Child {

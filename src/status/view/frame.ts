@@ -3,6 +3,7 @@ import type { Card } from '../card-state.js';
 import type { Needs } from '../watch-needs.js';
 import { drawCard } from './card.js';
 import { button, type View } from './parts.js';
+import { drawUploads } from './uploads.js';
 
 export interface Frame extends Needs {
   mode: 'quiet' | 'collapsed' | 'open';
@@ -68,6 +69,7 @@ export function drawFrame(view: View, frame: Frame): HTMLElement {
       'aria-label': isQuiet ? undefined : view.say('title'),
     },
     h('div', { class: 'bar' }, summary(view, frame), signIn, !isQuiet && toggle(view, frame)),
+    mode === 'open' && drawUploads(view, frame.uploads),
     cards.length > 0 &&
       h(
         'div',

@@ -7,6 +7,7 @@ export interface View extends Voice {
   /** Draws again, and then moves the focus to what the selector finds, if one is given. */
   update(focus?: string): void;
   act(card: Card, action: Action): void;
+  bodyOf(id: string): Promise<Response | undefined>;
 }
 
 const MAX_SHOWN = 100_000;

@@ -42,6 +42,10 @@ section {
 .changes { width: 400px; min-width: 100%; max-width: 100%; overflow: auto; overscroll-behavior: contain; }
 ol, ul { list-style: none; }
 ol > li { padding: 12px; border-top: 1px solid var(--line); }
+.uploads { flex: none; padding: 0 12px 8px; }
+.uploads li { display: grid; grid-template-columns: minmax(0, 1fr) auto; gap: 0 8px; margin-bottom: 4px; }
+.uploads span { overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
+progress { grid-column: 1 / -1; width: 100%; accent-color: var(--accent); }
 h2 { font: inherit; font-weight: 600; }
 a { display: inline-block; color: var(--accent); }
 :focus-visible { outline: 2px solid var(--accent); outline-offset: 1px; }
@@ -69,7 +73,7 @@ small { display: block; }
 .versions > div { display: flex; flex-wrap: wrap; gap: 0 8px; margin-top: 8px; }
 .versions dt { width: 100%; }
 .versions dd { display: block; flex: 1 1 8em; min-width: 0; }
-.file { display: block; margin-bottom: 6px; text-align: start; }
+.file { display: block; margin: 6px 0; text-align: start; }
 .actions { display: flex; flex-wrap: wrap; gap: 8px; margin-top: 8px; }
 .actions p { width: 100%; font-weight: 600; }
 .more { margin: 0 12px 12px; }
