@@ -1,7 +1,7 @@
 import { expect, fetchFrom, recordEvents } from '../harness/index.js';
-import { bodiesAt, discard, fates, list, queue, result, retry, scriptApi, send } from '../outbox/kit.js';
-import { delivered, holdFrom, makeFile, storedParts, test, upload, uploadRoutes } from './kit.js';
-import { roughRide } from './rough-ride.js';
+import { delivered, holdFrom, makeFile, storedParts, test, upload, uploadRoutes } from '../uploads/kit.js';
+import { roughRide } from '../uploads/rough-ride.js';
+import { bodiesAt, discard, fates, list, queue, result, retry, scriptApi, send } from './kit.js';
 
 test('one fetch becomes a tus upload, and the page gets its Location', async ({ site, tus, open }) => {
   site.worker({ routes: uploadRoutes({ waitMs: 60_000 }) });
