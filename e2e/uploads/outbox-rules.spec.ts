@@ -43,7 +43,7 @@ test("every piece spends the route's budget", async ({ site, tus, open }) => {
   const outbox = { resumable: { pieceBytes: 1000 }, waitMs: 0 };
   site.worker({
     routes: [{ match: '/files', methods: ['POST'], budget: 'files', outbox }],
-    budgets: { files: { windows: [{ limit: 3, windowMs: 600_000 }] } },
+    budgets: { files: { limit: 3, windowMs: 600_000 } },
   });
   const page = await open();
   await makeFile(page, 5000);
