@@ -26,7 +26,10 @@ const NAMES = Object.keys(UPLOADS) as Name[];
 function servePages(site: Site) {
   site.keepAlive = true;
   const routes = [{ match: '/files', outbox: { resumable: true, waitMs: 600_000 } }];
-  site.serve('/Holdfast/holdfast.js', readFileSync(new URL('../../dist/holdfast.js', import.meta.url), 'utf8'));
+  site.serve(
+    '/Holdfast/holdfast.js',
+    readFileSync(new URL('../../dist/holdfast.js', import.meta.url), 'utf8'),
+  );
   site.serve('/Holdfast/', dropInPage({ config: { routes } }, 'holdfast.js') + INPUT);
   site.serve('/tus.js', bundle("export * from 'tus-js-client'", { globalName: 'tus' }));
   site.serve('/tus-js-client/', html('<script src="/tus.js"></script>', 'Promise.resolve()') + INPUT);
@@ -34,7 +37,10 @@ function servePages(site: Site) {
 
 /** Opens a contender's page with the file chosen. Gives the function that uploads it, and times that. */
 async function openWith(browser: Browser, site: Site, server: TusServer, name: Name, path: string) {
-  const { targetId } = await browser.send('Target.createTarget', { url: `${site.url}/${name}/`, newWindow: true });
+  const { targetId } = await browser.send('Target.createTarget', {
+    url: `${site.url}/${name}/`,
+    newWindow: true,
+  });
   const page = await browser.attach(targetId);
   await expect(() => page.evaluate(() => ready.then(() => {}))).toPass();
   const { result } = await page.send('Runtime.evaluate', { expression: 'document.querySelector("input")' });
@@ -79,15 +85,22 @@ async function withFile(folder: string, bytes: number, use: (path: string, sha25
   await use(path, await writeRandomFile(path, bytes)).finally(() => rmSync(path));
 }
 
-test('the time of an unbroken upload, beside tus-js-client in a page', async ({ site, tus: server }, info) => {
+test('the time of an unbroken upload, beside tus-js-client in a page', async ({
+  site,
+  tus: server,
+}, info) => {
   servePages(site);
   const rows = {};
-  for (const [megabytes, rounds] of [[100, 7], [500, 3]]) {
+  for (const [megabytes, rounds] of [
+    [100, 7],
+    [500, 3],
+  ]) {
     await withFile(info.outputPath(), megabytes * 1e6, async (path, sha256) => {
       const browser = launchBrowser();
       try {
         const runs = [];
-        for (const name of NAMES) runs.push({ upload: await openWith(browser, site, server, name, path), times: [] });
+        for (const name of NAMES)
+          runs.push({ upload: await openWith(browser, site, server, name, path), times: [] });
         for (let round = 0; round < rounds; round++)
           for (const { upload, times } of round % 2 ? runs.toReversed() : runs) {
             times.push(await upload(sha256));
@@ -133,11 +146,16 @@ test('peak memory at 1 GB, against that at 100 MB', async ({ site, tus: server }
       }
     });
   }
-  for (const row of Object.values(rows)) row.ratio = (row['peak at 1000 MB'] / row['peak at 100 MB']).toFixed(2);
+  for (const row of Object.values(rows))
+    row.ratio = (row['peak at 1000 MB'] / row['peak at 100 MB']).toFixed(2);
   console.table(rows);
 });
 
-test('tus-js-client, as it comes, cannot upload from a service worker', async ({ site, tus: server, page }) => {
+test('tus-js-client, as it comes, cannot upload from a service worker', async ({
+  site,
+  tus: server,
+  page,
+}) => {
   const attempt = `addEventListener('message', ({ source }) => {
     const tell = (outcome) => source.postMessage(String(outcome));
     new tus.Upload(new Blob(['a']), { endpoint: '/files', retryDelays: null, onError: tell, onSuccess: tell }).start();

@@ -46,6 +46,7 @@ const ADD_ONS = {
   batches: { mark: 'for a batch of', broughtBy: ['adaptedReads', 'graphql', 'trpc'] },
   records: { mark: 'writes laid over', broughtBy: ['records', 'rest', 'postgrest'] },
   conflicts: { mark: 'has no conflict to settle', broughtBy: ['conflicts'] },
+  uploads: { mark: 'Upload-Offset', broughtBy: ['uploads'] },
   savedSets: { mark: 'save-progress', broughtBy: ['savedSets'] },
 };
 

@@ -25,7 +25,6 @@ test('the element shows how far an upload is, in every tab, until it is delivere
     await expect(element(tab).locator('[part=upload]')).toHaveText('<b>bridge.mp426%');
   }
   expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
-  await page.screenshot({ path: '/tmp/uploads-bar.png' });
   hold.release();
   await expect(element(page).getByRole('progressbar')).toHaveCount(0);
   expect(await page.evaluate('violations')).toEqual([]);

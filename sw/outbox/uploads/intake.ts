@@ -80,8 +80,9 @@ export function createUploadIntake(state: OutboxState, parts: Parts): UploadInta
     const withId = { ...route, use: [...route.use, GIVES_TEMPORARY_ID] };
     const commit = (): Promise<Stored | UnstoredReason> =>
       steps.storeInTime(withId, STORAGE_WAIT_MS, async () => [draft, identity]);
-    // A write is marked in the transaction that stores it, so a repeat finds its file there.
-    return identity.repeated ? commit() : parts.keep(draft.write.id, file, commit);
+    const { id } = draft.write;
+    const isStored = identity.repeated && (await store.use((db) => db.countFromIndex('writes', 'id', id)));
+    return isStored ? commit() : parts.keep(id, file, commit);
   }
 
   function refuse({ request: { method, url }, route, trace }: Context, reason: UnstoredReason): Response {

@@ -4,12 +4,26 @@ import type { TusRequest } from './rules/requests.js';
 import type { Upload } from './rules/upload.js';
 import { runTransfer, type Transfer, type TransferEnd } from './transfer.js';
 
-const FAULTS = ['none', 'dropped', 'cut', 'short', 'answer-lost', 'unsaved', 'expired', 423, 503, 200] as const;
+const FAULTS = [
+  'none',
+  'dropped',
+  'cut',
+  'short',
+  'answer-lost',
+  'unsaved',
+  'expired',
+  423,
+  503,
+  200,
+] as const;
 type Fault = (typeof FAULTS)[number];
 
 function reply(status: number, headers: Record<string, string | number> = {}): Response {
   const pairs = Object.entries({ 'Tus-Resumable': '1.0.0', ...headers });
-  return new Response(null, { status, headers: pairs.map(([name, value]): [string, string] => [name, `${value}`]) });
+  return new Response(null, {
+    status,
+    headers: pairs.map(([name, value]): [string, string] => [name, `${value}`]),
+  });
 }
 
 /** A client and a server in memory. Each request meets the next of `faults`. */
@@ -26,7 +40,8 @@ function rig(text: string, faults: Fault[] = []) {
     }
     const had = held.get(request.location);
     if (had === undefined) return reply(404);
-    if (request.method !== 'PATCH') return reply(200, { 'Upload-Offset': had.length, 'Upload-Length': text.length });
+    if (request.method !== 'PATCH')
+      return reply(200, { 'Upload-Offset': had.length, 'Upload-Length': text.length });
     if (request.offset !== had.length) return reply(409);
     const has = had + (await request.piece.text()).slice(0, Math.floor(request.piece.size * share));
     held.set(request.location, has);
@@ -72,12 +87,16 @@ function rig(text: string, faults: Fault[] = []) {
 test('whatever the faults, a transfer is complete only with the whole file, and is once they end', async () => {
   const faultLists = fc.array(fc.constantFrom(...FAULTS), { maxLength: 25 });
   await fc.assert(
-    fc.asyncProperty(fc.stringMatching(/^[a-z]{0,30}$/, { size: 'max' }), faultLists, async (text, faults) => {
-      const { attempt } = rig(text, [...faults]);
-      const ends = [];
-      while (ends.at(-1) !== 'complete' && ends.length <= faults.length + 1) ends.push(await attempt());
-      expect(ends.at(-1)).toBe('complete');
-    }),
+    fc.asyncProperty(
+      fc.stringMatching(/^[a-z]{0,30}$/, { size: 'max' }),
+      faultLists,
+      async (text, faults) => {
+        const { attempt } = rig(text, [...faults]);
+        const ends = [];
+        while (ends.at(-1) !== 'complete' && ends.length <= faults.length + 1) ends.push(await attempt());
+        expect(ends.at(-1)).toBe('complete');
+      },
+    ),
     { seed: 1, numRuns: 200 },
   );
 });

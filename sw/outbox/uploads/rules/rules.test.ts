@@ -11,7 +11,10 @@ const ENDPOINT = 'https://a.test/files';
 
 test.each([
   [{ 'Content-Disposition': 'attachment; filename=a.jpg' }, 'a.jpg'],
-  [{ 'Content-Disposition': 'form-data; name="x; filename=no"; FILENAME="a; \\"b\\" 50%25.jpg"' }, 'a; "b" 50%25.jpg'],
+  [
+    { 'Content-Disposition': 'form-data; name="x; filename=no"; FILENAME="a; \\"b\\" 50%25.jpg"' },
+    'a; "b" 50%25.jpg',
+  ],
   [{ 'Content-Disposition': "inline; filename*=UTF-8'de'%E6%A9%8B.jpg; filename=x.jpg" }, '橋.jpg'],
   [{ 'Content-Disposition': 'attachment; filename="Br\xfccke.jpg"' }, 'Brücke.jpg'],
   [{ 'X-File-Name': 'a%20b%.jpg' }, 'a b%.jpg'],
@@ -24,7 +27,10 @@ test.each([
 test("any name stays one value of the metadata, beside the app's own", () => {
   fc.assert(
     fc.property(fc.string({ unit: 'grapheme', minLength: 1 }), (name) => {
-      const metadata = metadataOf(new Headers({ 'Upload-Metadata': 'draft,filetype eA==', 'Content-Type': 'a/b' }), name);
+      const metadata = metadataOf(
+        new Headers({ 'Upload-Metadata': 'draft,filetype eA==', 'Content-Type': 'a/b' }),
+        name,
+      );
       expect(metadata).toMatch(/^draft,filetype eA==,filename [\w+/=]+$/);
       expect(fileNameOf({ url: ENDPOINT, headers: new Headers({ 'Upload-Metadata': metadata }) })).toBe(name);
     }),
@@ -56,13 +62,24 @@ test.each([
 
 test("another server cannot have the app's origin written to with the user's credentials", () => {
   const write = { url: ENDPOINT, headers: [['x-csrf', 'secret']], init: { credentials: 'include' } } as Write;
-  const request = requestFor(write, { method: 'DELETE', location: 'https://app.test/account' }, 'https://app.test/');
+  const request = requestFor(
+    write,
+    { method: 'DELETE', location: 'https://app.test/account' },
+    'https://app.test/',
+  );
   expect([request.credentials, [...request.headers.keys()]]).toEqual(['omit', ['tus-resumable']]);
 });
 
 test('pieces grow with a fast link and shrink with a slow one', () => {
-  const after = (bytes: number, ms: number): number => nextPieceBytes({ isResumed: false, sentBytes: bytes, last: { bytes, ms } });
-  expect([after(1e6, 0), after(1e6, 2000), after(1e6, 8000), after(1e6, 60_000), after(3e7, 10)]).toEqual([8e6, 2e6, 5e5, 2 ** 18, 2 ** 25]);
+  const after = (bytes: number, ms: number): number =>
+    nextPieceBytes({ isResumed: false, sentBytes: bytes, last: { bytes, ms } });
+  expect([after(1e6, 0), after(1e6, 2000), after(1e6, 8000), after(1e6, 60_000), after(3e7, 10)]).toEqual([
+    8e6,
+    2e6,
+    5e5,
+    2 ** 18,
+    2 ** 25,
+  ]);
 });
 
 test('after a break, a piece risks at most a sixteenth of what has arrived since', () => {
