@@ -20,8 +20,9 @@ export async function bundleWorker(entry: string, app: ResolvedConfig): Promise<
     },
     build: {
       write: false,
-      target: app.build.target,
-      minify: app.command === 'build' && app.build.minify,
+      // The settings of a server's build are for Node.
+      target: app.build.ssr ? undefined : app.build.target,
+      minify: app.command === 'build' && (!!app.build.ssr || app.build.minify),
       lib: { entry, formats: ['iife'], name: 'worker' },
     },
   })) as [Rollup.RollupOutput];

@@ -1,45 +1,57 @@
 import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { join, sep } from 'node:path';
+import { createFilter } from 'vite';
 import { HoldfastError } from '../core/errors.js';
+import { type Settings, workerNames } from './options.js';
 
-export interface Listing {
+/** A folder whose files browsers are served. */
+export interface Served {
   folder: string;
-  /** The URL that `folder` has for this file, or '' for one relative to the worker. */
-  baseOf(path: string): string;
-  includes(path: string): boolean;
-  maxFileBytes: number;
+  /** The URL of a file, or `undefined` to leave it out. `path` is relative to the folder, and escaped for a URL. */
+  urlOf(path: string): string | undefined;
 }
 
-/** A file's path as the browser will write it in a request: only what would end the path is escaped here. */
-function toUrl(path: string, base: string): string {
-  return (base || './') + path.replace(/[%?#]/g, encodeURIComponent);
+/** What a host reads or runs, and does not serve. */
+const FOR_HOSTS = ['_headers', '_redirects', '_routes.json', '_worker.js', '_worker.js/**', 'CNAME'];
+const NEVER_PRECACHED = ['**/*.map', '**/*.{gz,br}', '**/.*', '**/.*/**', ...FOR_HOSTS];
+
+async function pathsIn(folder: string): Promise<string[]> {
+  const paths = existsSync(folder) ? await readdir(folder, { recursive: true }) : [];
+  return paths.map((path) => path.replaceAll(sep, '/')).sort();
 }
 
-/** The precache list for a build's output. */
-export async function listFiles({
-  folder,
-  baseOf,
-  includes,
-  maxFileBytes,
-}: Listing): Promise<{ url: string; revision: string }[]> {
-  const paths = (await readdir(folder, { recursive: true })).map((path) => path.replaceAll(sep, '/')).sort();
-  const entries = [];
-  for (const path of paths.filter(includes)) {
-    const file = await stat(join(folder, path));
-    if (!file.isFile()) continue;
-    if (file.size > maxFileBytes) {
-      throw new HoldfastError(
-        'config',
-        `${path} has ${file.size} bytes, and every visitor would download it.`,
-        "Add it to the plugin's exclude, or raise maxFileBytes.",
-      );
+async function revisionOf(file: string): Promise<string> {
+  return createHash('sha256')
+    .update(await readFile(file))
+    .digest('hex')
+    .slice(0, 16);
+}
+
+/** The precache list for a build's output. Of two files with one URL, the later counts. */
+export async function listFiles(
+  served: Served[],
+  settings: Settings,
+): Promise<{ url: string; revision: string }[]> {
+  const excluded = [...NEVER_PRECACHED, ...workerNames(settings), ...settings.exclude];
+  const includes = createFilter(undefined, excluded, { resolve: false });
+  const revisions = new Map<string, string>();
+  for (const { folder, urlOf } of served) {
+    for (const path of (await pathsIn(folder)).filter(includes)) {
+      // The browser escapes the rest, as it does in a request.
+      const url = urlOf(path.replace(/[%?#]/g, encodeURIComponent));
+      const file = await stat(join(folder, path));
+      if (url === undefined || !file.isFile()) continue;
+      if (file.size > settings.maxFileBytes) {
+        throw new HoldfastError(
+          'config',
+          `${path} has ${file.size} bytes, and every visitor would download it.`,
+          "Add it to the plugin's exclude, or raise maxFileBytes.",
+        );
+      }
+      revisions.set(url, await revisionOf(join(folder, path)));
     }
-    const revision = createHash('sha256')
-      .update(await readFile(join(folder, path)))
-      .digest('hex')
-      .slice(0, 16);
-    entries.push({ url: toUrl(path, baseOf(path)), revision });
   }
-  return entries;
+  return Array.from(revisions, ([url, revision]) => ({ url, revision }));
 }

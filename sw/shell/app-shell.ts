@@ -96,6 +96,12 @@ function createShell(options: AppShellOptions, runtime: Runtime): Part {
     return finding;
   }
 
+  /** Hosts take `/a` and `/a/` for one page. Its relative links hold only under the name that it was stored by. */
+  function openByOtherSpelling({ url }: Request, rest: Rest): Promise<Response> | undefined {
+    const other = url.replace(/(\/?)([?#].*)?$/, (_all, slash, query = '') => (slash ? '' : '/') + query);
+    return precached(other) ? rest().catch(() => Response.redirect(other)) : undefined;
+  }
+
   function openPage(request: Request, rest: Rest): Promise<Response> | undefined {
     const excluded = excludes({ url: new URL(request.url), request });
     const own = precached(request.url);
@@ -104,7 +110,7 @@ function createShell(options: AppShellOptions, runtime: Runtime): Part {
       ? stored(current, page).then((copy) =>
           copy ? openApp(request, { copy, isFallback: !own }, rest) : rest(),
         )
-      : undefined;
+      : openByOtherSpelling(request, rest);
     hasOpenedApp ||= !!own || (!!page && instant);
     if (offline && !excluded)
       return (answer ?? rest()).catch(

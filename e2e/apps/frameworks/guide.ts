@@ -23,3 +23,10 @@ export function stepsOf(page: string, heading?: string): Steps {
     files: Object.fromEntries([...text.matchAll(NAMED_BLOCK)].map(([, path, code]) => [path, code])),
   };
 }
+
+/** The steps of the Vite plugin's page: its worker, and the configuration under a framework's heading. */
+export function pluginSteps(heading: string): Steps {
+  const page = 'docs/reference/vite-plugin.md';
+  const worker = { 'src/sw.js': stepsOf(page).files['src/sw.js'] };
+  return { commands: [], files: { ...worker, ...stepsOf(page, heading).files } };
+}
