@@ -31,6 +31,8 @@ export interface WorkerOptions extends LimitOptions {
   cache?: CacheOptions;
   outbox?: OutboxOptions;
   auth?: AuthOptions;
+  /** Deletes the precache and the runtime cache of a Workbox or Serwist worker, and the caches in a list. Default: false. */
+  clearWorkboxCaches?: boolean | string[];
   /** Stages and extensions for every route. */
   use?: (Stage | Extension)[];
 }

@@ -18,6 +18,14 @@ export interface Database<Schema extends DBSchema> {
   erase(): Promise<void>;
 }
 
+function stuck(name: string): never {
+  throw new HoldfastError(
+    'storage',
+    `The database ${name} does not answer.`,
+    'Close older tabs of this app.',
+  );
+}
+
 /** A connection that opens on first use, never hangs, and gets out of the way of an upgrade or a deletion. */
 export function createDatabase<Schema extends DBSchema>({
   name,
@@ -26,14 +34,6 @@ export function createDatabase<Schema extends DBSchema>({
   closed,
 }: DatabaseOptions<Schema>): Database<Schema> {
   let connection: Promise<IDBPDatabase<Schema>> | undefined;
-
-  function stuck(): never {
-    throw new HoldfastError(
-      'storage',
-      `The database ${name} does not answer.`,
-      'Close older tabs of this app.',
-    );
-  }
 
   function drop(which: typeof connection): void {
     if (connection !== which) return;
@@ -48,7 +48,7 @@ export function createDatabase<Schema extends DBSchema>({
     // Once an open is overdue, callers get its rejection at once, until the browser does finish it.
     const mine = within(OPEN_DEADLINE_MS, opening, () => {
       opening.then((db) => db.close()).then(lost, lost);
-      return stuck();
+      return stuck(name);
     });
     opening.catch(lost);
     return mine;
@@ -73,7 +73,23 @@ export function createDatabase<Schema extends DBSchema>({
     use: (work) => attempt(work, true),
     erase() {
       drop(connection);
-      return within(OPEN_DEADLINE_MS, deleteDB(name), stuck);
+      return within(OPEN_DEADLINE_MS, deleteDB(name), () => stuck(name));
     },
   };
+}
+
+/** Opens a database at whatever version it has. Gives `undefined` if there is none, and leaves no empty one behind. */
+export function openExisting(name: string): Promise<IDBPDatabase | undefined> {
+  let isMissing = false;
+  const opening = openDB(name, undefined, {
+    upgrade(_db, _from, _to, transaction) {
+      isMissing = true;
+      transaction.done.catch(() => {});
+      transaction.abort();
+    },
+  }).catch((error) => (isMissing ? undefined : Promise.reject(error)));
+  return within(OPEN_DEADLINE_MS, opening, () => {
+    opening.then((db) => db?.close()).catch(() => {});
+    return stuck(name);
+  });
 }

@@ -79,6 +79,8 @@ export interface Part extends Hooks {
 export interface Hooks {
   /** A rejection fails the new version. */
   install?(): Promise<unknown>;
+  /** The worker installs, and will take the scope from one that is not Holdfast. */
+  replacing?(): Promise<unknown>;
   activate?(): Promise<unknown>;
   /** The worker's script has run, and a request is probably on its way: open what the answer needs. */
   prepare?(): Promise<unknown>;

@@ -2,6 +2,7 @@ import { type AuthOptions, checkAuth } from '../../src/core/config/auth-options.
 import {
   type Check,
   fields,
+  flag,
   list,
   oneOf,
   oneOrMany,
@@ -45,6 +46,8 @@ export interface Config {
   /** What a stored write is sent through if an update has removed its route. */
   fallbackRoute: Route;
   auth: AuthOptions;
+  /** Set if Workbox's caches are to go, with these others. */
+  clearWorkboxCaches: string[] | undefined;
   use: Extension[];
 }
 
@@ -70,6 +73,12 @@ function checkUse(features: FeatureOptions[]): Check<Extension[]> {
     list((value, path) => checkExtension(refuseOptionsOfMissing(value, path, features), path)),
     [],
   );
+}
+
+/** `true` is the empty list: only the caches that Workbox has named itself. */
+function checkCacheNames(value: unknown, path: string): string[] | undefined {
+  if (Array.isArray(value)) return list(text)(value, path);
+  return flag(value, path) ? [] : undefined;
 }
 
 function checkRoute(value: unknown, path: string, features: FeatureOptions[]): Route {
@@ -99,6 +108,7 @@ export function checkOptions(
       [],
     ),
     auth: optional(checkAuth, {}),
+    clearWorkboxCaches: optional(checkCacheNames),
     use: checkUse(features),
     ...checksOf(features, 'options'),
   });

@@ -11,6 +11,7 @@ import { allFeatures, checkFeatures } from './feature-list.js';
 import { createKernel } from './kernel.js';
 import { carryLateAnswers } from './late-answers.js';
 import { checkOptions } from './options.js';
+import { clearWorkboxCaches, replacePredecessor } from './predecessor.js';
 import { addStaticRoutes } from './routing/static-routes.js';
 
 declare const self: ServiceWorkerGlobalScope;
@@ -57,6 +58,7 @@ export function startWorker(
   // Workbox names an app's storage after its scope, and so does every database, channel and lock of ours.
   const scope = cacheNames.suffix;
   const bus = createBus(scope);
+  const report = (error: unknown): void => bus.emit('error', toReport(error));
 
   /** Of a worker that throws or fails to install, the browser tells the page only that it failed. */
   function failAloud(error: unknown): never {
@@ -85,7 +87,8 @@ export function startWorker(
 
   function onMessage(event: ExtendableMessageEvent): void {
     const [port] = event.ports;
-    if (event.data === ACTIVATE) event.waitUntil(self.skipWaiting());
+    // The second is what workbox-window sends, and so the update prompt of vite-plugin-pwa.
+    if (event.data === ACTIVATE || event.data?.type === 'SKIP_WAITING') event.waitUntil(self.skipWaiting());
     if (event.data === CLAIM) event.waitUntil(self.clients.claim());
     if (event.data === WAKE && port) kernel.begin(event)(answerTimer(port));
     if (event.data === CALL && port) {
@@ -108,8 +111,15 @@ export function startWorker(
       self.addEventListener('install', (event) => {
         if (listening.staticRoutes)
           event.waitUntil(addStaticRoutes(event, config.routes, kernel.parts, scope, listening.staticRoutes));
-        event.waitUntil(everyPart((part) => part.install?.()).catch(failAloud));
+        const installing = everyPart((part) => part.install?.()).catch(failAloud);
+        event.waitUntil(installing);
+        // Where another router has the fetch events, its own rules say when a version takes over.
+        if (listening.fetch)
+          event.waitUntil(installing.then(() => replacePredecessor(scope, config, everyPart).catch(report)));
       });
+      self.addEventListener('activate', (event) =>
+        event.waitUntil(clearWorkboxCaches(scope, config).catch(report)),
+      );
       self.addEventListener('activate', (event) => event.waitUntil(everyPart((part) => part.activate?.())));
       self.addEventListener('fetch', kernel.notice);
       self.addEventListener('fetch', (event) => {

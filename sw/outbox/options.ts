@@ -130,18 +130,20 @@ export interface OutboxOptions {
   conflicts?: Conflicts;
   /** Asks the browser not to evict the site's data, once a write waits. Firefox shows a prompt. Default: false. */
   persist?: boolean;
-  /** Moves the writes that wait in Workbox's and Serwist's queues into the outbox. Default: false. */
+  /** Moves the writes that wait in Workbox's and Serwist's queues into the outbox. Default: once, on replacing their worker. */
   adoptWorkboxQueues?: boolean;
 }
 
-function checkOutbox(value: unknown, path: string): Required<OutboxOptions> {
+type CheckedOutboxOptions = Required<Omit<OutboxOptions, 'adoptWorkboxQueues'>> & OutboxOptions;
+
+function checkOutbox(value: unknown, path: string): CheckedOutboxOptions {
   return fields(value, path, {
     maxWrites: optional(count, 10_000),
     maxBodyBytes: optional(nonNegative, 50 * 2 ** 20),
     hold: optional(oneOf('waiting', 'url'), 'waiting'),
     conflicts: optional(checkConflicts, 'overwrite'),
     persist: optional(flag, false),
-    adoptWorkboxQueues: optional(flag, false),
+    adoptWorkboxQueues: optional(flag),
   });
 }
 
@@ -157,7 +159,7 @@ export interface OutboxRoute extends Route {
 interface OutboxConfig extends Config {
   routes: OutboxRoute[];
   use: OutboxExtension[];
-  outbox: Required<OutboxOptions>;
+  outbox: CheckedOutboxOptions;
 }
 
 /** The runtime, with the options that the checks below have added. */

@@ -15,7 +15,7 @@ import { createDrains, type Drains } from './sending/drains.js';
 import { createReachability } from './sending/reachability.js';
 import { userAt } from './sending/user-at.js';
 import { createOutboxState } from './state.js';
-import { adoptQueues } from './storage/adopt.js';
+import { createAdoption } from './storage/adopt.js';
 import { dropAnswersUntil, RESULT_LIFE_MS } from './storage/answers.js';
 import { createTally } from './storage/tally.js';
 
@@ -36,6 +36,7 @@ function createOutbox(runtime: OutboxRuntime): Part {
   const backgroundSync = createBackgroundSync(drains);
   const intake = createIntake(state, drains, backgroundSync.ask, uploads?.intake);
   const control = createControl(state, drains);
+  const adoption = createAdoption(state);
 
   async function drainAll(): Promise<void> {
     await drains.drainAll('signal');
@@ -73,12 +74,10 @@ function createOutbox(runtime: OutboxRuntime): Part {
     tick: async () => (await control.wake('timer')).inMs,
     status: createTally(state),
     undelivered: () => store.use((db) => db.count('writes')),
+    replacing: adoption.noteDuty,
+    activate: adoption.doDuty,
     async start() {
-      if (config.outbox.adoptWorkboxQueues) {
-        state.adopted = adoptQueues(state, 'workbox')
-          .then(() => adoptQueues(state, 'serwist'))
-          .catch(report);
-      }
+      adoption.beginIfAsked();
       await Promise.all([drainAll(), uploads?.sweep()]);
       await store.change((tx) => dropAnswersUntil(tx, now() - RESULT_LIFE_MS), { routine: true });
     },
@@ -86,6 +85,7 @@ function createOutbox(runtime: OutboxRuntime): Part {
       // Where the app names no user, a new page is the only sign that a login may have happened.
       if ((await state.user()) === undefined) await resume(state, undefined).catch(report);
       await drainAll();
+      if (await adoption.doDuty()) await drainAll();
     },
     sync: backgroundSync.onSync,
     answered(context, response) {

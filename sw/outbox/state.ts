@@ -36,7 +36,7 @@ export interface OutboxState extends OutboxRuntime {
   conflicts?: ConflictHooks;
   uploads?: UploadHooks;
   /** Settles once other libraries' writes have moved in. They are older than any of ours, so all else waits. */
-  adopted?: Promise<void>;
+  adopted?: Promise<unknown>;
   waitingPages: Map<number, WaitingPage>;
   /** How often this worker has had a sign that the credentials may be new. */
   signIns: number;

@@ -1,11 +1,10 @@
-import { openDB } from 'idb';
-import { within } from '../../../src/link/deadline.js';
+import { openExisting } from '../../../src/link/database.js';
+import { scoped } from '../../../src/link/names.js';
 import { add } from '../intake/add-write.js';
 import { toWrite } from '../messages.js';
 import type { OutboxState } from '../state.js';
 
 export const ADOPTED = 'adopted';
-const OPEN_DEADLINE_MS = 3000;
 
 /** A record of workbox-background-sync 7 or of Serwist. They replay by `id`, which may be 0 or less. */
 interface QueueEntry {
@@ -20,15 +19,8 @@ interface QueueEntry {
  * Moves the entries of another library's queues into the outbox. Two databases share no transaction, so each entry is
  * first given its id, then copied unless that id is there, and only then deleted: a stop at any point is safe.
  */
-export async function adoptQueues(state: OutboxState, library: 'workbox' | 'serwist'): Promise<void> {
-  const opening = openDB(`${library}-background-sync`, undefined, {
-    upgrade(_db, _from, _to, transaction) {
-      // There is no such database, and asking must not leave an empty one.
-      transaction.done.catch(() => {});
-      transaction.abort();
-    },
-  }).catch(() => undefined);
-  const db = await within(OPEN_DEADLINE_MS, opening, () => undefined);
+async function adoptQueues(state: OutboxState, library: 'workbox' | 'serwist'): Promise<void> {
+  const db = await openExisting(`${library}-background-sync`);
 
   async function move(entry: QueueEntry, id: string): Promise<void> {
     const { url, body, mode, ...init } = entry.requestData;
@@ -67,6 +59,42 @@ export async function adoptQueues(state: OutboxState, library: 'workbox' | 'serw
       }
     }
   } finally {
-    opening.then((opened) => opened?.close());
+    db?.close();
   }
+}
+
+export interface Adoption {
+  noteDuty(): Promise<unknown>;
+  /** Gives whether there was one. */
+  doDuty(): Promise<boolean>;
+  /** Sets `state.adopted` before it returns. */
+  beginIfAsked(): void;
+}
+
+/**
+ * When other libraries' writes move in: at every start under `adoptWorkboxQueues: true`, and without that option once,
+ * when this worker has replaced theirs. An empty cache stands for that duty until it is done, so that a stop is safe.
+ */
+export function createAdoption(state: OutboxState): Adoption {
+  const { adoptWorkboxQueues: asked } = state.config.outbox;
+  const duty = scoped(state.scope, 'adopting');
+
+  function adopt(then?: () => unknown): Promise<unknown> {
+    state.adopted = Promise.resolve(state.adopted)
+      .then(() => adoptQueues(state, 'workbox'))
+      .then(() => adoptQueues(state, 'serwist'))
+      .then(then)
+      .catch(state.report);
+    return state.adopted;
+  }
+
+  return {
+    noteDuty: async () => asked === undefined && caches.open(duty),
+    async doDuty() {
+      const isDue = await caches.has(duty).catch(() => false);
+      if (isDue) await adopt(() => caches.delete(duty));
+      return isDue;
+    },
+    beginIfAsked: () => void (asked && adopt()),
+  };
 }

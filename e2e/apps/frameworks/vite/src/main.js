@@ -1,0 +1,3 @@
+import { release } from '../release.js';
+
+document.querySelector('main').textContent = `Code of ${release}`;
