@@ -74,6 +74,8 @@ export interface TagConfig extends WorkerOptions {
   adapters?: NamedAdapters;
   /** The routes from this index on are those of `data-cache`, and store `no-store` answers for a named user. */
   noStoreFrom?: number;
+  /** The pages come from a dev server. */
+  development?: true;
 }
 
 function shellFrom({ shell, offline }: Attributes): ShellAttributes | undefined {

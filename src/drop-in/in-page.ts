@@ -5,12 +5,12 @@ import { register } from '../page/register.js';
 import { showStatus } from '../status/show-status.js';
 import { stayAfterAstroForms } from './astro-forms.js';
 import { workerUrl } from './attributes.js';
+import { followDevServer, workerForServer } from './dev-server.js';
 import { followUser } from './follow-user.js';
 import { keepAwakeAfterNewRoutes } from './keep-awake.js';
 import { refuseMisspelt } from './misspelt.js';
 import { observeEarlyReads } from './observe-reads.js';
 import { watchLoading } from './report-loaded.js';
-import { steadyUrl } from './steady-url.js';
 import { reopenAfterFailedLoads } from './sveltekit-loads.js';
 
 const isOn = (value: string | undefined): boolean => value !== undefined && value !== 'false';
@@ -31,7 +31,7 @@ async function start(tag: HTMLOrSVGScriptElement | null): Promise<Holdfast> {
   if ('cache' in attributes || 'config' in attributes || 'worker' in attributes) observeEarlyReads();
   const startReporting = isOn(attributes.shell) ? watchLoading() : undefined;
   const hf = await register({
-    worker: isOn(attributes.worker) ? worker : await steadyUrl(worker),
+    worker: isOn(attributes.worker) ? worker : await workerForServer(worker),
     scope,
     user: user === '' ? null : user,
     replace: isOn(replace),
@@ -39,6 +39,7 @@ async function start(tag: HTMLOrSVGScriptElement | null): Promise<Holdfast> {
   const currentUser = followUser(tag, user);
   startReporting?.(currentUser);
   keepAwakeAfterNewRoutes(hf);
+  if (!isOn(attributes.worker)) followDevServer(hf, worker).catch(console.warn);
   stayAfterAstroForms(hf);
   if (startReporting) reopenAfterFailedLoads(hf);
   // Without the attribute, this only brings to life an element that the page has placed.
