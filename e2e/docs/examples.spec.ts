@@ -16,7 +16,7 @@ const CANARY = [
   '```',
 ].join('\n');
 
-const FRAMEWORK_PAGE = /[/\\](next|sveltekit|astro|react-router|nuxt|vite-plugin)\.md$/;
+const FRAMEWORK_PAGE = /[/\\](next|sveltekit|astro|react-router|nuxt|vite-plugin|workbox)\.md$/;
 
 /** A whole file of a framework's app needs that framework to compile, so `npm run test:apps` builds it instead. */
 const isBuiltInApp = ({ page, code }: Example) => FRAMEWORK_PAGE.test(page) && /^\/\/ \S+\.\w+\n/.test(code);
