@@ -3,7 +3,14 @@ import type { RouterMessage } from '../link/router-messages.js';
 
 const DEADLINE_MS = 30_000;
 
-/** The page's tags. A router may have brought a new one, after a login. */
+export interface PageUser {
+  /** Empty for nobody, and `undefined` if the tag names none. */
+  current(): string | undefined;
+  /** Called once the worker knows of a change. */
+  onChange?(): void;
+}
+
+/** The latest tag counts, as a router may have brought a new one, after a login. */
 function userInTag(tag: HTMLScriptElement): string | undefined {
   return [...document.scripts].findLast(({ src }) => src === tag.src)?.dataset.user;
 }
@@ -11,12 +18,10 @@ function userInTag(tag: HTMLScriptElement): string | undefined {
 /**
  * After a login or a logout, a framework renders the tag again with another `data-user`, and its script does not run
  * a second time. Where the framework leaves the tag as it is, the worker may learn of the change from a page that it
- * fetches. Returns the function that gives the user: empty for nobody, and `undefined` if the tag names none.
+ * fetches.
  */
-export function followUser(
-  tag: HTMLScriptElement,
-  connectedAs: string | undefined,
-): () => string | undefined {
+export function followUser(tag: HTMLScriptElement, connectedAs: string | undefined): PageUser {
+  const pageUser: PageUser = { current: look };
   let [current, inTag] = [connectedAs, connectedAs];
 
   function name(user: string): void {
@@ -24,7 +29,10 @@ export function followUser(
     if (user === current || !controller) return;
     current = user;
     const facts = { url: location.href, mayBeCached: false };
-    callWorker(controller, DEADLINE_MS, 'connect', [user || null, false, facts]).catch(reportError);
+    callWorker(controller, DEADLINE_MS, 'connect', [user || null, false, facts]).then(
+      () => pageUser.onChange?.(),
+      reportError,
+    );
   }
 
   function look(): string | undefined {
@@ -46,5 +54,5 @@ export function followUser(
     );
     look();
   }
-  return look;
+  return pageUser;
 }

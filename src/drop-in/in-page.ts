@@ -36,8 +36,8 @@ async function start(tag: HTMLOrSVGScriptElement | null): Promise<Holdfast> {
     user: user === '' ? null : user,
     replace: isOn(replace),
   });
-  const currentUser = followUser(tag, user);
-  startReporting?.(currentUser);
+  const pageUser = followUser(tag, user);
+  startReporting?.(pageUser);
   keepAwakeAfterNewRoutes(hf);
   if (!isOn(attributes.worker)) followDevServer(hf, worker).catch(console.warn);
   stayAfterAstroForms(hf);

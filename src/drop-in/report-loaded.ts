@@ -4,6 +4,7 @@ import { within } from '../link/deadline.js';
 import { hasRouter } from '../page/has-router.js';
 import { withoutQuery } from '../page/locate.js';
 import { until } from '../page/until.js';
+import type { PageUser } from './follow-user.js';
 import { describe, isFetch } from './page-resources.js';
 import { addressOf, LOOK_EVERY_MS, watchAddress, watchWrites } from './watch-moves.js';
 
@@ -49,7 +50,7 @@ interface Loading {
 }
 
 /** Notes what the page loads from now on. Returns the function that starts to report it, once a worker listens. */
-export function watchLoading(): (currentUser: () => PageReport['user']) => Promise<void> {
+export function watchLoading(): (user: PageUser) => Promise<void> {
   const entries: PerformanceResourceTiming[] = [];
   // The browser's own list ends at 250 entries, and any script may empty it.
   const observer = new PerformanceObserver((list) => add(list.getEntries()));
@@ -64,14 +65,15 @@ export function watchLoading(): (currentUser: () => PageReport['user']) => Promi
     loading.onMore?.(more);
     return entries;
   }
-  return (currentUser) => reportLoaded(loading, (...told) => sendAs(currentUser(), ...told));
+  return (user) => reportLoaded(loading, user);
 }
 
 /**
  * Tells the worker which files this page is made of: once it has loaded, again as it loads more, and for each page
  * that a client-side router goes to.
  */
-async function reportLoaded(loading: Loading, send: Send): Promise<void> {
+async function reportLoaded(loading: Loading, user: PageUser): Promise<void> {
+  const send: Send = (...told) => sendAs(user.current(), ...told);
   await until([window], 'load', () => document.readyState === 'complete');
   await within(FONT_WAIT_MS, document.fonts.ready, () => {});
   const [navigation] = performance.getEntriesByType('navigation');
@@ -105,5 +107,7 @@ async function reportLoaded(loading: Loading, send: Send): Promise<void> {
     movedAt = performance.now() - 2 * LOOK_EVERY_MS;
     send({ page, first: true, moved: { fetched: fetched && !isFramework } }, entries);
   });
-  watchWrites(() => send({ page, first: true, moved: { fetched: false } }, loading.entries()));
+  const renew = (): void => send({ page, first: true, moved: { fetched: false } }, loading.entries());
+  watchWrites(renew);
+  user.onChange = () => hasRouter() && renew();
 }

@@ -1,0 +1,72 @@
+import { expect, fetchFrom, stopWorker, test } from '../harness/index.js';
+import { shellPage, untilKept } from './shell-kit.js';
+
+/* What the shell does for any framework's router. The site speaks Next's protocol; e2e/apps has the frameworks themselves. */
+
+const LINK = { headers: { RSC: '1' } };
+const REFRESH = { headers: { RSC: '1', 'Next-Router-State-Tree': '["",{},null,"refetch"]' } };
+
+type Server = 'up' | 'gateway' | 'stalled';
+
+function serveApp(site, attributes = {}) {
+  const state = { server: 'up' as Server };
+  const data = '<script>__next_f = []</script><script>self.__next_f.push([1,"kept"])</script>';
+  site.serve('/', undefined);
+  site.app.use(({ query, path }, response, next) => {
+    if (state.server === 'stalled') return;
+    if (state.server === 'gateway') response.sendStatus(502);
+    else if ('_rsc' in query)
+      response.set('Cache-Control', 'max-age=0').type('text/x-component').send('live');
+    else if (path === '/') response.set('Referrer-Policy', 'no-referrer').send(shellPage(data, attributes));
+    else next();
+  });
+  return state;
+}
+
+test("a router's data is not cached, and the kept page answers for a server that is down", async ({
+  site,
+  open,
+}) => {
+  const state = serveApp(site, { cache: '/' });
+  const page = await open();
+  await untilKept(page);
+  expect((await fetchFrom(page, '/?_rsc', LINK)).text).toBe('live');
+  state.server = 'gateway';
+  expect((await fetchFrom(page, '/?_rsc', LINK)).text).toBe('kept');
+  expect((await fetchFrom(page, '/other?_rsc', LINK)).status).toBe(502);
+  expect(JSON.stringify(await page.evaluate(() => hf.cache.entries()))).not.toContain('_rsc');
+});
+
+test('a stopped worker starts for a router, and holds the refresh of a page with no copy until the server is back', async ({
+  site,
+  open,
+}) => {
+  serveApp(site);
+  const page = await open();
+  await untilKept(page);
+  site.cut();
+  await page.evaluate(() => history.pushState(null, '', '/other'));
+  await stopWorker(page);
+  expect((await fetchFrom(page, '/?_rsc', LINK)).text).toBe('kept');
+  const refreshing = fetchFrom(page, '/other?_rsc', REFRESH);
+  expect((await fetchFrom(page, '/third?_rsc', REFRESH)).status).toBe(503);
+  site.restore();
+  expect((await refreshing).text).toBe('live');
+});
+
+test('on a stalled link, the kept page answers a router @slow', async ({ site, open }) => {
+  const state = serveApp(site);
+  const page = await open();
+  await untilKept(page);
+  state.server = 'stalled';
+  expect((await fetchFrom(page, '/?_rsc', LINK)).text).toBe('kept');
+});
+
+test('when a framework renders the tag with another user, the kept pages go', async ({ site, open }) => {
+  serveApp(site, { user: 'ana' });
+  const page = await open();
+  await untilKept(page);
+  await page.evaluate(() => document.querySelector('[data-user]').setAttribute('data-user', ''));
+  await expect.poll(() => page.evaluate(async () => !!(await caches.match('/')))).toBe(false);
+  expect(await page.evaluate(() => hf.user.current())).toBeUndefined();
+});
