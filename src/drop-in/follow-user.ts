@@ -1,5 +1,6 @@
 import { callWorker } from '../link/call-worker.js';
 import type { RouterMessage } from '../link/router-messages.js';
+import { withoutQuery } from '../page/locate.js';
 
 const DEADLINE_MS = 30_000;
 
@@ -10,9 +11,10 @@ export interface PageUser {
   onChange?(): void;
 }
 
-/** The latest tag counts, as a router may have brought a new one, after a login. */
+/** The latest tag counts, as a router may have brought a new one after a login. */
 function userInTag(tag: HTMLScriptElement): string | undefined {
-  return [...document.scripts].findLast(({ src }) => src === tag.src)?.dataset.user;
+  return [...document.scripts].findLast(({ src }) => withoutQuery(src) === withoutQuery(tag.src))?.dataset
+    .user;
 }
 
 /**
