@@ -1,5 +1,6 @@
 import { HoldfastError } from '../core/errors.js';
 import { checkBrowser, whyUnsupported } from '../page/browser.js';
+import { seenByTag } from '../page/help-router.js';
 import type { Holdfast } from '../page/holdfast.js';
 import { register } from '../page/register.js';
 import { showStatus } from '../status/show-status.js';
@@ -12,6 +13,7 @@ import { refuseMisspelt } from './misspelt.js';
 import { observeEarlyReads } from './observe-reads.js';
 import { watchLoading } from './report-loaded.js';
 import { reopenAfterFailedLoads } from './sveltekit-loads.js';
+import { watchActs } from './watch-acts.js';
 
 const isOn = (value: string | undefined): boolean => value !== undefined && value !== 'false';
 
@@ -29,6 +31,7 @@ async function start(tag: HTMLOrSVGScriptElement | null): Promise<Holdfast> {
   refuseMisspelt(attributes, console.warn);
   const worker = workerUrl(attributes, tag.src);
   if ('cache' in attributes || 'config' in attributes || 'worker' in attributes) observeEarlyReads();
+  seenByTag.hasActed = watchActs();
   const startReporting = isOn(attributes.shell) ? watchLoading() : undefined;
   const hf = await register({
     worker: isOn(attributes.worker) ? worker : await workerForServer(worker),

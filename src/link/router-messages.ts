@@ -16,5 +16,5 @@ export interface TabPlace {
   /** When Back or Forward was last used within the document, or 0. */
   wentBackAt: number;
   /** Whether the person has just pressed or typed something at this address, other than to sign out. */
-  hasActed: boolean;
+  hasActed: boolean | undefined;
 }

@@ -6,13 +6,10 @@ const LOOK_EVERY_MS = 30;
 /** A router may remember a failure from the time that the pointer reached a link until the click. */
 const REMEMBER_MS = 30_000;
 
-const ACTS = ['click', 'submit', 'input', 'keydown', 'pointerup', 'drop'];
-const ACT_LASTS_MS = 5000;
-const LOGOUT = /^\s*(log|sign) ?(out|off)\s*$/i;
-
 let wentBackAt = 0;
-/** The latest thing that the person did, while it is recent. */
-let act: { path: string } | undefined;
+
+/** What only the tag finds out. */
+export const seenByTag: { hasActed?(): boolean } = {};
 
 const withoutFragment = (url: string): string => url.replace(/#.*/, '');
 const pathOf = (url: string): string => withoutQuery(url).replace(/\/$/, '');
@@ -34,7 +31,7 @@ function reloadOnMove(from: string | undefined, isLacking: (address: string) => 
 function onMessage({ data, ports: [port] }: MessageEvent<RouterMessage | undefined>): void {
   const address = withoutFragment(location.href);
   if (data?.holdfast === 'where')
-    port?.postMessage({ address, wentBackAt, hasActed: act?.path === location.pathname } satisfies TabPlace);
+    port?.postMessage({ address, wentBackAt, hasActed: seenByTag.hasActed?.() } satisfies TabPlace);
   if (data?.holdfast === 'no-code' && hasRouter())
     reloadOnMove(address, (to) => pathOf(to) !== pathOf(address));
   if (data?.holdfast !== 'no-data') return;
@@ -46,21 +43,8 @@ function onBack(): void {
   wentBackAt = Date.now();
 }
 
-function onAct({ target, submitter }: Partial<SubmitEvent>): void {
-  const button = (submitter ?? (target as Element)).closest?.('button');
-  // Sent later, a logout would end a session behind the person's back.
-  const latest = LOGOUT.test(button?.textContent ?? '') ? undefined : { path: location.pathname };
-  act = latest;
-  function forget(): void {
-    if (act === latest) act = undefined;
-  }
-  // The time runs only once the app's own listeners have finished, which `confirm()` may hold up for long.
-  setTimeout(() => setTimeout(forget, ACT_LASTS_MS));
-}
-
 /** The page's part in getting a framework's router through a failure. sw/shell/router-data.ts has the worker's. */
 export function helpRouter(): void {
   addEventListener('popstate', onBack);
-  for (const type of ACTS) addEventListener(type, onAct, { capture: true, passive: true });
   navigator.serviceWorker.addEventListener('message', onMessage);
 }

@@ -1,0 +1,26 @@
+const ACTS = ['click', 'submit', 'input', 'keydown', 'pointerup', 'drop'];
+const ACT_LASTS_MS = 5000;
+const LOGOUT = /^\s*(log|sign) ?(out|off)\s*$/i;
+
+/**
+ * Next does not say whether an action reads or writes, and a page reads by itself, while a write follows something
+ * that the person did. Returns the function that says whether they have just done something at this address.
+ */
+export function watchActs(): () => boolean {
+  let act: { path: string } | undefined;
+
+  function onAct({ target, submitter }: Partial<SubmitEvent>): void {
+    const button = (submitter ?? (target as Element)).closest?.('button');
+    // Sent later, a logout would end a session behind the person's back.
+    const latest = LOGOUT.test(button?.textContent ?? '') ? undefined : { path: location.pathname };
+    act = latest;
+    function forget(): void {
+      if (act === latest) act = undefined;
+    }
+    // The time runs only once the app's own listeners have finished, which `confirm()` may hold up for long.
+    setTimeout(() => setTimeout(forget, ACT_LASTS_MS));
+  }
+
+  for (const type of ACTS) addEventListener(type, onAct, { capture: true, passive: true });
+  return () => act?.path === location.pathname;
+}
