@@ -71,14 +71,14 @@ async function editAndSee(person: Person, file: string, { reloads }: DevApp, wor
   await expect.poll(person.screen).toContain('Edited once');
 
   // The server now answers 500, which in production is the moment for a kept copy.
-  await writeFile(file, `---\n<script>{ {#if <`);
+  await writeFile(file, file.endsWith('.astro') ? '---\nconst = ;\n---' : '<script>const = ;</script>');
   await eventually(async () => {
-    await person.open('/about');
+    await person.reload();
     expect(await person.screen()).not.toContain('Edited once');
   });
   await writeFile(file, original.replace('About us', 'Edited twice'));
   await eventually(async () => {
-    await person.open('/about');
+    await person.reload();
     await expect.poll(person.screen, { timeout: 5000 }).toContain('Edited twice');
   });
 }
@@ -106,7 +106,7 @@ function testInDevelopment(app: DevApp, way: string, steps: () => Steps, worker:
     try {
       await editAndSee(personAt(await newTab(), url), join(folder, app.file), app, worker);
     } finally {
-      await info.attach('server', { body: await stop() });
+      await writeFile(info.outputPath('server.log'), await stop());
       await rm(folder, { recursive: true, force: true });
     }
   });
