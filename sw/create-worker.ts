@@ -3,6 +3,7 @@ import { forms } from './adapters/forms.js';
 import { graphql } from './adapters/graphql.js';
 import { htmx } from './adapters/htmx.js';
 import { next } from './adapters/next.js';
+import { reactRouter } from './adapters/react-router.js';
 import { sveltekit } from './adapters/sveltekit.js';
 import { trpc } from './adapters/trpc.js';
 import { turbo } from './adapters/turbo.js';
@@ -26,7 +27,7 @@ import type { WorkerOptions } from './worker-options.js';
  */
 export function createWorker(options: WorkerOptions = {}): HoldfastWorker {
   // The first adapter to claim a request has it, and many protocols send what looks like a form.
-  const adapters = [htmx(), turbo(), next(), sveltekit(), astro(), graphql(), trpc(), forms()];
+  const adapters = [htmx(), turbo(), next(), sveltekit(), astro(), reactRouter(), graphql(), trpc(), forms()];
   return startWorker(
     [cache(), outbox(), limits(), adaptedReads(), records(), conflicts(), savedSets(), uploads()],
     options,

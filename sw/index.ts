@@ -19,6 +19,7 @@ export { htmx } from './adapters/htmx.js';
 export { jwt } from './adapters/jwt.js';
 export { next } from './adapters/next.js';
 export { type PostgrestOptions, postgrest } from './adapters/postgrest.js';
+export { reactRouter } from './adapters/react-router.js';
 export { type RestOptions, rest } from './adapters/rest.js';
 export { sveltekit } from './adapters/sveltekit.js';
 export { type TrpcOptions, trpc } from './adapters/trpc.js';

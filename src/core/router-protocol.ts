@@ -6,6 +6,8 @@ export interface RouterSituation {
   isShown: boolean;
   /** The page as the shell keeps it. It may be of another build than the tab's code. */
   html: string | undefined;
+  /** The text of the read's `file`, if the shell has it. */
+  file?: string;
 }
 
 /**
@@ -15,6 +17,8 @@ export interface RouterSituation {
 export interface RouterRead {
   /** The address of the page whose data it asks for. Without one, it serves whichever page the tab goes to next. */
   page?: string;
+  /** How the URL ends of a stored file from which `offline` can make the answer. */
+  file?: string;
   /** Set if nobody waits for it, so that it may simply fail. */
   isPrefetch?: boolean;
   /** Set if other files have such addresses too. Routes then apply, and `replaces` keeps the router's data out. */

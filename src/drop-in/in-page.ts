@@ -8,6 +8,7 @@ import { stayAfterAstroForms } from './astro-forms.js';
 import { workerUrl } from './attributes.js';
 import { followDevServer, workerForServer } from './dev-server.js';
 import { followUser } from './follow-user.js';
+import { helpFramework } from './frameworks/index.js';
 import { keepAwakeAfterNewRoutes } from './keep-awake.js';
 import { refuseMisspelt } from './misspelt.js';
 import { observeEarlyReads } from './observe-reads.js';
@@ -33,6 +34,7 @@ async function start(tag: HTMLOrSVGScriptElement | null): Promise<Holdfast> {
   if ('cache' in attributes || 'config' in attributes || 'worker' in attributes) observeEarlyReads();
   seenByTag.hasActed = watchActs();
   const startReporting = isOn(attributes.shell) ? watchLoading() : undefined;
+  helpFramework(tag.src, !!startReporting).catch(console.warn);
   const hf = await register({
     worker: isOn(attributes.worker) ? worker : await workerForServer(worker),
     scope,

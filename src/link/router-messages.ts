@@ -6,6 +6,8 @@ export type RouterMessage =
   | { holdfast: 'no-data'; from: string | undefined; page: string | undefined }
   /** One of the site's scripts could not be had. */
   | { holdfast: 'no-code' }
+  /** The same of a module, sent with a port. The reply is whether an empty one should take its place. */
+  | { holdfast: 'no-module'; url: string }
   /** The server has just made this page for another user than the one that it `was` showing. */
   | { holdfast: 'other-user'; user: string; was: string }
   /** The server has taken a write of this page, so the kept copy is behind. */
@@ -17,4 +19,5 @@ export interface TabPlace {
   wentBackAt: number;
   /** Whether the person has just pressed or typed something at this address, other than to sign out. */
   hasActed: boolean | undefined;
+  hasRouter: boolean;
 }

@@ -31,7 +31,12 @@ function reloadOnMove(from: string | undefined, isLacking: (address: string) => 
 function onMessage({ data, ports: [port] }: MessageEvent<RouterMessage | undefined>): void {
   const address = withoutFragment(location.href);
   if (data?.holdfast === 'where')
-    port?.postMessage({ address, wentBackAt, hasActed: seenByTag.hasActed?.() } satisfies TabPlace);
+    port?.postMessage({
+      address,
+      wentBackAt,
+      hasActed: seenByTag.hasActed?.(),
+      hasRouter: hasRouter(),
+    } satisfies TabPlace);
   if (data?.holdfast === 'no-code' && hasRouter())
     reloadOnMove(address, (to) => pathOf(to) !== pathOf(address));
   if (data?.holdfast !== 'no-data') return;

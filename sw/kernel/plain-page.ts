@@ -20,6 +20,7 @@ a { display: inline-block; padding: .6rem 0; margin-right: 1.5rem }`;
 /**
  * Without Background Sync, waiting writes are only sent while some page keeps asking the worker. A person may well
  * stay on this page, so it does that too, for as long as the worker names a next time.
+ * Where it has taken the place of a router's page, the browser leaves Back to its script.
  */
 const SCRIPT = `
 const { kind } = document.documentElement.dataset;
@@ -39,7 +40,8 @@ function wake() {
   };
   navigator.serviceWorker.controller?.postMessage('${WAKE}', [port2]);
 }
-for (const type of ['online', 'pageshow', 'visibilitychange']) addEventListener(type, () => wakeIn(0));`;
+for (const type of ['online', 'pageshow', 'visibilitychange']) addEventListener(type, () => wakeIn(0));
+addEventListener('popstate', () => location.reload());`;
 
 function escapeHtml(text: string): string {
   return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);

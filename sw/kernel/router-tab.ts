@@ -14,18 +14,35 @@ export async function tellTab(clientId: string, message: RouterMessage, ports: M
   (await self.clients.get(clientId))?.postMessage(message, ports);
 }
 
-async function placeOf(clientId: string, waitMs: number): Promise<TabPlace | undefined> {
+async function askTab<Reply>(
+  clientId: string,
+  message: RouterMessage,
+  waitMs: number,
+): Promise<Reply | undefined> {
   const { port1, port2 } = new MessageChannel();
-  const told = new Promise<TabPlace>((resolve) => {
+  const told = new Promise<Reply>((resolve) => {
     port1.onmessage = ({ data }) => resolve(data);
   });
-  await tellTab(clientId, { holdfast: 'where' }, [port2]);
+  await tellTab(clientId, message, [port2]);
   return within(waitMs, told, () => undefined).finally(() => port1.close());
+}
+
+function placeOf(clientId: string, waitMs: number): Promise<TabPlace | undefined> {
+  return askTab(clientId, { holdfast: 'where' }, waitMs);
+}
+
+/** Whether a tab does better with an empty module than with the failure of this one. */
+export async function takesEmptyModule(clientId: string, url: string): Promise<boolean> {
+  return (await askTab(clientId, { holdfast: 'no-module', url }, ANSWER_WAIT_MS)) === true;
 }
 
 /** Whether a tab says that nobody is at work in it, so that its request cannot hold what they have entered. */
 export async function isUnattended(clientId: string): Promise<boolean> {
   return (await placeOf(clientId, SHORT_WAIT_MS).catch(() => undefined))?.hasActed === false;
+}
+
+export async function lacksRouter(clientId: string): Promise<boolean> {
+  return (await placeOf(clientId, ANSWER_WAIT_MS))?.hasRouter === false;
 }
 
 /**

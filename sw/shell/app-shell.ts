@@ -81,6 +81,10 @@ function createShell(options: AppShellOptions, runtime: Runtime): Part {
     {
       covers: (url) => !excludes({ url: new URL(url), request: new Request(url) }),
       find: async (url) => stored(current, precached(url) ?? url),
+      async findEnding(ending) {
+        const url = [...manifest.files.keys()].find((each) => each.endsWith(ending));
+        return url ? stored(current, url) : undefined;
+      },
     },
     runtime,
   );

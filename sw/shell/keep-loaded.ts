@@ -37,6 +37,7 @@ function createShell(attributes: ShellAttributes, runtime: Runtime): Part {
     {
       covers: isPage,
       find: async (url) => (await kept.findPage(url))?.response,
+      findEnding: kept.findEnding,
       onData(clientId, { page, isCachedAsPage = false }, answer) {
         const noStore = isCachedAsPage && !answer.redirected && isNoStore(answer);
         visits.of(clientId).routerData = { address: pageAddress(page), noStore };

@@ -9,6 +9,7 @@ import type { KeptPages, PageWriter } from './kept-pages.js';
 import { filesBehind, filesOf, fileToKeep, isWorthKeeping, type PageFile } from './page-files.js';
 import { htmlOf } from './page-html.js';
 import { isAnotherName, pageAddress, withoutFragment } from './rules/addresses.js';
+import { frameworkFilesIn } from './rules/framework-files.js';
 import { ownCodeIn } from './rules/pages.js';
 import { cannotStore, isNoStore, isOwn } from './shell.js';
 import type { Seen, Visit } from './visits.js';
@@ -18,6 +19,12 @@ const NOT_THEIRS = 'it was made for someone who is not signed in';
 const NO_USER = 'it is marked no-store, and no user is named';
 
 export type KeepPage = (report: PageReport, visit: Visit, seen: Seen | undefined) => Promise<boolean>;
+
+/** A file server adds a slash to the address of a prerendered page, which a router shows without one. */
+function isSamePage(reached: string, asked: string): boolean {
+  const address = pageAddress(asked);
+  return [address, address.replace(/\?|$/, '/$&')].includes(pageAddress(reached));
+}
 
 /**
  * Makes the function that stores a page which has reported what it loaded. It gives whether the page now opens
@@ -35,7 +42,7 @@ export function createKeepPage(
 
   async function storable(url: string, response: Response, named: PageReport['user']): Promise<Response> {
     const { status, redirected, headers } = response;
-    if (status !== 200 || (redirected && pageAddress(response.url) !== pageAddress(url)))
+    if (status !== 200 || (redirected && !isSamePage(response.url, url)))
       throw cannotStore(url, redirected ? 'it redirects' : `its status is ${status}`);
     if (isNoStore(response) && !keepsNoStore(url, named))
       throw cannotStore(url, ignoreNoStore ? NO_USER : 'it is marked no-store');
@@ -118,7 +125,12 @@ export function createKeepPage(
 
     const code =
       html && markup && (report.moved || report.hasRouter) ? ownCodeIn(markup, page, html.headers) : [];
-    const files = await putFiles(writer, report, { wanted: wantedBy(report, visit, code), listed, trust });
+    const unseen = html && report.hasRouter ? frameworkFilesIn(await html.clone().text(), page) : [];
+    const wanted = [
+      ...unseen.map((url) => ({ url, data: true, unloaded: true })),
+      ...wantedBy(report, visit, code),
+    ];
+    const files = await putFiles(writer, report, { wanted, listed, trust });
     if (!html && files.length === listed.length) return false;
     const names = html ? await writer.putRedirects(otherNamesOf(report, visit), address) : [];
     await writer.list(address, [...files, ...names]);

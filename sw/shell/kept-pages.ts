@@ -30,6 +30,8 @@ export interface PageWriter {
 export interface KeptPages {
   /** With `anyVersion`, a file that differs only in a parameter against caches will do. */
   find(url: string, anyVersion?: boolean): Promise<Response | undefined>;
+  /** A file whose URL ends like this. */
+  findEnding(ending: string): Promise<Response | undefined>;
   /** The page or the redirect at this address, or else at a common variation of it. */
   findPage(url: string): Promise<{ url: string; response: Response } | undefined>;
   /** Whether something is stored for the URL, for whichever user. `undefined` until the index has been read. */
@@ -137,6 +139,7 @@ export function createKeptPages({ scope, user }: Runtime): KeptPages {
     find: async (url, anyVersion) =>
       (await findExactly(url)) ??
       (anyVersion ? findExactly(closest(await allListed(), url, fileIdentity)) : undefined),
+    findEnding: async (ending) => findExactly((await allListed()).findLast((url) => url.endsWith(ending))),
     async findPage(asked) {
       const url = (await closestPage(asked)) ?? asked;
       const response = await findExactly(url);

@@ -1,6 +1,6 @@
 import { within } from '../../src/link/deadline.js';
 import { lacksBrowserCache } from '../kernel/browser-cache.js';
-import { tellTab } from '../kernel/router-tab.js';
+import { takesEmptyModule, tellTab } from '../kernel/router-tab.js';
 import type { Runtime } from '../kernel/runtime.js';
 import type { KeptPages } from './kept-pages.js';
 import { withoutFragment } from './rules/addresses.js';
@@ -48,6 +48,10 @@ async function arrivesWhole(response: Response): Promise<boolean> {
     return false;
   }
   return true;
+}
+
+function emptyModule(): Response {
+  return new Response('', { headers: { 'Content-Type': 'text/javascript', 'Cache-Control': 'no-store' } });
 }
 
 /** Makes the function that answers a page's request for a file, or leaves it to the browser. */
@@ -106,7 +110,10 @@ export function createLoadFile(
     } catch (error) {
       const copy = await kept.find(url, mayBeCopy(visit));
       if (copy) return copy;
-      if (destination === 'script' && isOwn(url)) await tellTab(clientId, { holdfast: 'no-code' });
+      if (destination === 'script' && isOwn(url)) {
+        if (request.mode === 'cors' && (await takesEmptyModule(clientId, url))) return emptyModule();
+        await tellTab(clientId, { holdfast: 'no-code' });
+      }
       if (navigator.onLine && destination && !match(request)) return handBack(request);
       throw error;
     }

@@ -2,7 +2,7 @@ import type { Pattern } from '../../src/core/pattern.js';
 import type { RouterRead } from '../../src/core/router-protocol.js';
 import { routerReadOf } from '../kernel/adapted-reads.js';
 import { reporting } from '../kernel/adapters.js';
-import { addressShown, tellTab } from '../kernel/router-tab.js';
+import { addressShown, lacksRouter, tellTab } from '../kernel/router-tab.js';
 import type { Runtime } from '../kernel/runtime.js';
 import { pageIdentity } from './rules/addresses.js';
 import { type Respond, type Rest, WAIT_MS } from './shell.js';
@@ -18,6 +18,7 @@ const NO_SERVER = [502, 503, 504];
 export interface ShellPages {
   covers(url: string): boolean;
   find(url: string): Promise<Response | undefined>;
+  findEnding(ending: string): Promise<Response | undefined>;
   /** The server has answered a router's request for a page. */
   onData?(clientId: string, read: RouterRead & { page: string }, answer: Response): void;
 }
@@ -62,6 +63,8 @@ export function createRouterData(pages: ShellPages, runtime: Runtime): RouterDat
     return copy?.ok && (await isOfSignedIn(request, clientId)) ? copy.text() : undefined;
   }
 
+  const keptText = async (ending: string) => (await pages.findEnding(ending))?.text();
+
   async function answer(request: Request, clientId: string, rest: Rest, read: RouterRead): Promise<Response> {
     const { page } = read;
     const madeAt = now();
@@ -76,11 +79,13 @@ export function createRouterData(pages: ShellPages, runtime: Runtime): RouterDat
     }
 
     const html = page && (await keptHtml(request, clientId, page).catch(() => undefined));
+    const file = read.file && (await keptText(read.file).catch(() => undefined));
     // With no page to show in its place, the server's own answer is the best there is, however late.
-    if (outcome && !html && (page || outcome !== 'stalled')) return live;
+    if (outcome && !html && !file && (page || outcome !== 'stalled')) return live;
+    if (read.unsure && (await lacksRouter(clientId))) return live;
     const from = await addressShown(request, clientId, madeAt);
     const isShown = !!from && !!page && pageIdentity(from) === pageIdentity(page);
-    const standIn = reporting(runtime, () => read.offline?.({ isShown, html }));
+    const standIn = reporting(runtime, () => read.offline?.({ isShown, html, file }));
     if (standIn === 'wait') return outcome ? live : onceBack(request, clientId, rest);
     if (!standIn && isShown) return live;
 

@@ -99,7 +99,7 @@ export async function setUp(folder: string, { name, steps }: Project) {
   await mkdir(join(folder, '.packed'));
   await run(folder, 'npm', 'install', '--include=dev', ...NPM_OPTIONS, await pack(join(folder, '.packed')));
   await rm(join(folder, '.packed/package'), { recursive: true });
-  for (const command of steps.commands) await run(folder, 'npx', '--no', 'holdfast', ...command);
+  for (const command of steps.commands) await run(folder, 'npx', '--no', '--offline', 'holdfast', ...command);
   await writeFiles(folder, steps.files);
 }
 

@@ -9,7 +9,7 @@ import type { FrameworkTest, Visitor } from './fixtures.js';
 
 export interface Traits {
   /** Why a write that the action refuses has failed. Default: `rejected`. */
-  refusal?: 'rejected' | 'unconfirmed';
+  refusal?: 'rejected' | 'unconfirmed' | 'status';
   /** Set if a form loads another page, as it does without a client-side router. */
   formsLeavePage?: boolean;
   /** Set if a deploy may change the address of an action, so that a write from before it cannot be delivered. */

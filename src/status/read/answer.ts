@@ -1,8 +1,11 @@
 import { isTurboStream, withoutTemplates } from '../../core/html/answer-page.js';
+import { isSingleFetch } from '../../core/single-fetch.js';
 import { readAstro } from './astro.js';
 import { parseJson, readJson } from './json.js';
 import { problemsInNextPage, readFlight } from './next.js';
+import { readNuxt } from './nuxt.js';
 import { type Reading, readPage } from './page.js';
+import { readReactRouter } from './react-router.js';
 import { readSvelteKitJson, readSvelteKitPage } from './sveltekit.js';
 
 /** Bounds the time that reading takes. */
@@ -25,9 +28,16 @@ export async function readAnswer(
   const type = answer?.headers.get('Content-Type')?.toLowerCase() ?? '';
   const text = answer && /^$|^text\/|json|xml/.test(type) ? decode(await answer.arrayBuffer(), type) : '';
   if (type.startsWith('text/x-component')) return readFlight(text);
+  const ofReactRouter = answer && isSingleFetch(answer) && readReactRouter(text);
+  if (ofReactRouter) return ofReactRouter;
   const json = parseJson(text);
   if (json)
-    return readSvelteKitJson(text) ?? readAstro(json, type, text) ?? readJson(json, answer?.ok ?? false);
+    return (
+      readSvelteKitJson(text) ??
+      readAstro(json, type, text) ??
+      readNuxt(json) ??
+      readJson(json, answer?.ok ?? false)
+    );
   if (answer?.headers.has('X-SvelteKit-Page')) return readSvelteKitPage(hideInMarkup(text), answer.status);
   const inNextPage = problemsInNextPage(text);
   if (inNextPage.length) return { ...readPage(hideInMarkup(text)), problems: inNextPage };

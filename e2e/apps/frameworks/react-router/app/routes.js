@@ -6,4 +6,5 @@ export default [
   index('routes/home.jsx'),
   ...pages.map((name) => route(name, `routes/${name}.jsx`)),
   route('tasks/:number', 'routes/task.jsx'),
+  route('tasks/:number/copy', 'routes/copy.js'),
 ];

@@ -4,7 +4,8 @@ export default defineEventHandler(async (event) => {
   if (title.length < 3) throw createError({ statusCode: 400, message: 'That title is too short' });
   if (title === 'Forbidden')
     throw createError({ statusCode: 403, statusMessage: 'Only the owner may add that' });
-  if (readTasks().includes(title)) return { error: 'That task is there already' };
+  if (readTasks().includes(title))
+    throw createError({ statusCode: 422, data: { errors: { title: 'That task is there already' } } });
   addTask(title);
   return { added: title };
 });

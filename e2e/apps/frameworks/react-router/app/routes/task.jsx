@@ -1,27 +1,34 @@
-import { useFetcher } from 'react-router';
+import { Form, useFetcher, useNavigation, useRevalidator } from 'react-router';
 import { addTask, readTasks } from '../database.server.js';
 
-export const loader = ({ params }) => ({ title: readTasks()[params.number - 1] });
+export const loader = ({ params }) => ({ title: readTasks()[params.number - 1], count: readTasks().length });
 
 export function action({ params }) {
-  addTask(`${readTasks()[params.number - 1]} again`);
+  addTask(`${readTasks()[params.number - 1]}, repeated`);
   return null;
 }
 
 export default function Task({ loaderData }) {
-  const elsewhere = useFetcher();
-  const here = useFetcher();
+  const fetcher = useFetcher();
+  const navigation = useNavigation();
+  const revalidator = useRevalidator();
+  const isBusy = [fetcher, navigation, revalidator].some(({ state }) => state !== 'idle');
+  const followUp = { method: 'post', action: '/tasks', encType: 'application/json' };
   return (
     <main>
-      <h1>{`Task: ${loaderData.title}`}</h1>
-      <here.Form method="put">
+      <h1>{`${loaderData.title}, one of ${loaderData.count}`}</h1>
+      <p>{isBusy ? 'Busy' : 'At rest'}</p>
+      <fetcher.Form id="repeat" method="put">
         <button type="submit">Repeat</button>
-      </here.Form>
-      <button
-        type="button"
-        onClick={() => elsewhere.submit({ title: 'Follow up' }, { method: 'post', action: '/tasks' })}
-      >
+      </fetcher.Form>
+      <Form id="copy" method="post" action="copy">
+        <button type="submit">Copy</button>
+      </Form>
+      <button id="follow-up" type="button" onClick={() => fetcher.submit({ title: 'Dust' }, followUp)}>
         Follow up
+      </button>
+      <button id="revalidate" type="button" onClick={revalidator.revalidate}>
+        Look again
       </button>
     </main>
   );

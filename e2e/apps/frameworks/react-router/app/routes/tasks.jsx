@@ -1,4 +1,4 @@
-import { data, Form, Link, redirect, useFetcher } from 'react-router';
+import { data, Form, Link, redirect } from 'react-router';
 import { addTask, readTasks, version } from '../database.server.js';
 
 export const loader = () => ({ version, tasks: readTasks() });
@@ -16,7 +16,6 @@ export async function action({ request }) {
 }
 
 export default function Tasks({ loaderData, actionData }) {
-  const fetcher = useFetcher();
   return (
     <main>
       <h1>The tasks</h1>
@@ -33,12 +32,6 @@ export default function Tasks({ loaderData, actionData }) {
         <button type="submit">Add</button>
         <p>{actionData?.errors?.title}</p>
       </Form>
-      <button
-        type="button"
-        onClick={() => fetcher.submit({ title: 'Dust' }, { method: 'post', encType: 'application/json' })}
-      >
-        {fetcher.state === 'idle' ? 'Dust' : 'Saving'}
-      </button>
     </main>
   );
 }
