@@ -10,7 +10,6 @@ import { Banners } from './frame/banners.js';
 import { Credits } from './frame/credits.js';
 import { Header } from './frame/header.js';
 import { Toast } from './frame/toast.js';
-import { FailedWrites } from './network/failed-writes.js';
 import { NetworkPanel } from './network/network-panel.js';
 import { CityCard } from './weather/city-card.js';
 import { CityDetail } from './weather/city-detail.js';
@@ -26,8 +25,7 @@ export function App(): JSX.Element {
     <>
       <Header unit={unit} />
       <main>
-        <Banners refused={error?.status === 401} />
-        <FailedWrites />
+        <Banners needsLogin={error?.status === 401} />
         <section class="cities" aria-label="Favourite cities">
           {favourites.map((city) => (
             <CityCard key={city.id} city={city} unit={unit} open={city.id === openId} />

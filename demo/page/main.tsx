@@ -1,4 +1,5 @@
 import { mountInspector } from 'holdfast-sw/devtools';
+import { showStatus } from 'holdfast-sw/status';
 import { render } from 'preact';
 import { App } from './app.js';
 import { followChanges } from './data/follow-changes.js';
@@ -9,4 +10,5 @@ import { startSession } from './data/session.js';
 if (hf) mountInspector(hf);
 await startSession();
 followChanges();
+if (hf) showStatus(hf);
 render(<App />, document.getElementById('app') as HTMLElement);

@@ -9,7 +9,7 @@ import { listen } from './listen.js';
 import { openStore } from './store.js';
 import { bundledWeather } from './weather/bundled.js';
 
-const note = { city: DEFAULT_CITIES.hiker[0], text: 'Calm', revision: 'r1', writtenAt: 1 };
+const note = { city: DEFAULT_CITIES.hiker[0], text: 'Calm', rev: 'r1', writtenAt: 1 };
 let dir: string;
 let url: string;
 let login: object;
@@ -71,7 +71,7 @@ describe('Idempotency-Key', () => {
 
   test('a repeat gets the first answer after the note has been edited', async () => {
     const first = await call('POST', '/api/me/notes', note, key);
-    const edit = { text: 'Edited', revision: 'second' };
+    const edit = { text: 'Edited', rev: 'second' };
     const edited = await call('PATCH', `/api/me/notes/${first.body.id}`, edit, {
       'If-Match': first.headers.get('ETag'),
     });
@@ -101,7 +101,7 @@ describe('Idempotency-Key', () => {
 
 test('an edit or delete needs the current revision in If-Match', async () => {
   const path = `/api/me/notes/${(await call('POST', '/api/me/notes', note)).body.id}`;
-  const edit = { text: 'Windy', revision: 'r2' };
+  const edit = { text: 'Windy', rev: 'r2' };
   expect((await call('PATCH', path, edit)).status).toBe(428);
   expect((await call('PATCH', path, edit, { 'If-Match': '"r1"' })).headers.get('ETag')).toBe('"r2"');
   expect(await call('DELETE', path, undefined, { 'If-Match': '"r1"' })).toMatchObject({

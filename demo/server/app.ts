@@ -42,18 +42,22 @@ export function createApp({
 
   const api = express
     .Router()
-    .use(network.misbehave, network.limit, revalidate, json)
+    .use(network.drop, network.misbehave, network.limit, revalidate, json)
     .use(weatherRoutes(weather), loginRoutes(store), photoRoutes(store), sightingRoutes(store))
     .use('/me', requireUser(store), profileRoutes(store), noteRoutes(store));
 
-  return express()
-    .disable('x-powered-by')
-    .use(guard)
-    .use('/api', api)
-    .use('/control', json, controlRoutes(store, network))
-    .use(express.static(siteDir))
-    .use(({ method, path }) => {
-      throw new Problem(404, `There is nothing to ${method} at ${path}.`);
-    })
-    .use(sendProblem);
+  return (
+    express()
+      .disable('x-powered-by')
+      .use(guard)
+      .use('/api', api)
+      // The worker asks for its own script to learn whether the server is there.
+      .head('/sw.js', network.drop)
+      .use('/control', json, controlRoutes(store, network))
+      .use(express.static(siteDir))
+      .use(({ method, path }) => {
+        throw new Problem(404, `There is nothing to ${method} at ${path}.`);
+      })
+      .use(sendProblem)
+  );
 }

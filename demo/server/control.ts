@@ -37,7 +37,7 @@ export function controlRoutes(store: Store, network: Network): Router {
         const note = accounts[user].notes.at(-1);
         if (!note) throw new Problem(404, 'The server has no note to edit yet. Add one first.');
         const text = `${note.text.slice(0, MAX_NOTE_LENGTH - 30)} (edited on another device)`;
-        return Object.assign(note, { text, revision: randomUUID() });
+        return Object.assign(note, { text, rev: randomUUID() });
       });
       response.json(edited);
     });

@@ -7,7 +7,9 @@ const SLOW_MS = 4000;
 
 export interface Network {
   state: NetworkState;
-  /** Makes the API behave as `state` says. */
+  /** Drops the connection while `state` says that the server is unreachable. */
+  drop: RequestHandler;
+  /** Makes the API slow or flaky, if `state` says so. */
   misbehave: RequestHandler;
   limit: RequestHandler;
 }
@@ -35,9 +37,12 @@ export function createNetwork(): Network {
 
   const network: Network = {
     state: { condition: 'normal', since: Date.now() },
-    misbehave(request, response, next) {
+    drop(request, _response, next) {
+      if (network.state.condition === 'unreachable') request.socket.resetAndDestroy();
+      else next();
+    },
+    misbehave(_request, response, next) {
       const { condition } = network.state;
-      if (condition === 'unreachable') return void request.socket.resetAndDestroy();
       if (condition === 'slow') return void setTimeout(next, SLOW_MS);
       if (condition === 'flaky') {
         const fault = turn++ % 4;

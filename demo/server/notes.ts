@@ -12,7 +12,7 @@ const MAX_NOTES = 200;
 
 const edit = v.object({
   text: words(MAX_NOTE_LENGTH),
-  revision: v.pipe(v.string(), v.regex(/^[\w-]{1,64}$/, 'must be 1 to 64 letters, digits or dashes')),
+  rev: v.pipe(v.string(), v.regex(/^[\w-]{1,64}$/, 'must be 1 to 64 letters, digits or dashes')),
 });
 const draft = v.object({
   ...edit.entries,
@@ -22,16 +22,21 @@ const draft = v.object({
 });
 
 function replyWith(status: number, note: Note): Reply {
-  return { status, body: note, headers: { ETag: `"${note.revision}"` } };
+  return { status, body: note, headers: { ETag: `"${note.rev}"` } };
+}
+
+function namedNote(notes: Note[], request: Request): Note {
+  const note = notes.find(({ id }) => id === request.params.id);
+  if (!note) throw new Problem(404, 'This note has been deleted.');
+  return note;
 }
 
 /** The note that a write names, provided that the writer has seen its latest revision (RFC 9110, 13.1.1). */
 function unchangedNote(notes: Note[], request: Request): Note {
-  const note = notes.find(({ id }) => id === request.params.id);
-  if (!note) throw new Problem(404, 'This note has been deleted.');
+  const note = namedNote(notes, request);
   const tags = request.get('If-Match')?.split(/\s*,\s*/);
-  if (!tags) throw new Problem(428, "Send If-Match with the note's revision, in double quotes.");
-  if (tags.includes(`"${note.revision}"`) || tags.includes('*')) return note;
+  if (!tags) throw new Problem(428, "Send If-Match with the note's rev, in double quotes.");
+  if (tags.includes(`"${note.rev}"`) || tags.includes('*')) return note;
   throw new Problem(412, 'This note was changed elsewhere.', {
     members: { theirs: note } satisfies Conflict,
   });
@@ -62,6 +67,10 @@ export function noteRoutes(store: Store): Router {
 
   return Router()
     .get('/notes', (_, response) => response.json(store.state.accounts[response.locals.user].notes))
+    .get('/notes/:id', (request, response) => {
+      const note = namedNote(store.state.accounts[response.locals.user].notes, request);
+      response.set(replyWith(200, note).headers).json(note);
+    })
     .post('/notes', create)
     .patch('/notes/:id', change)
     .delete('/notes/:id', remove);

@@ -52,7 +52,7 @@ export interface Note {
    * The note's ETag, without quotes. The writer chooses it, so that a second edit made offline can name the
    * first in If-Match before the server has seen either.
    */
-  revision: string;
+  rev: string;
   writtenAt: number;
 }
 

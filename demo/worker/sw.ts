@@ -35,7 +35,8 @@ createWorker({
       match: '/api/me/',
       cache: PATIENCE,
       // A person waits half a second for the server's answer. After that they get a receipt, and carry on.
-      outbox: { waitMs: 500 },
+      // If a note has changed elsewhere by the time that an edit is sent, <holdfast-status> shows both versions.
+      outbox: { waitMs: 500, conflicts: 'ask' },
       use: [
         keepLatest(),
         readYourWrites({ apply: applyWrite, empty: ({ pathname }) => (pathname === NOTES ? [] : undefined) }),

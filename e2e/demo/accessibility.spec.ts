@@ -40,6 +40,6 @@ test('axe finds no violation and nothing overflows, wide and light or narrow and
 
   await demo.post('/control/network', { condition: 'normal' });
   await page.goto(`${demo.url}/drop-in/`);
-  await expect(page.getByRole('status')).toHaveText('Live from the server.');
+  await expect(page.locator('#status')).toHaveText('Live from the server.');
   await expectSound(page);
 });

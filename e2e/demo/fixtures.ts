@@ -120,7 +120,8 @@ export const test = base.extend<{
 export const cards = (page: Page) => page.getByRole('region', { name: 'Favourite cities' }).getByRole('link');
 export const forecast = (page: Page) => page.getByRole('region', { name: 'Forecast' });
 export const notes = (page: Page) => page.getByRole('region', { name: 'Notes' }).getByRole('listitem');
-export const outbox = (page: Page) => page.getByRole('region', { name: 'Outbox' });
+export const connection = (page: Page) => page.getByRole('region', { name: 'Connection', exact: true });
+export const status = (page: Page) => page.locator('holdfast-status section');
 export const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true });
 
 /** Presses one of the network panel's controls, and waits until the server has done as told. */

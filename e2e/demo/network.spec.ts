@@ -1,4 +1,4 @@
-import { addNote, button, cards, expect, notes, outbox, provoke, test } from './fixtures.js';
+import { addNote, button, cards, connection, expect, notes, provoke, status, test } from './fixtures.js';
 
 test('a flaky server gets each note once, and a slow one leaves cached cards', async ({ visit, demo }) => {
   const page = await visit();
@@ -63,9 +63,9 @@ test('an expired token is renewed unseen, and an expired login pauses writes unt
   await addNote(page, 'Waits for a login');
   await provoke(page, 'Expire the login');
   await provoke(page, 'Normal');
-  await expect(outbox(page)).toContainText('Needs a login');
+  await expect(status(page)).toContainText('Sign in again to continue');
   await button(page, 'Sign in again').click();
-  await expect(outbox(page)).toContainText('Nothing is waiting');
+  await expect(connection(page)).toContainText('Nothing is waiting');
   await expect(page.getByRole('alert')).toHaveCount(0);
   expect(await demo.holds('notes')).toHaveLength(2);
 });

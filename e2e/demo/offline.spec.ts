@@ -1,4 +1,15 @@
-import { addNote, button, cards, expect, forecast, notes, outbox, provoke, test } from './fixtures.js';
+import {
+  addNote,
+  button,
+  cards,
+  connection,
+  expect,
+  forecast,
+  notes,
+  provoke,
+  status,
+  test,
+} from './fixtures.js';
 
 test('after one visit the dashboard reloads with the server gone, and sends its notes when it is back', async ({
   visit,
@@ -15,7 +26,7 @@ test('after one visit the dashboard reloads with the server gone, and sends its 
   await addNote(page, 'Written with the server stopped');
 
   await demo.start();
-  await expect(outbox(page)).toContainText('Nothing is waiting');
+  await expect(connection(page)).toContainText('Nothing is waiting');
   await expect(notes(page)).not.toContainText('Pending');
   expect(await demo.holds('notes')).toMatchObject([{ city: { name: 'Oslo' } }]);
 });
@@ -23,7 +34,7 @@ test('after one visit the dashboard reloads with the server gone, and sends its 
 test('the one-tag page has a scope of its own, and works with the server gone', async ({ visit, demo }) => {
   const page = await visit();
   await page.getByRole('link', { name: 'a plain page with one script tag' }).click();
-  await expect(page.getByRole('status')).toHaveText('Live from the server.');
+  await expect(page.locator('#status')).toHaveText('Live from the server.');
   expect(await page.evaluate(() => navigator.serviceWorker.controller.scriptURL)).toContain(
     '/drop-in/holdfast.js',
   );
@@ -34,7 +45,7 @@ test('the one-tag page has a scope of its own, and works with the server gone', 
   await button(page, 'Add').click();
   await expect(page.getByRole('listitem')).toHaveText('<b>Hail</b>Pending');
   await page.reload();
-  await expect(page.getByRole('status')).toHaveText(/Cached, \d+ s old/);
+  await expect(page.locator('#status')).toHaveText(/Cached, \d+ s old/);
   await expect(page.getByRole('listitem')).toHaveText('<b>Hail</b>Pending');
 
   await demo.start();
@@ -91,11 +102,11 @@ test('a note written before the first login could reach the server arrives after
   await expect(cards(page)).toHaveText(Array(4).fill(/No stored copy/));
   await page.getByLabel('New note').fill('Before any login');
   await button(page, 'Save note').click();
-  await expect(outbox(page)).toContainText('New note');
+  await expect(status(page)).toContainText('1 change is waiting');
 
   await provoke(page, 'Normal');
   await button(page, 'Sign in again').click();
-  await expect(outbox(page)).toContainText('Nothing is waiting');
+  await expect(connection(page)).toContainText('Nothing is waiting');
   await expect(notes(page)).toHaveText([/Before any login/]);
   expect(await demo.holds('notes')).toMatchObject([{ text: 'Before any login' }]);
 });

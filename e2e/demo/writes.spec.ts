@@ -3,11 +3,12 @@ import {
   attachPhoto,
   button,
   cards,
+  connection,
   editNote,
   expect,
   notes,
-  outbox,
   provoke,
+  status,
   test,
 } from './fixtures.js';
 
@@ -33,10 +34,10 @@ test('offline writes show at once in both tabs, survive a reload, and arrive in 
   await expect(notes(page)).toHaveText([/Second note.*Pending/, /First, edited twice.*Pending/]);
   await expect(notes(page).locator('img')).toHaveJSProperty('naturalWidth', 192);
   await expect(button(page, '°F')).toHaveAttribute('aria-pressed', 'true');
-  await expect(outbox(page)).toContainText('5 changes are safe');
+  await expect(status(page)).toContainText('You are offline. 5 changes are waiting');
 
   await provoke(page, 'Normal');
-  await expect(outbox(other)).toContainText('Nothing is waiting');
+  await expect(connection(other)).toContainText('Nothing is waiting');
   await expect(notes(other).filter({ hasNotText: 'Pending' })).toHaveCount(2);
   await expect(notes(other).locator('img[src^="/api/photos/"]')).toHaveJSProperty('naturalWidth', 192);
   expect(texts(await demo.holds('notes'))).toEqual(['First, edited twice', 'Second note']);
@@ -94,19 +95,23 @@ test('an offline edit of a note that was deleted elsewhere keeps its text until 
   await demo.deleteNotes();
   await provoke(page, 'Unreachable');
   await button(page, 'Save changes').click();
-  await expect(outbox(page)).toContainText('Edited note');
+  await expect(status(page)).toContainText('1 change is waiting');
 
   await provoke(page, 'Normal');
-  await expect(page.getByRole('alert')).toContainText('This note has been deleted.Hard-won words');
+  await expect(status(page)).toContainText(/This note has been deleted.*Hard-won words/s);
   await button(page, 'Discard').click();
-  await expect(outbox(page)).toContainText('Nothing is waiting');
+  await button(page, 'Yes, discard').click();
+  await expect(connection(page)).toContainText('Nothing is waiting');
 });
 
-for (const [choice, kept] of [
-  ['Keep mine', 'Gale'],
-  ['Keep theirs', 'Calm (edited on another device)'],
-]) {
-  test(`two offline edits that conflict later are resolved together: ${choice}`, async ({ visit, demo }) => {
+for (const [presses, kept] of [
+  [['Keep mine'], 'Gale'],
+  [['Keep theirs', 'Yes, discard'], 'Calm (edited on another device)'],
+] as const) {
+  test(`offline edits that conflict later are settled in the status element: ${presses[0]}`, async ({
+    visit,
+    demo,
+  }) => {
     const page = await visit();
     await addNote(page, 'Calm');
     await expect(notes(page)).not.toContainText('Pending');
@@ -114,12 +119,17 @@ for (const [choice, kept] of [
     await provoke(page, 'Edit elsewhere');
     await editNote(page, 'Calm', 'Windy');
     await editNote(page, 'Windy', 'Gale');
-    await expect(outbox(page)).toContainText('2 changes');
+    await expect(status(page)).toContainText('2 changes');
 
     await provoke(page, 'Normal');
-    await expect(page.getByRole('alert')).toContainText(/Gale.*Calm \(edited on another device\)/);
-    await button(page, choice).click();
-    await expect(outbox(page)).toContainText('Nothing is waiting');
+    // The second edit builds on the first. It follows if that is kept, and is asked about in its turn if not.
+    for (const mine of kept === 'Gale' ? ['Windy'] : ['Windy', 'Gale']) {
+      await expect(status(page)).toContainText(
+        new RegExp(`Yours${mine}.*TheirsCalm \\(edited on another device`, 's'),
+      );
+      for (const name of presses) await button(page, name).click();
+    }
+    await expect(connection(page)).toContainText('Nothing is waiting');
     await expect(notes(page).locator('p')).toHaveText(kept);
     expect(texts(await demo.holds('notes'))).toEqual([kept]);
   });

@@ -13,8 +13,8 @@ async function change(list: string, write: Promise<{ queued: boolean }>): Promis
   if (!queued) reloadSoon(list);
 }
 
-export function ifMatch({ revision }: Pick<Note, 'revision'>): Record<string, string> {
-  return { 'If-Match': `"${revision}"` };
+function ifMatch({ rev }: Pick<Note, 'rev'>): Record<string, string> {
+  return { 'If-Match': `"${rev}"` };
 }
 
 export function setUnit(unit: Unit): Promise<void> {
@@ -33,14 +33,14 @@ export function addNote({ id, name, region }: City, text: string, photo: string 
     city: { id, name, region },
     text,
     photo,
-    revision: crypto.randomUUID(),
+    rev: crypto.randomUUID(),
     writtenAt: Date.now(),
   };
   return change(NOTES, api.post(NOTES, { body }));
 }
 
-export function editNote(note: Pick<Note, 'id' | 'revision'>, text: string): Promise<void> {
-  const body = { text, revision: crypto.randomUUID() };
+export function editNote(note: Pick<Note, 'id' | 'rev'>, text: string): Promise<void> {
+  const body = { text, rev: crypto.randomUUID() };
   return change(NOTES, api.patch(`${NOTES}/${note.id}`, { body, headers: ifMatch(note) }));
 }
 

@@ -1,18 +1,18 @@
-import type { WriteInfo } from 'holdfast-sw';
-import { listPathOf } from '../../shared/paths.js';
-import { Cell } from './cell.js';
+import { FAVOURITES, listPathOf } from '../../shared/paths.js';
 import { hf } from './holdfast.js';
-import { reload, reloadSoon } from './resources.js';
-
-/** The signed-in user's undelivered writes, oldest first. */
-export const writes = new Cell<WriteInfo[]>([]);
+import { refreshAll, reloadSoon } from './resources.js';
 
 /** Keeps this tab in step with the worker and the other tabs. Holdfast sends its events to all of them. */
 export function followChanges(): void {
-  addEventListener('online', () => reload('/api/'));
   if (!hf) return;
 
-  hf.outbox.watch((list) => writes.set(list));
+  let wasOnline = true;
+  hf.status.subscribe(({ connection }) => {
+    if (connection === 'online' && !wasOnline) refreshAll();
+    wasOnline = connection === 'online';
+  });
+  // The read meets the same 401 as the write, and the page then offers to sign in.
+  hf.on('write-paused', () => reloadSoon(FAVOURITES));
 
   // The server has not changed, so the stored copy will do. The worker lays the waiting writes over it.
   hf.on('write-queued', ({ url }) => reloadSoon(listPathOf(url), 'force-cache'));

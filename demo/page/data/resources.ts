@@ -2,6 +2,7 @@ import { type ClientError, poll } from 'holdfast-sw/client';
 import { useEffect } from 'preact/hooks';
 import { api } from './api.js';
 import { Cell, useCell } from './cell.js';
+import { hf } from './holdfast.js';
 
 export interface Answer<T> {
   data: T;
@@ -53,6 +54,12 @@ async function load(path: string, cache?: RequestCache): Promise<void> {
 /** Reads again whatever is on screen under `prefix`. */
 export function reload(prefix: string, cache?: RequestCache): void {
   for (const [path, cell] of cells) if (path.startsWith(prefix) && cell.listeners.size) load(path, cache);
+}
+
+/** A person who asks for fresh data, or whose link is back, should not have to wait for an open breaker. */
+export async function refreshAll(): Promise<void> {
+  await hf?.breakers.reset().catch(() => {});
+  reload('/api/');
 }
 
 /** One change is reported in several ways at once. This reads once for them all: from the network, if any asks. */

@@ -1,13 +1,10 @@
 import type { JSX } from 'preact';
-import { useCell } from '../data/cell.js';
-import { writes } from '../data/follow-changes.js';
 import { hf, whyNoWorker } from '../data/holdfast.js';
 import { signIn, user } from '../data/session.js';
 import { sayError } from './toast.js';
 import { UpdateBanner } from './update-banner.js';
 
-export function Banners({ refused }: { refused: boolean }): JSX.Element {
-  const needsLogin = useCell(writes).some(({ state }) => state === 'paused') || refused;
+export function Banners({ needsLogin }: { needsLogin: boolean }): JSX.Element {
   return (
     <>
       {hf && <UpdateBanner hf={hf} />}

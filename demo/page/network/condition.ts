@@ -2,8 +2,7 @@ import { poll } from 'holdfast-sw/client';
 import type { Condition, NetworkState } from '../../shared/model.js';
 import { api } from '../data/api.js';
 import { Cell } from '../data/cell.js';
-import { hf } from '../data/holdfast.js';
-import { reload } from '../data/resources.js';
+import { refreshAll } from '../data/resources.js';
 
 const PATH = '/control/network';
 const POLL_MS = 2000;
@@ -11,12 +10,6 @@ const POLL_MS = 2000;
 /** How the visitor has told the server to behave; `stopped` if not even that can be asked. */
 export const condition = new Cell<Condition | 'stopped' | undefined>(undefined);
 let shownSince = 0;
-
-/** A person who asks for fresh data should not have to wait for an open breaker. */
-export async function refreshAll(): Promise<void> {
-  await hf?.breakers.reset().catch(() => {});
-  reload('/api/');
-}
 
 function show(value: Condition | 'stopped', since: number): void {
   // A poll's answer may be older than what this tab has just set.

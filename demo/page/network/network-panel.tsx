@@ -4,14 +4,13 @@ import { CONDITIONS, type Condition } from '../../shared/model.js';
 import { api } from '../data/api.js';
 import { useCell } from '../data/cell.js';
 import { hf } from '../data/holdfast.js';
-import { reload } from '../data/resources.js';
+import { refreshAll, reload } from '../data/resources.js';
 import { user } from '../data/session.js';
 import { Icon } from '../frame/icon.js';
 import { say, sayError } from '../frame/toast.js';
-
 import { BudgetMeter } from './budget-meter.js';
-import { condition, followCondition, refreshAll, setCondition } from './condition.js';
-import { OutboxList } from './outbox-list.js';
+import { condition, followCondition, setCondition } from './condition.js';
+import { Connection } from './connection.js';
 
 const NAMES: Record<Condition, string> = {
   normal: 'Normal',
@@ -92,8 +91,8 @@ export function NetworkPanel(): JSX.Element {
           </button>
         </div>
       </section>
+      {hf && <Connection hf={hf} />}
       {hf && <BudgetMeter hf={hf} />}
-      {hf && <OutboxList hf={hf} />}
     </aside>
   );
 }

@@ -2,21 +2,20 @@ import type { JSX } from 'preact';
 import type { Note } from '../../shared/model.js';
 
 interface Props {
-  /** Undefined if the user deleted the note. */
-  mine: string | undefined;
+  mine: string;
   theirs: Note;
   onKeepMine(): void;
   onKeepTheirs(): void;
 }
 
-/** What a 412 looks like, whether it came at once or long after the edit. */
+/** For a 412 that comes while the editor is open. One that comes later is shown by `<holdfast-status>`. */
 export function ConflictChoice({ mine, theirs, onKeepMine, onKeepTheirs }: Props): JSX.Element {
   return (
     <div class="banner conflict" role="alert">
       <b>This note on {theirs.city.name} was also changed elsewhere.</b>
       <div>
         <span class="quiet">Yours</span>
-        <p class="written">{mine ?? <i>Deleted</i>}</p>
+        <p class="written">{mine}</p>
         <button type="button" onClick={onKeepMine}>
           Keep mine
         </button>

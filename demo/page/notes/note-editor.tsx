@@ -9,17 +9,17 @@ import { ConflictChoice } from './conflict-choice.js';
 export function NoteEditor({ note, onClose }: { note: Note; onClose(): void }): JSX.Element {
   const [text, setText] = useState(note.text);
   // The revision that the user started from. A newer one that arrives as they type is a conflict, not a base.
-  const [base] = useState(note.revision);
+  const [base] = useState(note.rev);
   const [theirs, setTheirs] = useState<Note>();
   const [saving, setSaving] = useState(false);
   const field = useRef<HTMLTextAreaElement>(null);
   useLayoutEffect(() => field.current?.focus(), []);
 
-  async function save(revision: string): Promise<void> {
+  async function save(rev: string): Promise<void> {
     if (!text.trim()) return say('A note cannot be empty.');
     if (saving) return;
     setSaving(true);
-    await editNote({ id: note.id, revision }, text.trim()).then(onClose, (error: ClientError) =>
+    await editNote({ id: note.id, rev }, text.trim()).then(onClose, (error: ClientError) =>
       error.status === 412 ? setTheirs((error.body as Conflict).theirs) : sayError(error),
     );
     setSaving(false);
@@ -40,7 +40,7 @@ export function NoteEditor({ note, onClose }: { note: Note; onClose(): void }): 
         <ConflictChoice
           mine={text}
           theirs={theirs}
-          onKeepMine={() => save(theirs.revision)}
+          onKeepMine={() => save(theirs.rev)}
           onKeepTheirs={onClose}
         />
       ) : (

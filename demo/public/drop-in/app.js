@@ -31,8 +31,9 @@ async function show() {
   status.textContent = source;
   log.replaceChildren(
     ...waiting
+      .filter(({ state }) => state !== 'failed')
       .reverse()
-      .map(({ body, state }) => line(JSON.parse(body).text, state === 'failed' ? 'Failed' : 'Pending')),
+      .map(({ body }) => line(JSON.parse(body).text, 'Pending')),
     ...sightings.map(({ text, receivedAt }) => line(text, new Date(receivedAt).toLocaleTimeString())),
   );
 }
