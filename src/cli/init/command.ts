@@ -4,10 +4,11 @@ import { HoldfastError } from '../../core/errors.js';
 import type { Command } from '../command.js';
 import { copyDropIn } from './copy-drop-in.js';
 import { FRAMEWORKS } from './frameworks.js';
-import { html, scriptPath } from './lines.js';
+import { folderPath, html } from './lines.js';
 import { openProject, type Setting } from './project.js';
+import { READS_ONLY } from './starting-tags.js';
 
-const ABOUT_WRITES = 'Add data-outbox="/api/notes" for the writes that may wait until the network is back.';
+const CHECK_IT = 'Once the site runs, "npx holdfast doctor URL" checks it.';
 
 async function initFolder(folder: string, base = '/'): Promise<string> {
   if (!(await stat(folder).catch(() => undefined))?.isDirectory()) {
@@ -18,7 +19,7 @@ async function initFolder(folder: string, base = '/'): Promise<string> {
     );
   }
   const wrote = `Wrote ${await copyDropIn(folder)}. Put this in the <head> of each page:`;
-  return [wrote, html(scriptPath(base)), ABOUT_WRITES].join('\n\n');
+  return [wrote, html(`${folderPath(base)}holdfast.js`, READS_ONLY.data), ...READS_ONLY.advice].join('\n\n');
 }
 
 /** The path that a base setting stands for, with a warning where it had to be assumed. */
@@ -43,7 +44,7 @@ async function initProject(givenBase: string | undefined): Promise<string> {
       "Run this in the app's own folder, or give the folder that holds its pages: holdfast init public",
     );
   }
-  const { name, lines, place = 'the <head>' } = framework;
+  const { name, lines, tag = READS_ONLY, place = 'the <head>' } = framework;
   const { folder, file, base: setting } = framework.layout(project);
   const { base, warning } = givenBase === undefined ? baseFrom(setting) : { base: givenBase };
   await mkdir(folder, { recursive: true });
@@ -53,7 +54,11 @@ async function initProject(givenBase: string | undefined): Promise<string> {
   const step = isLoaded
     ? `${file} names it already. For comparison, a new app adds this:`
     : `Put this in ${place} ${file ? `in ${file}` : 'of each page'}:`;
-  return [`${wrote} ${step}`, lines(scriptPath(base)), ABOUT_WRITES, warning ?? []].flat().join('\n\n');
+  const served = folderPath(base);
+  // A framework's own actions and routes move with its base path.
+  const data = tag.data.outbox ? { ...tag.data, outbox: served + tag.data.outbox.slice(1) } : tag.data;
+  const notes = [...tag.advice, warning ?? [], CHECK_IT].flat().join('\n');
+  return [`${wrote} ${step}`, lines(`${served}holdfast.js`, data), notes].join('\n\n');
 }
 
 export const init: Command = {

@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import { HoldfastError } from '../../core/errors.js';
 import * as lines from './lines.js';
 import type { Project, Setting } from './project.js';
+import { API_ROUTES, NO_STORE_PAGES, PAGE_ACTIONS, type StartingTag } from './starting-tags.js';
 
 /** Where things go in one project. */
 export interface Layout {
@@ -16,6 +17,8 @@ export interface Layout {
 export interface Framework {
   name: string;
   lines: lines.Lines;
+  /** Default: one that queues no writes. */
+  tag?: StartingTag;
   /** Where in the file the lines go. Default: in the `<head>`. */
   place?: string;
   isUsedBy(project: Project): boolean;
@@ -66,6 +69,7 @@ function serverRendered(name: string, marker: string, views: string, usual: stri
 export const FRAMEWORKS: Framework[] = [
   {
     name: 'Next',
+    tag: NO_STORE_PAGES,
     lines: lines.jsx,
     isUsedBy: (project) => project.dependsOn('next'),
     layout: (project) => ({
@@ -78,6 +82,7 @@ export const FRAMEWORKS: Framework[] = [
   },
   {
     name: 'SvelteKit',
+    tag: PAGE_ACTIONS,
     lines: lines.html,
     isUsedBy: (project) => project.dependsOn('@sveltejs/kit'),
     layout: (project) => ({
@@ -88,6 +93,7 @@ export const FRAMEWORKS: Framework[] = [
   },
   {
     name: 'Nuxt',
+    tag: API_ROUTES,
     lines: lines.nuxt,
     place: 'defineNuxtConfig({ ... })',
     isUsedBy: (project) => project.dependsOn('nuxt'),
@@ -104,6 +110,7 @@ export const FRAMEWORKS: Framework[] = [
   },
   {
     name: 'Astro',
+    tag: PAGE_ACTIONS,
     lines: lines.astro,
     isUsedBy: (project) => project.dependsOn('astro'),
     layout(project) {
@@ -117,6 +124,7 @@ export const FRAMEWORKS: Framework[] = [
   },
   {
     name: 'React Router',
+    tag: PAGE_ACTIONS,
     lines: lines.jsx,
     isUsedBy: (project) => project.dependsOn('@react-router/dev'),
     layout(project) {

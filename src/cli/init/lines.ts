@@ -1,25 +1,36 @@
+/** A tag's `data-` attributes, by their names without the prefix. One with no value is the empty string. */
+export type Data = Record<string, string>;
+
 /** The lines that load holdfast.js, in each language that a page's head is written in. */
-export type Lines = (src: string) => string;
+export type Lines = (src: string, data: Data) => string;
 
-const ATTRIBUTES = 'data-shell data-cache="/api/"';
+// A path has its double quotes and backslashes escaped already.
+const inHtml = (text: string): string => `"${text.replaceAll('&', '&amp;')}"`;
+const inScript = (text: string): string => `'${text.replaceAll("'", "\\'")}'`;
 
-const inHtml = (src: string): string => src.replaceAll('&', '&amp;');
+function attributes(src: string, data: Data): string {
+  const written = Object.entries(data).map(([name, value]) => `data-${name}${value && `=${inHtml(value)}`}`);
+  return [`src=${inHtml(src)}`, ...written].join(' ');
+}
 
-export const html: Lines = (src) => `<script src="${inHtml(src)}" ${ATTRIBUTES}></script>`;
+export const html: Lines = (src, data) => `<script ${attributes(src, data)}></script>`;
 
-export const jsx: Lines = (src) => `<script src="${inHtml(src)}" ${ATTRIBUTES} />`;
+export const jsx: Lines = (src, data) => `<script ${attributes(src, data)} />`;
 
 /** Astro would otherwise bundle the script as a module. */
-export const astro: Lines = (src) => `<script is:inline src="${inHtml(src)}" ${ATTRIBUTES}></script>`;
+export const astro: Lines = (src, data) => `<script is:inline ${attributes(src, data)}></script>`;
 
-export const nuxt: Lines = (src) => `app: {
+export const nuxt: Lines = (src, data) => {
+  const written = Object.entries(data).map(([name, value]) => `'data-${name}': ${inScript(value)}`);
+  return `app: {
   head: {
-    script: [{ src: '${src.replaceAll("'", '%27')}', 'data-shell': '', 'data-cache': '/api/' }],
+    script: [{ src: ${inScript(src)}, ${written.join(', ')} }],
   },
 },`;
+};
 
-/** The URL of holdfast.js in a folder that is served at `base`. */
-export function scriptPath(base: string): string {
+/** A base path as it stands in a URL, with a slash at each end. */
+export function folderPath(base: string): string {
   const folder = `${base}/`.replace(/^[/\\]*/, '/').replace(/\/+$/, '/');
-  return `${new URL(folder, 'http://site.invalid').pathname}holdfast.js`;
+  return new URL(folder, 'http://site.invalid').pathname;
 }
