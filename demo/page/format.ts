@@ -25,6 +25,11 @@ export function duration(ms: number): string {
   return seconds < 172_800 ? `${Math.floor(seconds / 3600)} h` : `${Math.floor(seconds / 86_400)} days`;
 }
 
+export function size(bytes: number): string {
+  if (bytes < 1e6) return `${Math.ceil(bytes / 1e3)} kB`;
+  return bytes < 1e9 ? `${+(bytes / 1e6).toFixed(1)} MB` : `${+(bytes / 1e9).toFixed(1)} GB`;
+}
+
 /** Of a time or date on the city's own clock, such as `2030-01-31T14:00`. */
 export function weekday(local: string): string {
   return new Date(local.slice(0, 10)).toLocaleDateString('en', { weekday: 'short', timeZone: 'UTC' });

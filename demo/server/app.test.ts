@@ -112,18 +112,57 @@ test('an edit or delete needs the current revision in If-Match', async () => {
   expect(await notes()).toEqual([]);
 });
 
-test("a note's photo is served as a JPEG file, and goes with the note", async () => {
-  const { body } = await call('POST', '/api/me/notes', { ...note, photo: 'data:image/jpeg;base64,/9j/AAAA' });
-  expect((await call('GET', body.photo)).headers.get('Content-Type')).toBe('image/jpeg');
+const FILE = { type: 'video/mp4', name: 'hail.mp4', bytes: 5 };
+
+/** Announces five bytes to the tus server, and sends these. */
+async function upload(bytes: string) {
+  const tus = { 'Tus-Resumable': '1.0.0' };
+  const created = await call('POST', '/api/me/uploads', undefined, { ...tus, 'Upload-Length': '5' });
+  const location = created.headers.get('Location');
+  const piece = { ...tus, 'Upload-Offset': '0', 'Content-Type': 'application/offset+octet-stream' };
+  expect((await call('PATCH', location, bytes, piece)).status).toBe(204);
+  return location;
+}
+
+test("a note's attachment is served in ranges with its type, and goes with the note", async () => {
+  const location = await upload('hello');
+  const { body } = await call('POST', '/api/me/notes', {
+    ...note,
+    attachment: { ...FILE, upload: location },
+  });
+
+  const part = await fetch(url + location.replace('me/uploads', 'attachments'), {
+    headers: { Range: 'bytes=1-2' },
+  });
+  expect([part.status, part.headers.get('Content-Type'), await part.text()]).toEqual([
+    206,
+    'video/mp4',
+    'el',
+  ]);
   await call('DELETE', `/api/me/notes/${body.id}`, undefined, { 'If-Match': '*' });
-  expect(readdirSync(join(dir, 'photos'))).toEqual([]);
+  expect(readdirSync(join(dir, 'uploads'))).toEqual([]);
+});
+
+test('an upload needs a login, and a note needs all of it', async () => {
+  const attachment = { ...FILE, upload: await upload('hel') };
+  expect((await call('POST', '/api/me/notes', { ...note, attachment })).body.detail).toContain(
+    'not been uploaded whole',
+  );
+  login = {};
+  expect((await call('POST', '/api/me/uploads')).status).toBe(401);
+});
+
+const attached = (changes) => ({
+  ...note,
+  attachment: { ...FILE, upload: `/${'0'.repeat(32)}`, ...changes },
 });
 
 test.each([
   ['POST', '/api/me/notes', { ...note, text: ' ' }, 422, 'text: must not be empty'],
   ['POST', '/api/me/notes', { ...note, text: 'x'.repeat(1001) }, 422, 'text: must be at most 1000'],
-  ['POST', '/api/me/notes', { ...note, photo: 'data:image/svg+xml,<svg/>' }, 422, 'photo: must be a JPEG'],
-  ['POST', '/api/me/notes', { ...note, photo: 'x'.repeat(2e6) }, 413, 'too large'],
+  ['POST', '/api/me/notes', attached({ type: 'image/svg+xml' }), 422, 'type: must be that of a photo'],
+  ['POST', '/api/me/notes', attached({ upload: '../state.json' }), 422, 'upload: must be the Location'],
+  ['POST', '/api/me/notes', { ...note, text: 'x'.repeat(2e6) }, 413, 'too large'],
   ['POST', '/api/me/notes', '{"text":', 400, 'JSON'],
   ['PUT', '/api/me/preferences', { unit: 'kelvin' }, 422, 'unit:'],
   ['PUT', '/api/me/favourites/1', note.city, 422, 'id: must be the one in the URL'],

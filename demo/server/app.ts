@@ -1,17 +1,17 @@
 import express, { type Express, type RequestHandler } from 'express';
-import { MAX_PHOTO_LENGTH } from '../shared/model.js';
+import { attachmentRoutes, uploadRoutes } from './attachments.js';
 import { controlRoutes } from './control.js';
 import { loginRoutes, requireUser } from './logins.js';
 import { createNetwork } from './network.js';
 import { noteRoutes } from './notes.js';
-import { photoRoutes } from './photos.js';
 import { Problem, sendProblem } from './problem.js';
 import { profileRoutes } from './profile.js';
 import { sightingRoutes } from './sightings.js';
 import type { Store } from './store.js';
 import { type Weather, weatherRoutes } from './weather/routes.js';
 
-const CONTENT_POLICY = "default-src 'self'; img-src 'self' data:; base-uri 'none'; frame-ancestors 'none'";
+const CONTENT_POLICY =
+  "default-src 'self'; img-src 'self' data: blob:; media-src 'self' blob:; base-uri 'none'; frame-ancestors 'none'";
 
 const guard: RequestHandler = (request, response, next) => {
   // Binding to loopback does not stop a site whose own name resolves to 127.0.0.1.
@@ -38,13 +38,13 @@ export function createApp({
   siteDir: string;
 }): Express {
   const network = createNetwork();
-  const json = express.json({ limit: MAX_PHOTO_LENGTH + 20_000 });
+  const json = express.json();
 
   const api = express
     .Router()
     .use(network.drop, network.misbehave, network.limit, revalidate, json)
-    .use(weatherRoutes(weather), loginRoutes(store), photoRoutes(store), sightingRoutes(store))
-    .use('/me', requireUser(store), profileRoutes(store), noteRoutes(store));
+    .use(weatherRoutes(weather), loginRoutes(store), attachmentRoutes(store), sightingRoutes(store))
+    .use('/me', requireUser(store), profileRoutes(store), noteRoutes(store), uploadRoutes(store));
 
   return (
     express()

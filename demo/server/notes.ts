@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { type Request, Router } from 'express';
 import * as v from 'valibot';
 import { type Conflict, MAX_NOTE_LENGTH, type Note } from '../shared/model.js';
+import { attachment, checkArrived, deleteAttachment } from './attachments.js';
 import { exactlyOnce } from './exactly-once.js';
-import { deletePhoto, photo, savePhoto } from './photos.js';
 import { Problem, valid } from './problem.js';
 import { city, words } from './schemas.js';
 import type { Reply, Store } from './store.js';
@@ -17,7 +17,7 @@ const edit = v.object({
 const draft = v.object({
   ...edit.entries,
   city,
-  photo: v.optional(photo),
+  attachment: v.optional(attachment),
   writtenAt: v.pipe(v.number(), v.minValue(0), v.maxValue(8.64e15)),
 });
 
@@ -48,7 +48,8 @@ export function noteRoutes(store: Store): Router {
     const given = valid(draft, request.body);
     if (notes.length >= MAX_NOTES)
       throw new Problem(422, `You can keep ${MAX_NOTES} notes. Delete one first.`);
-    const note = { ...given, id: randomUUID(), photo: given.photo && savePhoto(store, given.photo) };
+    if (given.attachment) checkArrived(store, given.attachment);
+    const note = { ...given, id: randomUUID() };
     notes.push(note);
     return replyWith(201, note);
   });
@@ -61,7 +62,7 @@ export function noteRoutes(store: Store): Router {
   const remove = exactlyOnce(store, ({ accounts }, request, user) => {
     const note = unchangedNote(accounts[user].notes, request);
     accounts[user].notes = accounts[user].notes.filter((other) => other !== note);
-    if (note.photo) deletePhoto(store, note.photo);
+    if (note.attachment) deleteAttachment(store, note.attachment);
     return { status: 204 };
   });
 

@@ -25,7 +25,7 @@ export interface State {
 
 export interface Store {
   readonly state: State;
-  readonly photoDir: string;
+  readonly uploadDir: string;
   /** A transaction: `edit` changes a copy, which counts once it is on disk. If it throws, nothing has changed. */
   change<Result>(edit: (draft: State) => Result): Result;
 }
@@ -59,15 +59,15 @@ function load(file: string): State {
 /** The demo's database: one JSON file, so that notes outlive the server. */
 export function openStore(dir: string): Store {
   const file = join(dir, 'state.json');
-  const photoDir = resolve(dir, 'photos');
-  mkdirSync(photoDir, { recursive: true });
+  const uploadDir = resolve(dir, 'uploads');
+  mkdirSync(uploadDir, { recursive: true });
   let state = load(file);
 
   return {
     get state() {
       return state;
     },
-    photoDir,
+    uploadDir,
     change(edit) {
       const draft = structuredClone(state);
       const result = edit(draft);

@@ -5,8 +5,12 @@ export type UserId = (typeof USERS)[number];
 
 export const MAX_FAVOURITES = 12;
 export const MAX_NOTE_LENGTH = 1000;
-/** Of a photo as a `data:` URL. */
-export const MAX_PHOTO_LENGTH = 1_000_000;
+export const MAX_ATTACHMENT_BYTES = 2e9;
+/** None of these can hold a script, as SVG can. */
+export const ATTACHMENT_TYPES = [
+  ...['jpeg', 'png', 'webp', 'avif', 'gif'].map((format) => `image/${format}`),
+  ...['mp4', 'webm', 'quicktime'].map((format) => `video/${format}`),
+];
 
 export interface City {
   /** The GeoNames id, which Open-Meteo uses too. */
@@ -42,12 +46,20 @@ export interface Preferences {
   unit: Unit;
 }
 
+/** A photo or a video. */
+export interface Attachment {
+  /** The `Location` that its upload was answered with. */
+  upload: string;
+  type: string;
+  name: string;
+  bytes: number;
+}
+
 export interface Note {
   id: string;
   city: City;
   text: string;
-  /** A `data:` URL on its way to the server, and a path from then on. */
-  photo?: string;
+  attachment?: Attachment;
   /**
    * The note's ETag, without quotes. The writer chooses it, so that a second edit made offline can name the
    * first in If-Match before the server has seen either.

@@ -1,5 +1,5 @@
 import { appShell, createWorker, keepLatest, readYourWrites, temporaryIds } from 'holdfast-sw/sw';
-import { listPathOf, NOTES } from '../shared/paths.js';
+import { ATTACHMENTS, listPathOf, NOTES, UPLOADS } from '../shared/paths.js';
 import { applyWrite } from './apply-write.js';
 import { renewToken } from './renew-token.js';
 
@@ -26,11 +26,12 @@ createWorker({
       priority: 'high',
     },
     {
-      match: '/api/photos/',
+      match: ATTACHMENTS,
       cache: { strategy: 'cache-first', ttlMs: 30 * 86_400_000 },
       budget: 'api',
       retry: true,
     },
+    { match: UPLOADS, outbox: { resumable: true, waitMs: 500 }, budget: 'api' },
     {
       match: '/api/me/',
       cache: PATIENCE,

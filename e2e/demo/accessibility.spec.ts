@@ -1,5 +1,5 @@
 import { AxeBuilder } from '@axe-core/playwright';
-import { addNote, attachPhoto, editNote, expect, provoke, test } from './fixtures.js';
+import { addNote, attachPhoto, button, editNote, expect, provoke, test } from './fixtures.js';
 
 async function expectSound(page) {
   for (const [colorScheme, width] of [
@@ -23,9 +23,11 @@ test('axe finds no violation and nothing overflows, wide and light or narrow and
   demo,
 }) => {
   const page = await visit();
-  // As many states as fit on one screen: a conflict, a pending note with a photo, cached cards and open search results.
+  // As many states as fit on one screen: a saved city, a conflict, a pending note with a photo, cached cards and open search results.
   await addNote(page, 'Calm');
   await expect(page.getByText('Pending')).toHaveCount(0);
+  await button(page, 'Save offline').click();
+  await expect(button(page, 'Save again')).toBeVisible();
   await provoke(page, 'Edit elsewhere');
   await editNote(page, 'Calm', 'Windy');
   await expect(page.getByRole('alert')).toBeVisible();

@@ -145,7 +145,11 @@ export async function editNote(page: Page, from: string, to: string) {
   await button(page, 'Save changes').click();
 }
 
+export async function attach(page: Page, file: string | { name: string; mimeType: string; buffer: Buffer }) {
+  await page.getByLabel('Add a photo or video').setInputFiles(file);
+}
+
 export async function attachPhoto(page: Page) {
-  await page.getByLabel('Add a photo').setInputFiles(join(root, 'demo/public/icon-192.png'));
-  await expect(button(page, 'Remove photo')).toBeVisible();
+  await attach(page, join(root, 'demo/public/icon-192.png'));
+  await expect(page.getByRole('button', { name: 'Remove icon-192.png' })).toBeVisible();
 }

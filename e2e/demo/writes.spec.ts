@@ -24,6 +24,7 @@ test('offline writes show at once in both tabs, survive a reload, and arrive in 
 
   await attachPhoto(page);
   await addNote(page, 'First draft');
+  await expect(notes(page).locator('img')).toHaveJSProperty('naturalWidth', 192);
   await addNote(page, 'Second note');
   await editNote(page, 'First draft', 'First, edited');
   await editNote(page, 'First, edited', 'First, edited twice');
@@ -32,14 +33,14 @@ test('offline writes show at once in both tabs, survive a reload, and arrive in 
 
   await page.reload();
   await expect(notes(page)).toHaveText([/Second note.*Pending/, /First, edited twice.*Pending/]);
-  await expect(notes(page).locator('img')).toHaveJSProperty('naturalWidth', 192);
+  await expect(notes(page).last()).toContainText('icon-192.png');
   await expect(button(page, '°F')).toHaveAttribute('aria-pressed', 'true');
-  await expect(status(page)).toContainText('You are offline. 5 changes are waiting');
+  await expect(status(page)).toContainText('You are offline. 6 changes are waiting');
 
   await provoke(page, 'Normal');
   await expect(connection(other)).toContainText('Nothing is waiting');
   await expect(notes(other).filter({ hasNotText: 'Pending' })).toHaveCount(2);
-  await expect(notes(other).locator('img[src^="/api/photos/"]')).toHaveJSProperty('naturalWidth', 192);
+  await expect(notes(other).locator('img[src^="/api/attachments/"]')).toHaveJSProperty('naturalWidth', 192);
   expect(texts(await demo.holds('notes'))).toEqual(['First, edited twice', 'Second note']);
   expect(await demo.holds('preferences')).toEqual({ unit: 'fahrenheit' });
 });

@@ -1,5 +1,5 @@
 import type { ClientError } from 'holdfast-sw/client';
-import type { City, Note, Unit } from '../../shared/model.js';
+import type { Attachment, City, Note, Unit } from '../../shared/model.js';
 import { FAVOURITES, NOTES, PREFERENCES } from '../../shared/paths.js';
 import { api } from './api.js';
 import { reloadSoon } from './resources.js';
@@ -26,13 +26,13 @@ export function setFavourite({ id, name, region }: City, favourite: boolean): Pr
   return change(FAVOURITES, favourite ? api.put(path, { body: { id, name, region } }) : api.delete(path));
 }
 
-export function addNote({ id, name, region }: City, text: string, photo: string | undefined): Promise<void> {
+export function addNote({ id, name, region }: City, text: string, attachment?: Attachment): Promise<void> {
   const body: Note = {
     // Later writes may use this id. Holdfast puts the server's in its place.
     id: `tmp-${crypto.randomUUID()}`,
     city: { id, name, region },
     text,
-    photo,
+    attachment,
     rev: crypto.randomUUID(),
     writtenAt: Date.now(),
   };

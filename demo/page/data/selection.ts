@@ -13,6 +13,15 @@ export function linkTo(cityId: number): string {
   return new URL(`/?city=${cityId}`, location.href).href;
 }
 
+/** For a link to a city. A click that asks for another tab or window is left to the browser. */
+export function selectOnClick(cityId: number): (event: MouseEvent) => void {
+  return (event) => {
+    if (event.metaKey || event.ctrlKey || event.shiftKey) return;
+    event.preventDefault();
+    select(cityId);
+  };
+}
+
 export function select(cityId: number): void {
   if (cityId !== selectedId.value) history.pushState(null, '', linkTo(cityId));
   selectedId.set(cityId);

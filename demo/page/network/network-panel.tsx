@@ -8,6 +8,7 @@ import { refreshAll, reload } from '../data/resources.js';
 import { user } from '../data/session.js';
 import { Icon } from '../frame/icon.js';
 import { say, sayError } from '../frame/toast.js';
+import { SavedList } from '../saved/saved-list.js';
 import { BudgetMeter } from './budget-meter.js';
 import { condition, followCondition, setCondition } from './condition.js';
 import { Connection } from './connection.js';
@@ -93,6 +94,7 @@ export function NetworkPanel(): JSX.Element {
       </section>
       {hf && <Connection hf={hf} />}
       {hf && <BudgetMeter hf={hf} />}
+      {hf && <SavedList hf={hf} />}
     </aside>
   );
 }

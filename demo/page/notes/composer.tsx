@@ -1,14 +1,16 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { type City, MAX_NOTE_LENGTH } from '../../shared/model.js';
+import { ATTACHMENT_TYPES, type City, MAX_NOTE_LENGTH } from '../../shared/model.js';
+import { upload, whyNotAttachable } from '../data/attachments.js';
 import { addNote } from '../data/changes.js';
+import { hf } from '../data/holdfast.js';
+import { size } from '../format.js';
 import { Icon } from '../frame/icon.js';
 import { say, sayError } from '../frame/toast.js';
-import { shrinkPhoto } from './shrink-photo.js';
 
 export function Composer({ city }: { city: City }): JSX.Element {
   const [text, setText] = useState('');
-  const [photo, setPhoto] = useState<string>();
+  const [file, setFile] = useState<File>();
   const [saving, setSaving] = useState(false);
 
   async function onSubmit(event: Event): Promise<void> {
@@ -17,10 +19,10 @@ export function Composer({ city }: { city: City }): JSX.Element {
     if (saving) return;
     setSaving(true);
     try {
-      await addNote(city, text.trim(), photo);
+      await addNote(city, text.trim(), file && (await upload(file)));
       // Only now is the note safe, with the server or in the outbox.
       setText((current) => (current === text ? '' : current));
-      setPhoto(undefined);
+      setFile((current) => (current === file ? undefined : current));
     } catch (error) {
       sayError(error as Error);
     }
@@ -28,8 +30,10 @@ export function Composer({ city }: { city: City }): JSX.Element {
   }
 
   function onFile(input: HTMLInputElement): void {
-    const file = input.files?.[0];
-    if (file) shrinkPhoto(file).then(setPhoto, sayError);
+    const chosen = input.files?.[0];
+    const objection = chosen && whyNotAttachable(chosen);
+    if (objection) say(objection);
+    else if (chosen) setFile(chosen);
     input.value = '';
   }
 
@@ -44,22 +48,25 @@ export function Composer({ city }: { city: City }): JSX.Element {
         onInput={(event) => setText(event.currentTarget.value)}
       />
       <div class="actions">
-        <label class="button">
-          <Icon name="photo" /> {photo ? 'Change photo' : 'Add a photo'}
-          <input
-            type="file"
-            accept="image/*"
-            class="unseen"
-            onChange={(event) => onFile(event.currentTarget)}
-          />
-        </label>
-        {photo && (
-          <button type="button" onClick={() => setPhoto(undefined)}>
-            <img src={photo} alt="" /> Remove photo
+        {/* It is the worker that speaks the upload protocol. */}
+        {hf && (
+          <label class="button">
+            <Icon name="photo" /> {file ? 'Change' : 'Add a photo or video'}
+            <input
+              type="file"
+              accept={ATTACHMENT_TYPES.join()}
+              class="unseen"
+              onChange={(event) => onFile(event.currentTarget)}
+            />
+          </label>
+        )}
+        {file && (
+          <button type="button" class="chosen" onClick={() => setFile(undefined)}>
+            Remove <span class="file-name">{file.name}</span> <span class="quiet">{size(file.size)}</span>
           </button>
         )}
-        <button type="submit" class="primary">
-          Save note
+        <button type="submit" class="primary" aria-disabled={saving}>
+          {saving && file ? 'Saving…' : 'Save note'}
         </button>
       </div>
     </form>

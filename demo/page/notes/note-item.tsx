@@ -3,6 +3,7 @@ import { useRef, useState } from 'preact/hooks';
 import type { Note, Pending } from '../../shared/model.js';
 import { deleteNote } from '../data/changes.js';
 import { sayError } from '../frame/toast.js';
+import { AttachmentView } from './attachment-view.js';
 import { NoteEditor } from './note-editor.js';
 
 const when = new Intl.DateTimeFormat('en', { dateStyle: 'medium', timeStyle: 'short', hourCycle: 'h23' });
@@ -18,7 +19,7 @@ export function NoteItem({ note }: { note: Pending<Note> }): JSX.Element {
 
   return (
     <li class="note">
-      {note.photo && <img src={note.photo} alt={`Taken for this note on ${note.city.name}`} />}
+      {note.attachment && <AttachmentView of={note.attachment} pending={!!note.pending} />}
       <div>
         {editing ? <NoteEditor note={note} onClose={close} /> : <p class="written">{note.text}</p>}
         <div class="actions">

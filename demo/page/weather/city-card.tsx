@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import type { City, Pending, Unit } from '../../shared/model.js';
-import { linkTo, select } from '../data/selection.js';
+import { linkTo, selectOnClick } from '../data/selection.js';
 import { degrees } from '../format.js';
 import { Freshness } from './freshness.js';
 import { SKY_NAMES, SkyIcon } from './sky-icon.js';
@@ -20,14 +20,14 @@ export function CityCard({
   const forecast = resource.answer?.data;
   const current = forecast?.current;
 
-  function onClick(event: MouseEvent): void {
-    if (event.metaKey || event.ctrlKey || event.shiftKey) return;
-    event.preventDefault();
-    select(city.id);
-  }
-
   return (
-    <a class="card" href={linkTo(city.id)} aria-current={open} data-sky={current?.sky} onClick={onClick}>
+    <a
+      class="card"
+      href={linkTo(city.id)}
+      aria-current={open}
+      data-sky={current?.sky}
+      onClick={selectOnClick(city.id)}
+    >
       <h2>{city.name}</h2>
       <span class="quiet">
         {city.pending ? 'Pending favourite' : forecast ? SOURCE_NAMES[forecast.source] : city.region}

@@ -3,12 +3,14 @@ import { useEffect, useRef } from 'preact/hooks';
 import type { City, Unit } from '../../shared/model.js';
 import { explain } from '../data/api.js';
 import { setFavourite } from '../data/changes.js';
+import { hf } from '../data/holdfast.js';
 import { refreshAll } from '../data/resources.js';
 import { linkTo, select, selectedId } from '../data/selection.js';
 import { degrees, wind } from '../format.js';
 import { Icon } from '../frame/icon.js';
 import { say, sayError } from '../frame/toast.js';
 import { Notes } from '../notes/notes.js';
+import { SaveButton } from '../saved/save-button.js';
 import { Freshness } from './freshness.js';
 import { HourlyChart } from './hourly-chart.js';
 import { SKY_NAMES, SkyIcon } from './sky-icon.js';
@@ -74,6 +76,7 @@ export function CityDetail({
               <button type="button" onClick={() => share(id)}>
                 <Icon name="link" /> Copy link
               </button>
+              {hf && <SaveButton hf={hf} city={city} />}
             </div>
           )}
         </header>
