@@ -37,7 +37,7 @@ async function start(tag: HTMLOrSVGScriptElement | null): Promise<Holdfast> {
   helpFramework(tag.src, !!startReporting).catch(console.warn);
   const hf = await register({
     worker: isOn(attributes.worker) ? worker : await workerForServer(worker),
-    scope,
+    scope: isOn(scope) ? scope : undefined,
     user: user === '' ? null : user,
     replace: isOn(replace),
   });

@@ -61,6 +61,12 @@ test.each<[string, string, Site, RegExp]>([
     FINE,
   ],
   ['a tag in a template', `<template>${TAG}</template>`, {}, /no script tag/],
+  [
+    'attributes that JSX has switched off',
+    withTag('data-shell=true data-worker=false data-scope=false'),
+    {},
+    FINE,
+  ],
   ['two tags', TAG + TAG, {}, /warning: The page has 2 tags/],
   ['a tag that does nothing', withTag(''), {}, /warning: The tag switches nothing on/],
   ['escaped JSON', withTag('data-shell data-config="{&quot;routes&quot;:[]}"'), {}, FINE],

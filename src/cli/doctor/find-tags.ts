@@ -34,7 +34,9 @@ function isOurs(attributes: Map<string, string>): boolean {
 function describedIn(text: string): HoldfastTag[] {
   return [...text.matchAll(DESCRIPTION)].flatMap(([, before, object]) => {
     const properties = Object.entries({ src: parsed(before) ?? '', ...(parsed(object) as object) });
-    const attributes = new Map(properties.map(([name, value]) => [name.toLowerCase(), String(value)]));
+    // React's payload spells out a property that is not set.
+    const given = properties.filter(([, value]) => value !== null && value !== '$undefined');
+    const attributes = new Map(given.map(([name, value]) => [name.toLowerCase(), String(value)]));
     return isOurs(attributes) ? { src: attributes.get('src') ?? '', attributes } : [];
   });
 }
@@ -63,9 +65,10 @@ export function findTags({ tags }: Page, html: string): HoldfastTag[] {
   return written.length ? written : addedByScript(html);
 }
 
-/** The tag's `dataset`. */
+/** The tag's `dataset`, without the attributes that JSX has switched off. */
 export function datasetOf({ attributes }: HoldfastTag): Attributes {
   const camelCase = (name: string): string => name.replace(/-([a-z])/g, (_, letter) => letter.toUpperCase());
   const data = [...attributes].filter(([name]) => name.startsWith('data-'));
-  return Object.fromEntries(data.map(([name, value]) => [camelCase(name.slice('data-'.length)), value]));
+  const on = data.filter(([name, value]) => value !== 'false' || name === 'data-user');
+  return Object.fromEntries(on.map(([name, value]) => [camelCase(name.slice('data-'.length)), value]));
 }

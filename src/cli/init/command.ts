@@ -57,7 +57,8 @@ async function initProject(givenBase: string | undefined): Promise<string> {
   const served = folderPath(base);
   // A framework's own actions and routes move with its base path.
   const data = tag.data.outbox ? { ...tag.data, outbox: served + tag.data.outbox.slice(1) } : tag.data;
-  const notes = [...tag.advice, warning ?? [], CHECK_IT].flat().join('\n');
+  const outside = `The worker serves what is under ${served}, which the address ${served.slice(0, -1)} is not.`;
+  const notes = [...tag.advice, warning ?? [], served === '/' ? [] : outside, CHECK_IT].flat().join('\n');
   return [`${wrote} ${step}`, lines(`${served}holdfast.js`, data), notes].join('\n\n');
 }
 
