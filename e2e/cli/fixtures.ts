@@ -19,10 +19,12 @@ export const test = base.extend<{ folder: string; holdfast: (...args: string[]) 
   },
   /** Runs the built command in `folder`. */
   async holdfast({ folder }, use) {
+    // Playwright sets FORCE_COLOR, of which Node warns if NO_COLOR is set too.
+    const options = { cwd: folder, env: { ...process.env, FORCE_COLOR: undefined } };
     await use(
       (...args) =>
         new Promise((resolve) => {
-          execFile('node', [join(root, 'dist/cli.js'), ...args], { cwd: folder }, (error, stdout, stderr) =>
+          execFile('node', [join(root, 'dist/cli.js'), ...args], options, (error, stdout, stderr) =>
             resolve({ status: Number(error?.code ?? 0), stdout, stderr }),
           );
         }),
