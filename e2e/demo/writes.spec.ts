@@ -22,18 +22,17 @@ test('offline writes show at once in both tabs, survive a reload, and arrive in 
   const page = await visit();
   await provoke(page, 'Unreachable');
 
+  await addNote(page, 'First note');
   await attachPhoto(page);
-  await addNote(page, 'First draft');
+  await addNote(page, 'Second draft');
   await expect(notes(page).locator('img')).toHaveJSProperty('naturalWidth', 192);
-  await addNote(page, 'Second note');
-  await editNote(page, 'First draft', 'First, edited');
-  await editNote(page, 'First, edited', 'First, edited twice');
+  await editNote(page, 'Second draft', 'Second, edited');
+  await editNote(page, 'Second, edited', 'Second, edited twice');
   await button(page, '°F').click();
-  await expect(notes(other)).toHaveText([/Second note.*Pending/, /First, edited twice.*Pending/]);
+  await expect(notes(other)).toHaveText([/Second, edited twice.*Pending/, /First note.*Pending/]);
 
   await page.reload();
-  await expect(notes(page)).toHaveText([/Second note.*Pending/, /First, edited twice.*Pending/]);
-  await expect(notes(page).last()).toContainText('icon-192.png');
+  await expect(notes(page)).toHaveText([/icon-192.png.*edited twice.*Pending/, /First note.*Pending/]);
   await expect(button(page, '°F')).toHaveAttribute('aria-pressed', 'true');
   await expect(status(page)).toContainText('You are offline. 6 changes are waiting');
 
@@ -41,7 +40,7 @@ test('offline writes show at once in both tabs, survive a reload, and arrive in 
   await expect(connection(other)).toContainText('Nothing is waiting');
   await expect(notes(other).filter({ hasNotText: 'Pending' })).toHaveCount(2);
   await expect(notes(other).locator('img[src^="/api/attachments/"]')).toHaveJSProperty('naturalWidth', 192);
-  expect(texts(await demo.holds('notes'))).toEqual(['First, edited twice', 'Second note']);
+  expect(texts(await demo.holds('notes'))).toEqual(['First note', 'Second, edited twice']);
   expect(await demo.holds('preferences')).toEqual({ unit: 'fahrenheit' });
 });
 

@@ -8,7 +8,10 @@ import { NoteItem } from './note-item.js';
 
 export function Notes({ city }: { city: City }): JSX.Element {
   const { answer, error } = useResource<Pending<Note>[]>(NOTES);
-  const notes = answer?.data.filter((note) => note.city.id === city.id).reverse();
+  // A note that waits for its upload reaches the server after later ones.
+  const notes = answer?.data
+    .filter((note) => note.city.id === city.id)
+    .sort((a, b) => b.writtenAt - a.writtenAt);
 
   return (
     <section class="panel notes" aria-label="Notes">
