@@ -2,7 +2,7 @@ import { defineConfig } from '@playwright/test';
 import { launchOptions } from './harness/launch.js';
 
 /** These have a command of their own, which keeps `npm test` under ten minutes. */
-const EXTRA = '**/e2e/{cli,client,compat,demo,devtools,docs,limits,package,uploads}/*.spec.ts';
+const EXTRA = '**/e2e/{cli,client,compat,demo,devtools,docs,limits,package,uploads,saved/extra}/*.spec.ts';
 
 export default defineConfig({
   outputDir: '../test-results',

@@ -36,7 +36,11 @@ async function enter(browser: Browser, { page, store, clear }, latencyMs: number
   });
   const { targetId } = await browser.send('Target.createTarget', { url: site.url });
   const tab = await browser.attach(targetId);
-  await expect.poll(() => tab.evaluate(async () => document.title).catch(() => '')).toBe('Test');
+  await expect
+    .poll(() =>
+      tab.evaluate(async () => document.readyState === 'complete' && document.title).catch(() => ''),
+    )
+    .toBe('Test');
 
   async function turn(name: string, count: number) {
     const urls = Array.from({ length: count }, (_, index) => `/api/${name}/${index}`);
