@@ -2,7 +2,18 @@ import { test } from '../../cache/origin.js';
 import { dropInPage, expect, rejection } from '../../harness/index.js';
 import { LISTENING } from '../../lifecycle/private-site.js';
 import { untilKept } from '../../lifecycle/shell-kit.js';
-import { numbered, save, saved, serveJobPages, serveRecords, shown, wholeJob } from '../kit.js';
+import {
+  hashOf,
+  hashOfRead,
+  numbered,
+  recording,
+  save,
+  saved,
+  serveJobPages,
+  serveRecords,
+  shown,
+  wholeJob,
+} from '../kit.js';
 
 test('what must not be saved fails with its reason, and a broken connection is tried again', async ({
   site,
@@ -27,6 +38,28 @@ test('what must not be saved fails with its reason, and a broken connection is t
   expect(failed.map(({ reason }) => reason)).toEqual(['not-storable', 'login', 'not-storable', 'network']);
   expect(failed[0].message).toContain('ignoreNoStore');
   expect(saved).toEqual([`${site.url}/api/flaky`]);
+});
+
+test('a large body that breaks off goes on from there, unless it has changed meanwhile', async ({
+  site,
+  cached,
+}) => {
+  const versions = [recording(30), recording(30).reverse()];
+  site.app.get('/api/:name', ({ params, headers, socket }, response) => {
+    const tries = site.arrivals(`/api/${params.name}`).length;
+    const version = Number(params.name === 'changing' && tries > 1);
+    const [body, tag] = [versions[version], `"${version}"`];
+    const from = headers['if-range'] === tag ? Number(/\d+/.exec(headers.range)[0]) : 0;
+    response.set({ ETag: tag, 'Accept-Ranges': 'bytes', 'Content-Length': `${body.length - from}` });
+    if (from) response.status(206).set('Content-Range', `bytes ${from}-${body.length - 1}/${body.length}`);
+    if (version || body.length - from <= 2e6) response.end(body.subarray(from));
+    else response.write(body.subarray(from, from + 2e6), () => socket.end());
+  });
+  const page = await cached('cache-only');
+  expect((await save(page, 'day', ['/api/steady', '/api/changing'])).failed).toEqual([]);
+  expect(site.arrivals('/api/steady').filter(({ headers }) => !headers.range)).toHaveLength(1);
+  expect(await hashOfRead(page, '/api/steady')).toEqual([200, null, hashOf(versions[0])]);
+  expect(await hashOfRead(page, '/api/changing')).toEqual([200, null, hashOf(versions[1])]);
 });
 
 test('offline, a save fails soon and makes no set', async ({ site, cached }) => {

@@ -71,7 +71,7 @@ test('waiting REST writes are laid over saved copies, and are never saved themse
   serveCollections(site, { notes: [{ id: 1, title: 'one' }] });
   const page = await open();
   const client = clientOf(page);
-  expect((await client.patch('notes/1', { title: 'edited' })).status).toBe(202);
+  expect((await client.patch('notes/1', { title: 'edited' })).headers).toHaveProperty('holdfast-queued');
   expect((await save(page, 'day', ['/api/notes'])).failed).toEqual([]);
 
   site.cut();

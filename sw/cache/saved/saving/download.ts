@@ -4,6 +4,8 @@ import { NotSaved } from './failure.js';
 
 /** No more of a body than this is in memory at a time. */
 export const PIECE_BYTES = 4e6;
+/** A connection that breaks before it has brought this much would never get a large body across. */
+const WORTH_RESUMING_BYTES = 10_000;
 /** A server that sends nothing for this long is given up on. */
 export const SILENCE_MS = 60_000;
 
@@ -16,6 +18,8 @@ export interface Sink {
   count(bytes: number): void;
   /** Stores a piece that is not the last. */
   store(index: number, bytes: ArrayBuffer): Promise<void>;
+  /** The body has broken off. Gives the answer that has the rest of it, if there is one. */
+  resume(offset: number): Promise<Response | undefined>;
 }
 
 export interface Downloaded {
@@ -27,14 +31,29 @@ export interface Downloaded {
 
 /** Reads a body to its end, and hands all but the last piece to `sink`. */
 export async function download({ body }: Response, sink: Sink): Promise<Downloaded> {
-  const reader = body?.getReader();
+  let reader = body?.getReader();
   let chunks: Uint8Array[] = [];
   let unstored = 0;
   let index = 0;
   let size = 0;
+  let resumedAt = 0;
+
+  async function nextChunk(): Promise<Uint8Array | undefined> {
+    try {
+      return reader && (await within(SILENCE_MS, reader.read(), silent)).value;
+    } catch (error) {
+      reader?.cancel().catch(() => {});
+      const rest = size - resumedAt >= WORTH_RESUMING_BYTES && (await sink.resume(size));
+      if (!rest) throw error;
+      resumedAt = size;
+      reader = rest.body?.getReader();
+      return nextChunk();
+    }
+  }
+
   try {
-    while (reader) {
-      const { value } = await within(SILENCE_MS, reader.read(), silent);
+    for (;;) {
+      const value = await nextChunk();
       if (!value) break;
       if (unstored >= PIECE_BYTES) {
         await sink.store(index++, join(chunks, unstored));

@@ -14,6 +14,7 @@ import { chosenSelection, isCodeType, isPageType, mediaTypeOf, pickItem } from '
 import type { Item } from '../rules/set.js';
 import { type NewPiece, readEntry } from '../storage/pieces.js';
 import { freeBytes } from '../storage/room.js';
+import { askForRest } from './ask-for-rest.js';
 import { checkBody, checkHead } from './check-answer.js';
 import { download, PIECE_BYTES, SILENCE_MS, silent } from './download.js';
 import { NO_ROOM, NotSaved, storageFailure } from './failure.js';
@@ -142,6 +143,7 @@ async function downloaded(
   const copy = newCopy(fetching);
   const body = await download(response, {
     count: run.count,
+    resume: (offset) => askForRest(fetching, response, offset),
     store: (index, bytes) =>
       run.write([{ key: [copy, index], bytes }]).catch((error) => Promise.reject(storageFailure(error))),
   });
