@@ -32,7 +32,7 @@ export const GUARDED: { apis: string[]; files: string[]; reason: string }[] = [
   },
   {
     apis: ['StorageManager.estimate'],
-    files: ['src/page/holdfast.ts', 'sw/cache/saved/storage/room.ts', 'sw/outbox/uploads/intake.ts'],
+    files: ['src/page/holdfast.ts', 'sw/cache/saved/storage/room.ts', 'sw/outbox/uploads/room.ts'],
     reason: 'Called with `?.`. Without it, `usage` and `quota` are undefined.',
   },
   {

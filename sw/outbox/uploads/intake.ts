@@ -14,6 +14,7 @@ import type { OutboxState } from '../state.js';
 import { noteCreates } from '../storage/dependants.js';
 import type { Parts } from './parts.js';
 import { readFile, sampleOf } from './read-file.js';
+import { roomBesideWrites } from './room.js';
 import { uploadLane } from './rules/lanes.js';
 import { temporaryLocation } from './rules/locations.js';
 import { fileNameOf } from './rules/metadata.js';
@@ -43,15 +44,6 @@ const GIVES_TEMPORARY_ID: OutboxExtension = {
 export function createUploadIntake(state: OutboxState, parts: Parts): UploadIntake {
   const { store, scope, now, report } = state;
 
-  /** The most that could be stored if the cache and all else gave way. */
-  async function mostRoom(): Promise<number> {
-    const [estimate, writes] = await Promise.all([
-      navigator.storage?.estimate?.().catch(() => undefined),
-      store.use((db) => db.getAll('writes')),
-    ]);
-    return writes.reduce((room, { bytes }) => room - (bytes || 0), estimate?.quota ?? Infinity);
-  }
-
   function draftOf(
     { request, user }: Context,
     route: RouteWithOptions,
@@ -69,7 +61,7 @@ export function createUploadIntake(state: OutboxState, parts: Parts): UploadInta
     createdAt: number,
   ): Promise<Stored | UnstoredReason> {
     const { maxBytes = MAX_FILE_BYTES } = route.options.resumable ?? {};
-    const room = await within(STORAGE_WAIT_MS, mostRoom(), () => -1);
+    const { quota: room } = await within(STORAGE_WAIT_MS, roomBesideWrites(store), () => ({ quota: -1 }));
     const file = await readFile(context.request, Math.min(maxBytes, room)).catch(() => null);
     if (file === null) return 'unreadable';
     if (!file) return room < maxBytes ? 'storage' : 'too-large';

@@ -1,5 +1,6 @@
 import type { OutboxState } from '../state.js';
 import { partsOf } from '../storage/schema.js';
+import { roomBesideWrites } from './room.js';
 
 /** Each part has a transaction of its own, so a small write waits for one part at most. */
 const PART_BYTES = 8_388_608;
@@ -22,14 +23,24 @@ export function createParts({ store, report }: OutboxState): Parts {
     const slice = file.slice(start, start + PART_BYTES);
     const part = refusesBlobs ? await slice.arrayBuffer() : slice;
     try {
-      await store.change((tx) => tx.bodies.put(part as never, [id, start]), {
-        strict: true,
-        routine: true,
-        bytes: file.size - start,
+      await store.use(async (db) => {
+        const transaction = db.transaction('bodies', 'readwrite', { durability: 'strict' });
+        await Promise.all([transaction.store.put(part as never, [id, start]), transaction.done]).catch(
+          (error) => {
+            throw transaction.error ?? error;
+          },
+        );
       });
     } catch (error) {
+      if ((error as Error).name === 'QuotaExceededError') {
+        // Less than this part is free. Nothing gives way to a file that would not fit if everything did.
+        if (file.size > (await roomBesideWrites(store)).usage + slice.size) throw error;
+        const options = { strict: true, routine: true, bytes: file.size - start };
+        await store.change((tx) => tx.bodies.put(part as never, [id, start]), options);
+        return;
+      }
       // WebKit stores no Blob in a private window.
-      if (part !== slice || (error as Error).name === 'QuotaExceededError') throw error;
+      if (part !== slice) throw error;
       refusesBlobs = true;
       await put(id, file, start);
     }
