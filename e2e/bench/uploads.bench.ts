@@ -85,7 +85,7 @@ async function withFile(folder: string, bytes: number, use: (path: string, sha25
   await use(path, await writeRandomFile(path, bytes)).finally(() => rmSync(path));
 }
 
-test('the time of an unbroken upload, beside tus-js-client in a page', async ({
+test('the time of an unbroken upload, beside tus-js-client as it comes', async ({
   site,
   tus: server,
 }, info) => {

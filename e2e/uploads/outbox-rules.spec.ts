@@ -145,6 +145,51 @@ test('an upload goes on after its tab has closed', async ({ site, tus, open }) =
   await expect.poll(() => tus.sha256(id)).toBe(sha256);
 });
 
+test('with no page to renew its time, an upload rests before the browser would stop it', async ({
+  site,
+  tus,
+  open,
+  context,
+}) => {
+  site.worker({ routes: uploadRoutes({ waitMs: 0, resumable: { pieceBytes: 1000 } }) });
+  site.serve('/plain', 'A page that never calls the worker');
+  const other = await context.newPage();
+  await other.goto(`${site.url}/plain`);
+  const page = await open();
+  let passHeld: () => void;
+  tus.gate = (_request, _response, pass) => {
+    if (tus.requests.length === 2) passHeld = pass;
+    else pass();
+  };
+  const sha256 = await makeFile(page, 5000);
+  await upload(page);
+  await expect.poll(() => passHeld).toBeDefined();
+  await page.close();
+
+  // From now on, each reading of this clock is over two minutes after the last.
+  const [worker] = context.serviceWorkers();
+  await worker.evaluate('let time = performance.now(); void (performance.now = () => (time += 125_000))');
+  passHeld();
+  await expect.poll(() => other.evaluate(async () => (await navigator.locks.query()).held)).toEqual([]);
+  expect(tus.methods()).toEqual(['POST', 'PATCH']);
+
+  await worker.evaluate('delete performance.now');
+  await open();
+  const [id] = await tus.ids();
+  await expect.poll(() => tus.sha256(id)).toBe(sha256);
+});
+
+test('a new version takes over in the middle of an upload, and finishes it', async ({ site, tus, open }) => {
+  site.worker({ routes: uploadRoutes({ waitMs: 0, resumable: { pieceBytes: 1 } }) });
+  const page = await open();
+  const sha256 = await makeFile(page, 1e6);
+  const { id } = await upload(page);
+  site.worker({ routes: uploadRoutes() });
+  expect(await page.evaluate(() => hf.update.check().then(hf.update.apply))).toBe(true);
+  expect(await tus.sha256(await delivered(page, id))).toBe(sha256);
+  expect(await tus.ids()).toHaveLength(1);
+});
+
 test('a composed worker needs uploads(), and a stored upload outlives its route', async ({
   site,
   tus,
