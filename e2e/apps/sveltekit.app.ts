@@ -145,11 +145,20 @@ test('a page whose load fetches in the browser opens by a link, and outlives a q
   await expect.poll(app.tasks).toEqual(['Sweep', 'Paint']);
 });
 
-test('with every route cached, a link still shows new data, and no data outlives its build', async ({
-  app,
-  network,
-  person,
-}) => {
+test('with no shell, the page outlives a queued action too', async ({ app, network, person }) => {
+  network.retag('data-outbox="/tasks" data-status');
+  await person.open('/tasks');
+  await person.sees('Sweep');
+  await expect.poll(person.leftOver).toEqual([]);
+  network.cut();
+  await person.queue('#add', 'Paint');
+  await person.queue('#add', 'Dust');
+  await person.sees('The tasks');
+  network.restore();
+  await expect.poll(app.tasks).toEqual(['Sweep', 'Paint', 'Dust']);
+});
+
+test('with every route cached, no data outlives its build', async ({ app, network, person }) => {
   network.retag('data-shell data-cache="/" data-outbox="/" data-ignore-no-store data-user="7"');
   await person.visit('/');
   await person.sees('Home page');

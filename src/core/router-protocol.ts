@@ -4,6 +4,8 @@ import type { AdapterRequest } from './adapter-request.js';
 export interface RouterSituation {
   /** Whether the tab shows the page already, so that the router only wants to renew its data. */
   isShown: boolean;
+  /** Set just after Back or Forward, when the address has changed ahead of the page. */
+  hasMoved?: boolean;
   /** The page as the shell keeps it. It may be of another build than the tab's code. */
   html: string | undefined;
   /** The text of the read's `file`, if the shell has it. */

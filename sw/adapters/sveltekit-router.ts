@@ -7,7 +7,9 @@ const NO_SERVER = { status: 503, message: 'The server cannot be reached.' };
 const dataOf = (nodes: object[]): Response =>
   new Response(JSON.stringify({ type: 'data', nodes }), { headers: { 'Content-Type': 'application/json' } });
 
-function offlineData({ isShown, html }: RouterSituation): Response | undefined {
+function offlineData({ isShown, hasMoved, html }: RouterSituation): Response | undefined {
+  // The router would open the address that it is at, which loads nothing if that has a fragment.
+  if (hasMoved) return undefined;
   // No error page lies above the root layout, so its error makes the router load the address as a whole page.
   // A preload, which looks the same from here, only forgets the answer.
   if (!isShown) return dataOf([{ type: 'error', status: NO_SERVER.status, error: NO_SERVER }]);

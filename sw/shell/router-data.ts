@@ -85,7 +85,7 @@ export function createRouterData(pages: ShellPages, runtime: Runtime): RouterDat
     if (read.unsure && (await lacksRouter(clientId))) return live;
     const from = await addressShown(request, clientId, madeAt);
     const isShown = !!from && !!page && pageIdentity(from) === pageIdentity(page);
-    const standIn = reporting(runtime, () => read.offline?.({ isShown, html, file }));
+    const standIn = reporting(runtime, () => read.offline?.({ isShown, hasMoved: !from, html, file }));
     if (standIn === 'wait') return outcome ? live : onceBack(request, clientId, rest);
     if (!standIn && isShown) return live;
 

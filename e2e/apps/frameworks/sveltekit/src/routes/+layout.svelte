@@ -16,7 +16,7 @@ onMount(() => {
   <a href="/never" data-sveltekit-preload-data="off">Never</a>
   <a href="/old">Old</a>
   <a href="/slow">Slow</a>
-  <a href="/tasks/0?from=a%20link/b&all">First</a>
+  <a href="/tasks/0?from=a%20link/b&all#top">First</a>
   <a href="/tasks/1">Second</a>
   <a href="/forms">Forms</a>
   <a href="/remote">Remote</a>
