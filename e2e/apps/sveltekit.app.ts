@@ -54,7 +54,7 @@ test('a form without enhancement is judged by the page that answers it', async (
   await person.open('/tasks');
   network.restore();
   await expect.poll(person.leftOver).toEqual(['failed rejected', 'failed rejected']);
-  await expect.poll(person.status).toMatch(/Title: That title is too short.*Zq.*too short.*Xy/s);
+  await expect.poll(person.status).toMatch(/too short.*Xy.*Title: That title is too short.*Zq/s);
   expect(app.tasks()).toEqual(['Sweep', 'Paint', 'Dust']);
 });
 
@@ -76,7 +76,7 @@ test('remote forms and commands are queued, and a batch of queries is not', asyn
 
   network.restore();
   await expect.poll(person.leftOver).toEqual(['failed rejected', 'failed rejected']);
-  await expect.poll(person.status).toMatch(/Title: That title is too short.*Zq.*too short.*Xy/s);
+  await expect.poll(person.status).toMatch(/too short.*Xy.*Title: That title is too short.*Zq/s);
   expect(app.tasks()).toEqual(['Sweep', 'Paint', 'Dust']);
 });
 
