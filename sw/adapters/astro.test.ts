@@ -62,3 +62,9 @@ test('logins and islands are not queued, and an island is a read of its own prop
   expect([call(), form()].map(astro.queues)).toEqual([true, true]);
   expect([island('{"a":1}'), call()].map(astro.read)).toEqual([{ key: '{"a":1}' }, undefined]);
 });
+
+test('a called action whose name says that it reads is not queued', () => {
+  const isQueued = (name: string) => astro.queues(call(name));
+  expect(['getTasks', 'tasks.search', 'find_all'].filter(isQueued)).toEqual([]);
+  expect(['getOrCreateTag', 'findings', 'search.save', 'budget'].map(isQueued)).not.toContain(false);
+});

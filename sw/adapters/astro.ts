@@ -12,6 +12,8 @@ import { changesSession as namesSessionChange, textOf } from './rpc.js';
 
 const RESULT_TYPE = 'application/json+devalue';
 const ASTRO_MARKUP = /\/_astro\/|<astro-island|data-astro-|content="Astro v/;
+/** Every action is a POST, so only its name can say that it just reads. `getOrCreateTag` does not. */
+const NAMED_AS_READ = /(^|\.)(get|find|search|fetch)(?!Or[A-Z]|And[A-Z])([A-Z_][^.]*)?$/;
 
 /** A server island is fetched by POST when its properties do not fit in a URL. */
 const isIsland = ({ url }: AdapterRequest): boolean => new URL(url).pathname.includes('/_server-islands/');
@@ -29,6 +31,11 @@ function formAction(request: AdapterRequest): string | undefined {
 
 const actionName = (request: AdapterRequest): string | undefined =>
   calledAction(request) ?? formAction(request);
+
+function queues(request: AdapterRequest): boolean {
+  if (isIsland(request) || NAMED_AS_READ.test(calledAction(request) ?? '')) return false;
+  return !namesSessionChange(actionName(request) ?? '') && !changesSession(request);
+}
 
 function judgeCall({ status, headers, text = '' }: AdapterAnswer): Verdict {
   if (status === 204) return 'applied';
@@ -65,8 +72,7 @@ export const astroAdapter: Adapter = {
   name: 'astro',
   claims: (request) => request.method === 'POST' && (isIsland(request) || !!actionName(request)),
   read: (request) => (isIsland(request) ? { key: textOf(request) } : undefined),
-  queues: (request) =>
-    !isIsland(request) && !namesSessionChange(actionName(request) ?? '') && !changesSession(request),
+  queues,
   // This is devalue for `undefined`, so the caller gets neither data nor an error.
   receipt: (request) =>
     calledAction(request)
