@@ -94,15 +94,16 @@ export function outcomeInJson(text: string, httpStatus: number): Outcome | undef
   });
 }
 
-/** A string, a bare key, or one of the two things beyond JSON that forms commonly hold. */
-const SOURCE_TOKEN = /new Date\((-?\d+)\)|void 0|("(?:\\.|[^"\\])*")|([{,])([\w$]+):/g;
+/** A date, `undefined`, a string, a bare key, or the point of a number such as `.5`. */
+const SOURCE_TOKEN = /new Date\((-?\d+)\)|void 0|("(?:\\.|[^"\\])*")|([{,])([\w$]+):|\B(\.)/g;
 
 /** A page has the data as JavaScript, of which plain values can be read without running it. */
 function readSource(source: string): unknown {
   return JSON.parse(
-    source.replace(SOURCE_TOKEN, (_, time, text, before, key) =>
-      key ? `${before}"${key}":` : (text ?? time ?? 'null'),
-    ),
+    source.replace(SOURCE_TOKEN, (_, time, text, before, key, point) => {
+      if (key) return `${before}"${key}":`;
+      return point ? '0.' : (text ?? time ?? 'null');
+    }),
   );
 }
 

@@ -76,7 +76,7 @@ test.each([
   ['/groups', startScript('null'), 200, 'applied'],
   [
     '/groups?/add',
-    `<p class="error">A record</p>${startScript('{at:new Date(5),b:void 0}')}`,
+    `<p class="error">A record</p>${startScript('{at:new Date(5),b:void 0,c:[-.5,1.5]}')}`,
     200,
     'applied',
   ],
