@@ -4,16 +4,16 @@ import { seenByTag } from '../page/help-router.js';
 import type { Holdfast } from '../page/holdfast.js';
 import { register } from '../page/register.js';
 import { showStatus } from '../status/show-status.js';
-import { stayAfterAstroForms } from './astro-forms.js';
 import { workerUrl } from './attributes.js';
 import { followDevServer, workerForServer } from './dev-server.js';
 import { followUser } from './follow-user.js';
+import { stayAfterAstroForms } from './frameworks/astro-forms.js';
 import { helpFramework } from './frameworks/index.js';
+import { reopenAfterFailedLoads } from './frameworks/sveltekit-loads.js';
 import { keepAwakeAfterNewRoutes } from './keep-awake.js';
 import { refuseMisspelt } from './misspelt.js';
 import { observeEarlyReads } from './observe-reads.js';
 import { watchLoading } from './report-loaded.js';
-import { reopenAfterFailedLoads } from './sveltekit-loads.js';
 import { watchActs } from './watch-acts.js';
 
 const isOn = (value: string | undefined): boolean => value !== undefined && value !== 'false';

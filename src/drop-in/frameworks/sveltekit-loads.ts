@@ -1,5 +1,5 @@
-import type { RouterMessage } from '../link/router-messages.js';
-import type { Holdfast } from '../page/holdfast.js';
+import type { RouterMessage } from '../../link/router-messages.js';
+import type { Holdfast } from '../../page/holdfast.js';
 
 /** A revalidation has failed within this time after its receipt. */
 const FOLLOWS_MS = 3000;

@@ -1,5 +1,5 @@
-import type { WriteInfo } from '../link/api/outbox.js';
-import type { Holdfast } from '../page/holdfast.js';
+import type { WriteInfo } from '../../link/api/outbox.js';
+import type { Holdfast } from '../../page/holdfast.js';
 
 /** The event `astro:before-preparation`, whose `loader` is there to be wrapped. */
 interface Preparation extends Event {
