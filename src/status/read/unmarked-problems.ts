@@ -6,6 +6,8 @@ import { findTags, isUnseen, linesOf } from './html.js';
 const ERROR_NAME = /(^|[\s_-])(errors?|danger|destructive|red)($|[\s_-])/i;
 /** A longer line is the page's content. */
 const MAX_LINE = 200;
+/** A red asterisk beside a label says nothing. */
+const REQUIRED_MARK = '*';
 
 const isForm = ({ name }: Tag): boolean => name === 'form';
 const isTyped = ({ name }: Tag): boolean => name === 'textarea';
@@ -20,7 +22,7 @@ function linesWhere(main: Tag, test: (tag: Tag) => boolean, isLeftOut: (tag: Tag
   return findTags(main, (tag) => isLeftOut(tag) || test(tag))
     .filter((tag) => !isLeftOut(tag))
     .flatMap(linesOf)
-    .filter((line) => line.length <= MAX_LINE && /\p{L}/u.test(line));
+    .filter((line) => line.length <= MAX_LINE && line !== REQUIRED_MARK);
 }
 
 /**
