@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { MIN_PIECE_BYTES } from './rules/piece-size.js';
 import type { TusRequest } from './rules/requests.js';
 import type { Upload } from './rules/upload.js';
 import { runTransfer, type Transfer, type TransferEnd } from './transfer.js';
@@ -26,8 +27,8 @@ function reply(status: number, headers: Record<string, string | number> = {}): R
   });
 }
 
-/** A client and a server in memory. Each request meets the next of `faults`. */
-function rig(text: string, faults: Fault[] = []) {
+/** A client and a server in memory. Each request meets the next of `faults`, and a whole file gets `endStatus`. */
+function rig(text: string, faults: Fault[] = [], endStatus = 204) {
   const held = new Map<string, string>();
   let stored: Upload = { sentBytes: 0 };
   let creations = 0;
@@ -45,7 +46,7 @@ function rig(text: string, faults: Fault[] = []) {
     if (request.offset !== had.length) return reply(409);
     const has = had + (await request.piece.text()).slice(0, Math.floor(request.piece.size * share));
     held.set(request.location, has);
-    return reply(204, { 'Upload-Offset': has.length });
+    return reply(has === text ? endStatus : 204, { 'Upload-Offset': has.length });
   }
 
   async function send(request: TusRequest): Promise<Response> {
@@ -118,3 +119,14 @@ test('an upload of another length at the stored URL is not added to', async () =
   await attempt({ bytes: 11, mustRest: () => true });
   expect(creations()).toBe(2);
 });
+
+test.each([404, 409, 410, 413, 422, 500])(
+  'a file that the server takes and then refuses with %i is never complete',
+  async (status) => {
+    // The last piece is large enough to be taken for one that a proxy found too large.
+    const { attempt } = rig('a'.repeat(3 * MIN_PIECE_BYTES), [], status);
+    const ends = [];
+    for (let round = 0; round < 4; round++) ends.push(await attempt({ pieceBytes: undefined }));
+    expect(ends).not.toContain('complete');
+  },
+);

@@ -89,14 +89,14 @@ async function sendPiece(transfer: Transfer, run: Run): Promise<Ready | Transfer
     transfer.save({ sentBytes: reached, endRefused: undefined });
     return { kind: 'ready', response };
   }
+  // A server that judges the whole file may refuse it with any status, even one that the protocol has a use for.
+  if (end === transfer.bytes && !isSuccess(response) && isFromTusServer(response))
+    await transfer.save({ endRefused: true });
   if (response.status === 413 && !transfer.pieceBytes && piece.size > MIN_PIECE_BYTES) {
     await transfer.save({ maxPieceBytes: piece.size / 4 });
     return { kind: 'ready', response };
   }
-  const ending = endAt(response);
-  if (ending.kind === 'broken-off' && end === transfer.bytes && isFromTusServer(response))
-    await transfer.save({ endRefused: true });
-  return ending;
+  return endAt(response);
 }
 
 /**
