@@ -13,10 +13,14 @@ export function resolve(reference: string, scope: string): string {
   }
 }
 
-/** Every URL that a route might have filed this one under. */
-export function entryUrlsOf(url: string, { config, scope, now }: CacheRuntime): string[] {
+/** Every URL that one of the routes might have filed this one under. */
+export function entryUrlsOf(
+  url: string,
+  { config, scope, now }: CacheRuntime,
+  routes: Pick<CacheRoute, 'cache'>[] = config.routes,
+): string[] {
   const href = resolve(url, scope);
-  return config.routes.flatMap(({ cache }) => {
+  return routes.flatMap(({ cache }) => {
     const asked = entryUrl(href, cache?.ignoreParams);
     return cache?.ignoreBusters ? [asked, withoutBusters(asked, now())] : asked;
   });

@@ -5,7 +5,7 @@ import type { CacheRoute } from '../options.js';
 import { checkTarget } from '../options.js';
 import { answersGetToo, type Selector, urlsChangedBy } from '../rules/invalidations.js';
 import type { CacheStore } from '../storage/store.js';
-import { routeCacheOf, selectorOf } from '../targets.js';
+import { entryUrlsOf, routeCacheOf, selectorOf } from '../targets.js';
 import { keepEdit } from './keep-edit.js';
 
 /**
@@ -35,9 +35,10 @@ export function writeStage(store: CacheStore, { invalidates = [], cache }: Cache
       return response;
 
     if (method === 'DELETE' && !hasFailed) {
-      const isDeleted = selectorOf([{ url }], runtime);
-      store.remove(isDeleted, 'invalidated');
-      store.saved?.remove(isDeleted);
+      store.remove(selectorOf([{ url }], runtime), 'invalidated');
+      // A saved copy does not come back with the next read, so only its own route says which parameters do not count.
+      const deleted = entryUrlsOf(url, runtime, [{ cache: routeCacheOf(url, runtime) ?? cache }]);
+      store.saved?.remove((item) => deleted.includes(item.url));
     }
     outdate(urlsChangedBy(url, response).map((changed) => ({ url: changed })));
     try {
