@@ -17,6 +17,10 @@ test.each([
   [{ form: { valid: false } }, 'refused'],
   [{ success: true, errors: ['One row was skipped'] }, 'in-doubt'],
   [{ status: 'error' }, 'in-doubt'],
+  [{ status: 'failed', message: 'Taken' }, 'in-doubt'],
+  [{ status: 400, message: 'Too short' }, 'in-doubt'],
+  [{ statusCode: 403 }, 'in-doubt'],
+  [{ status: 201, message: 'Saved' }, 'applied'],
 ])('an action that returns %j is %s', (returned, verdict) => {
   expect(judgeReturned(returned)).toBe(verdict);
 });

@@ -26,6 +26,11 @@ function holdsAnything(value: unknown, depth = 0): boolean {
   return depth > MAX_DEPTH || Object.values(value).some((inner) => holdsAnything(inner, depth + 1));
 }
 
+function isBadStatus(status: unknown): boolean {
+  if (typeof status === 'number') return status >= 400 && status < 600;
+  return typeof status === 'string' && /^(error|fail(ed|ure)?)$/i.test(status);
+}
+
 /** Judges what an action returned, where its framework saw nothing wrong. */
 export function judgeReturned(returned: unknown): Verdict {
   const parts = partsOf(returned);
@@ -36,7 +41,9 @@ export function judgeReturned(returned: unknown): Verdict {
   );
   if (hasErrors || says(false)) return says(true) ? 'in-doubt' : 'refused';
   // This may also be the state of the record that was saved.
-  return parts.some(({ status }) => status === 'error') ? 'in-doubt' : 'applied';
+  return parts.some(({ status, statusCode }) => [status, statusCode].some(isBadStatus))
+    ? 'in-doubt'
+    : 'applied';
 }
 
 function sentencesIn(value: unknown, field: string | undefined, depth: number): Complaint[] {
