@@ -46,6 +46,7 @@ test('only requests that React Router could have made are claimed', () => {
     post('/tasks'),
     post('/tasks?file=a.data'),
     post('/tasks.data', { navigation: true }),
+    post('/saves/slot.data', { method: 'PUT', type: 'application/octet-stream' }),
     get('/api/user.data', { Accept: 'application/json' }),
     get('/api/user.data', { Authorization: 'Bearer a' }),
   ];
