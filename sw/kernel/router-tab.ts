@@ -41,8 +41,9 @@ export async function isUnattended(clientId: string): Promise<boolean> {
   return (await placeOf(clientId, SHORT_WAIT_MS).catch(() => undefined))?.hasActed === false;
 }
 
+/** A client that does not answer, such as a web worker or a frame without Holdfast, has none. */
 export async function lacksRouter(clientId: string): Promise<boolean> {
-  return (await placeOf(clientId, ANSWER_WAIT_MS))?.hasRouter === false;
+  return !(await placeOf(clientId, ANSWER_WAIT_MS))?.hasRouter;
 }
 
 /**
