@@ -44,17 +44,12 @@ export function followUser(tag: HTMLScriptElement, connectedAs: string | undefin
     return current;
   }
 
-  if (connectedAs !== undefined) {
-    const observer = new MutationObserver(look);
-    observer.observe(document.documentElement, { subtree: true, attributeFilter: ['data-user'] });
-    observer.observe(document.head, { childList: true });
-    navigator.serviceWorker.addEventListener(
-      'message',
-      ({ data }: MessageEvent<RouterMessage | undefined>) => {
-        if (data?.holdfast === 'other-user' && data.was === current) name(data.user);
-      },
-    );
-    look();
-  }
+  const observer = new MutationObserver(look);
+  observer.observe(document.documentElement, { subtree: true, attributeFilter: ['data-user'] });
+  observer.observe(document.head, { childList: true });
+  navigator.serviceWorker.addEventListener('message', ({ data }: MessageEvent<RouterMessage | undefined>) => {
+    if (data?.holdfast === 'other-user' && data.was === current) name(data.user);
+  });
+  look();
   return pageUser;
 }

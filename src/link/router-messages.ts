@@ -9,7 +9,7 @@ export type RouterMessage =
   /** The same of a module, sent with a port. The reply is whether an empty one should take its place. */
   | { holdfast: 'no-module'; url: string }
   /** The server has just made this page for another user than the one that it `was` showing. */
-  | { holdfast: 'other-user'; user: string; was: string }
+  | { holdfast: 'other-user'; user: string; was: string | undefined }
   /** The server has taken a write of this page, so the kept copy is behind. */
   | { holdfast: 'written' };
 

@@ -56,7 +56,8 @@ export function createKeepPage(
     const { page, user: named, moved, hasRouter } = report;
     const markup = scanHtml(await html.clone().text());
     const theirs = userNamedIn(markup) ?? (isNoStore(html) ? undefined : named);
-    if (named === undefined || theirs === named) return markup;
+    // A tab that opened on a prerendered page names nobody, though the pages that it moves to do.
+    if (theirs === named || (named === undefined && theirs === ((await user()) ?? ''))) return markup;
     // This has just come from the server, and a framework may leave the tag as it was before a logout.
     if (hasRouter && moved && theirs !== undefined)
       await tellTab(clientId, { holdfast: 'other-user', user: theirs, was: named });
