@@ -9,6 +9,7 @@ import { outcomeInPage } from '../../src/core/next/page.js';
 import { FLIGHT } from './next-router.js';
 
 const GOOD_NEWS = /\b(ok|done|thanks?|success\w*|(sav|add|creat|updat|delet|remov|receiv|submitt)ed|sent)\b/i;
+const REMARK = /\s|^(required|invalid|missing|taken)\b/i;
 const DENIAL = /\b(no|not|never|unable|already|please)\b|n['’]t\b/i;
 
 /** Whether the action has told Next that a page's data, or a cookie, has changed. Next 15 sends a list of flags. */
@@ -27,11 +28,18 @@ function holdsWords(value: unknown): boolean {
   return value === OPAQUE || (typeof value === 'string' && value !== '');
 }
 
+/** Whether a value has a phrase in it that is not merely an echo of what was sent. */
+function holdsRemark(value: unknown, sent: string): boolean {
+  if (typeof value === 'object' && value) return Object.values(value).some((part) => holdsRemark(part, sent));
+  return typeof value === 'string' && REMARK.test(value) && !sent.includes(value);
+}
+
 /**
  * Next answers 200 whatever an action returns, and has no form for a refusal. So words that we cannot place, such as
- * `{ title: 'Too short' }`, count as success only beside some sign of it.
+ * `{ title: 'Too short' }`, count as success only beside some sign of it. A revalidation is a weak sign, since Next also
+ * reports one when middleware has renewed a cookie.
  */
-function judgeResult(returned: unknown, hasChangedData: boolean): Verdict {
+function judgeResult({ body }: AdapterRequest, returned: unknown, revalidated: boolean): Verdict {
   const verdict = judgeReturned(returned);
   if (verdict !== 'applied') return verdict;
   const state = isObject(returned) ? returned : {};
@@ -40,6 +48,7 @@ function judgeResult(returned: unknown, hasChangedData: boolean): Verdict {
   const sentence = sentenceOf(returned);
   if (returned === false || COMPLAINT.test(sentence) || DENIAL.test(sentence)) return 'in-doubt';
   const hasRecord = [state, state.data].some((part) => isObject(part) && !!part.id);
+  const hasChangedData = revalidated && !holdsRemark(returned, new TextDecoder().decode(body));
   return hasChangedData || hasRecord || GOOD_NEWS.test(sentence) || !holdsWords(returned)
     ? 'applied'
     : 'in-doubt';
@@ -59,5 +68,5 @@ export function judgeAction(request: AdapterRequest, answer: AdapterAnswer): Ver
   if (!outcome || status === 401) return status < 300 ? 'in-doubt' : undefined;
   // Throwing is a common way to refuse. The action has run, perhaps in part, so it is not repeated unasked.
   if ('thrown' in outcome || status !== 200) return 'refused';
-  return judgeResult(outcome.returned, hasRevalidated(headers));
+  return judgeResult(request, outcome.returned, hasRevalidated(headers));
 }

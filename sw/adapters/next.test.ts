@@ -39,6 +39,9 @@ test.each([
   ['{"title":"Paint"}', { 'x-action-revalidated': '[[],1,0]' }, 'applied'],
   ['{"title":"Paint"}', { 'x-action-revalidated': '[[],0,0]' }, 'in-doubt'],
   ['{"title":"Three letters at least"}', {}, 'in-doubt'],
+  ['{"title":"Three letters at least"}', REVALIDATED, 'in-doubt'],
+  ['{"fields":{"title":["Required"]}}', REVALIDATED, 'in-doubt'],
+  ['{"added":"Paint the shed"}', REVALIDATED, 'applied'],
   ['{"message":"Task not added"}', REVALIDATED, 'in-doubt'],
   ['"That title is too short"', {}, 'in-doubt'],
   ['false', {}, 'in-doubt'],
@@ -49,7 +52,7 @@ test.each([
   ['"$Z"', {}, 'refused'],
   ['E{"digest":"1"}', {}, 'refused'],
 ])('an action that gives %s with %j is %s', (row, headers, verdict) => {
-  const request = call([]);
+  const request = call(['Paint the shed']);
   expect(judge(request, answerTo(request, flight(row), { type: FLIGHT, headers }), next)).toBe(verdict);
 });
 
