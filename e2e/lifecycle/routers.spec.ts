@@ -63,10 +63,27 @@ test('on a stalled link, the kept page answers a router @slow', async ({ site, o
 });
 
 test('when a framework renders the tag with another user, the kept pages go', async ({ site, open }) => {
-  serveApp(site, { user: 'ana' });
+  const tag = { user: 'ana' };
+  serveApp(site, tag);
   const page = await open();
   await untilKept(page);
+  // The worker asks for the page again, and a server that still named her would sign her in again.
+  tag.user = '';
   await page.evaluate(() => document.querySelector('[data-user]').setAttribute('data-user', ''));
-  await expect.poll(() => page.evaluate(async () => !!(await caches.match('/')))).toBe(false);
+  const kept = () => page.evaluate(async () => (await (await caches.match('/'))?.text()) ?? '');
+  await expect.poll(kept).not.toContain('"ana"');
   expect(await page.evaluate(() => hf.user.current())).toBeUndefined();
+});
+
+test('a refresh that a login on another origin turns away fails, as it would without a worker', async ({
+  site,
+  otherSite,
+  open,
+}) => {
+  site.app.get('/other', (_request, response) => response.redirect(`${otherSite.url}/login`));
+  serveApp(site);
+  const page = await open();
+  await untilKept(page);
+  await page.evaluate(() => history.pushState(null, '', '/other'));
+  await expect(fetchFrom(page, '/other?_rsc', REFRESH)).rejects.toThrow('Failed to fetch');
 });

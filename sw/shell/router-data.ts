@@ -41,11 +41,19 @@ export function createRouterData(pages: ShellPages, runtime: Runtime): RouterDat
   const readOf = (request: Request) => routerReadOf(runtime, config.fallbackRoute, request);
   const waiting = new Map<string, Promise<Response>>();
 
+  const serverAnswers = (): Promise<boolean> =>
+    fetch(location.href, { method: 'HEAD', cache: 'no-store', redirect: 'manual' }).then(
+      ({ status }) => !NO_SERVER.includes(status),
+      () => false,
+    );
+
   async function retry(clientId: string, rest: Rest): Promise<Response> {
     while (await self.clients.get(clientId)) {
       await new Promise((resolve) => setTimeout(resolve, (RETRY_MS * (1 + random())) / 2));
       const answer = await rest().catch(() => undefined);
       if (answer && !NO_SERVER.includes(answer.status)) return answer;
+      // A redirect to a login on another origin fails as a dead network does, and waiting would not mend it.
+      if (!answer && (await serverAnswers())) return rest();
     }
     throw new TypeError('The page has closed.');
   }

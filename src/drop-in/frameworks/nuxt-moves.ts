@@ -1,5 +1,5 @@
-import { within } from '../../link/deadline.js';
 import type { NuxtApp } from './nuxt-app.js';
+import { isSiteDown } from './site-down.js';
 import { isNoServer, wrapFetch } from './wrap-fetch.js';
 
 /*
@@ -7,19 +7,12 @@ import { isNoServer, wrapFetch } from './wrap-fetch.js';
  * they are the reads that start while its router is on the way to another address.
  */
 
-const PROBE_WAIT_MS = 2000;
 /** A page that is still here after this long was held back, by `beforeunload` for one, and gets its answer after all. */
 const LEAVE_WAIT_MS = 10_000;
 const LEFT_AT_KEY = 'holdfast:nuxt-left-at';
 const LEAST_BETWEEN_UNASKED_MS = 10_000;
 
 const withoutFragment = (url: string): string => url.replace(/#.*/, '');
-
-/** A request also fails when an extension blocks it, or another origin is down. */
-function isSiteDown(scriptUrl: string): Promise<boolean> {
-  const probe = fetch(scriptUrl, { method: 'HEAD', cache: 'no-store' }).then(isNoServer, () => true);
-  return within(PROBE_WAIT_MS, probe, () => true);
-}
 
 /** A route's copy, given in place of a failure. It may be from before a deploy, while a kept page has its own data. */
 const isFallback = ({ headers }: Response): boolean =>

@@ -1,4 +1,5 @@
 import { withoutQuery } from '../../page/locate.js';
+import { isSiteDown } from './site-down.js';
 import { type FetchCall, isReceipt, wrapFetch } from './wrap-fetch.js';
 
 /* What a worker cannot do for React Router, because it does not see where the router is going. */
@@ -79,7 +80,9 @@ async function outlastWorker(call: FetchCall): Promise<Response> {
     return await call.answer;
   } catch (error) {
     const isRevalidating = window.__reactRouterDataRouter?.state.revalidation === 'loading';
-    if (!(error instanceof TypeError && isRevalidating && navigator.serviceWorker.controller)) throw error;
+    const { controller } = navigator.serviceWorker;
+    if (!(error instanceof TypeError && isRevalidating && controller)) throw error;
+    if (!(await isSiteDown(controller.scriptURL))) return call.again();
     await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
     return outlastWorker({ ...call, answer: call.again() });
   }
