@@ -66,6 +66,33 @@ async function deploy(site, page, data) {
   await page.evaluate('ready.then(() => {})');
 }
 
+test("replacing one app's Workbox worker leaves the writes of another app on the origin", async ({
+  site,
+  page,
+}) => {
+  scriptApi(site);
+  const worker = `${peers.workbox}
+    const queue = new Queue('writes', { onSync() {} });
+    const add = (app) => queue.pushRequest({ request: new Request('/api/' + app, { method: 'POST', body: app, referrer: '/' + app + '/page' }) });
+    self.addEventListener('install', (event) => event.waitUntil(add('b').then(() => add('a'))));`;
+  site.serve('/a/sw.js', bundle(worker));
+  site.serve(
+    '/a/',
+    html('', "navigator.serviceWorker.register('sw.js').then(() => navigator.serviceWorker.ready)"),
+  );
+  await page.goto(`${site.url}/a/`);
+  await page.evaluate('ready.then(() => {})');
+
+  site.worker({ routes: [{ match: '/api/', outbox: true }] }, undefined, '/a/sw.js');
+  await page.evaluate(`ready.then(async (registration) => {
+    const { installing } = await registration.update();
+    while (installing.state !== 'activated') await new Promise((resolve) => (installing.onstatechange = resolve));
+  })`);
+  site.serve('/a/', packagePage({ worker: 'sw.js' }));
+  await page.reload();
+  await expect.poll(() => bodiesAt(site)).toEqual(['a']);
+});
+
 const databases = (page) => page.evaluate(async () => (await indexedDB.databases()).map(({ name }) => name));
 
 for (const library of Object.keys(peers)) {

@@ -15,6 +15,12 @@ interface QueueEntry {
   holdfastId?: string;
 }
 
+/** The queues are shared by all workers of an origin. A referrer that is cut down to the origin tells nothing. */
+function isOfAnotherApp({ requestData: { referrer = '' } }: QueueEntry, scope: string): boolean {
+  const root = new URL('/', scope).href;
+  return referrer.startsWith(root) && referrer !== root && !`${referrer}/`.startsWith(scope);
+}
+
 /**
  * Moves the entries of another library's queues into the outbox. Two databases share no transaction, so each entry is
  * first given its id, then copied unless that id is there, and only then deleted: a stop at any point is safe.
@@ -46,7 +52,7 @@ async function adoptQueues(state: OutboxState, library: 'workbox' | 'serwist'): 
     for (const key of await db.getAllKeys('requests')) {
       const { store, done } = db.transaction('requests', 'readwrite', { durability: 'strict' });
       const entry: QueueEntry | undefined = await store.get(key);
-      if (!entry) continue;
+      if (!entry || (!state.config.outbox.adoptWorkboxQueues && isOfAnotherApp(entry, state.scope))) continue;
       entry.holdfastId ??= crypto.randomUUID();
       await Promise.all([store.put(entry), done]);
       try {
