@@ -47,12 +47,21 @@ export interface Stalls {
   isWatched(): boolean;
 }
 
+/** For work that outlives the page that asked for it, where an adapter finds users in requests' tokens. */
+export interface Tokens {
+  /** Takes note of a token that a page has given, and names its user. */
+  introduce(request: Request, route: Route): Promise<string | undefined>;
+  /** The request with its user's latest token, or `undefined` if another user has come since. */
+  withLatest(request: Request, route: Route): Promise<Request | undefined>;
+}
+
 /** What a feature is handed: the basics, and the kernel's services. */
 export interface Runtime extends Basics {
   /** The signed-in user's id. Rejects if storage fails, as "nobody" would be a guess. */
   user(): Promise<string | undefined>;
   /** Whose writes may be shown and sent now: first the same, and then the users that requests' tokens name. */
   owners(): Promise<(string | undefined)[]>;
+  tokens: Tokens;
   /** Whether this user's replays wait until a page or the server has said that the cookie is theirs. */
   canConfirm(user: string): Promise<boolean>;
   /**

@@ -90,11 +90,26 @@ export function savedControl(
 ): SavedControl {
   const { runtime } = sets;
 
+  async function userOfToken({
+    urls,
+    options: { headers },
+  }: Omit<Order, 'owner'>): Promise<string | undefined> {
+    if (!new Headers(headers).has('authorization')) return undefined;
+    for (const url of urls) {
+      const request = plainRead(url, { headers });
+      const { route } = targetOf(request, runtime);
+      const user = route && (await runtime.tokens.introduce(request, route));
+      if (user) return user;
+    }
+    return undefined;
+  }
+
   async function start(order: Omit<Order, 'owner'>): Promise<string> {
+    const named = await userOfToken(order);
     const [owners, owned] = await Promise.all([runtime.owners(), sets.owned()]);
     const old = owned.find(({ name }) => name === order.name);
-    // The signed-in user comes first, and then the one that the latest token names.
-    const owner = old ? old.owner : (owners[0] ?? owners.at(-1));
+    // The user of the set's own token comes first, then the signed-in one, and then that of the latest token.
+    const owner = old ? old.owner : (named ?? owners[0] ?? owners.at(-1));
     return (await jobs.start({ ...order, owner }, { clientId })).job.id;
   }
 

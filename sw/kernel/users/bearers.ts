@@ -4,7 +4,7 @@ import { withHeaders } from '../../../src/stages/rewrite.js';
 import { reporting } from '../adapters.js';
 import type { EveryPart } from '../feature.js';
 import type { Route } from '../options.js';
-import type { Basics } from '../runtime.js';
+import type { Basics, Tokens } from '../runtime.js';
 import type { Owner } from './doubts.js';
 import { type Bearer, currentOf, isNews } from './rules/login.js';
 import type { UserStore } from './user-store.js';
@@ -13,11 +13,11 @@ import type { UserStore } from './user-store.js';
  * The users that requests name by their tokens. Each origin has one at a time, that of its latest token. They stand
  * beside the signed-in user, because requests with no such token go on as they would without the adapter.
  */
-export interface Bearers {
+export interface Bearers extends Tokens {
   /** The user that one of the route's adapters finds in the request's token, if any does. */
   ownerOf(context: Context, route: Route): Promise<Owner> | undefined;
   /** A replay with its user's latest token. `undefined` if it is not such a user's, or another has come since. */
-  renewed(context: Context): Promise<Request | undefined>;
+  renewed(context: Pick<Context, 'request' | 'user'>): Promise<Request | undefined>;
 }
 
 export function createBearers(basics: Basics, store: UserStore, everyPart: EveryPart): Bearers {
@@ -59,22 +59,37 @@ export function createBearers(basics: Basics, store: UserStore, everyPart: Every
     return { user: bearer.id, namedByToken: true };
   }
 
+  function bearerOf({ headers, url }: Request, route: Route): Bearer | undefined {
+    const authorization = headers.get('authorization');
+    const user = authorization && userIn(authorization, route);
+    return user ? { ...user, authorization, origin: new URL(url).origin } : undefined;
+  }
+
+  async function renewed({ request, user }: Pick<Context, 'request' | 'user'>): Promise<Request | undefined> {
+    const { bearers = [] } = await store.read();
+    const theirs = bearers.filter(({ id }) => id === user);
+    if (!theirs.length) return undefined;
+    // A token goes only to the origin that the app sent it to.
+    const token = theirs.find(({ origin }) => origin === new URL(request.url).origin)?.authorization;
+    return token && request.headers.has('authorization')
+      ? withHeaders(request, { authorization: token })
+      : request;
+  }
+
   return {
+    renewed,
     ownerOf(context, route) {
-      const { headers, url } = context.request;
-      const authorization = headers.get('authorization');
-      const user = authorization && userIn(authorization, route);
-      return user ? own(context, { ...user, authorization, origin: new URL(url).origin }) : undefined;
+      const bearer = bearerOf(context.request, route);
+      return bearer && own(context, bearer);
     },
-    async renewed({ request, user }) {
-      const { bearers = [] } = await store.read();
-      const theirs = bearers.filter(({ id }) => id === user);
-      if (!theirs.length) return undefined;
-      // A token goes only to the origin that the app sent it to.
-      const token = theirs.find(({ origin }) => origin === new URL(request.url).origin)?.authorization;
-      return token && request.headers.has('authorization')
-        ? withHeaders(request, { authorization: token })
-        : request;
+    async introduce(request, route) {
+      const bearer = bearerOf(request, route);
+      if (bearer) await note(bearer);
+      return bearer?.id;
+    },
+    async withLatest(request, route) {
+      const bearer = bearerOf(request, route);
+      return bearer ? renewed({ request, user: bearer.id }) : request;
     },
   };
 }

@@ -26,7 +26,7 @@ import { createUserStore } from './user-store.js';
 export interface Users
   extends Pick<Doubts, 'mayShowCopy'>,
     Pick<Confirmations, 'pageConnected'>,
-    Pick<Runtime, 'user' | 'owners' | 'canConfirm' | 'isOfSignedIn'> {
+    Pick<Runtime, 'user' | 'owners' | 'canConfirm' | 'isOfSignedIn' | 'tokens'> {
   /** Whose a page's request is. `undefined` for a write that must not be stored as anyone's. */
   ownerOf(context: Context, route: Route): Promise<Owner | undefined>;
   hooks: Hooks;
@@ -98,6 +98,7 @@ export function createUsers(
 
   return {
     ownerOf: (context, route) => bearers.ownerOf(context, route) ?? doubts.ownerOf(context),
+    tokens: bearers,
     mayShowCopy: doubts.mayShowCopy,
     async isOfSignedIn(request, clientId) {
       const owner = await doubts.ownerOf({ request, clientId, trace() {} });

@@ -44,10 +44,15 @@ export function admits(accept: string | null, type: string): boolean {
 }
 
 /** The parts of a key, or of a key prefix. A URL holds no space, so the first one ends it. */
-export function readKeyParts(key: string): { url: string; owner: string; readKey: string } {
+export function readKeyParts(key: string): {
+  url: string;
+  owner: string;
+  hadCookies: boolean;
+  readKey: string;
+} {
   const end = key.indexOf(' ');
-  const [owner, , , readKey] = JSON.parse(prefixOf(key).slice(end + 1));
-  return { url: key.slice(0, end), owner: JSON.stringify(owner), readKey };
+  const [owner, cookies, , readKey] = JSON.parse(prefixOf(key).slice(end + 1));
+  return { url: key.slice(0, end), owner: JSON.stringify(owner), hadCookies: !!cookies, readKey };
 }
 
 /** Whether a read with this key prefix is the item's own user's, or on a route whose answers are shared. */

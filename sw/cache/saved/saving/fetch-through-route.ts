@@ -61,7 +61,12 @@ export async function fetchThroughRoute(run: Run, wanted: Wanted): Promise<Fetch
   run.signal.throwIfAborted();
   run.signal.addEventListener('abort', end);
   try {
-    if (target.by === 'route') return await throughCache(given, request, changes);
+    if (target.by === 'route' && target.route) {
+      // The set's own token may have expired, and one of a user who has gone would bring that user back.
+      const current = await runtime.tokens.withLatest(request, target.route);
+      if (!current) throw new NotSaved('login', 'Another user has signed in.');
+      return await throughCache(given, current, changes);
+    }
     const user = await runtime.user();
     const context = { ...changes, request, user, route: '', waitUntil: runtime.waitUntil, trace() {} };
     return await takeCopy({

@@ -2,7 +2,7 @@ import { bytesOf, type Entry, sameBytes } from '../../rules/entry.js';
 import type { Selector } from '../../rules/invalidations.js';
 import type { SavedCopies } from '../../storage/saved-copies.js';
 import type { CacheStore } from '../../storage/store.js';
-import { isCodeType, isFor, isPageType, mediaTypeOf } from '../rules/matching.js';
+import { isCodeType, isFor, isPageType, mediaTypeOf, readKeyParts } from '../rules/matching.js';
 import { type Item, withItems } from '../rules/set.js';
 import { type NewPiece, putPiece, readEntry } from '../storage/pieces.js';
 import type { SavedSets } from '../storage/sets.js';
@@ -28,6 +28,7 @@ function replaces(entry: Entry, item: Item): boolean {
     !isCodeType(item.type) &&
     item.type === mediaTypeOf(new Headers(entry.headers)) &&
     isFor(item, entry.key) &&
+    readKeyParts(item.key).hadCookies === readKeyParts(entry.key).hadCookies &&
     (entry.key === item.key || variesByTypeAlone)
   );
 }
