@@ -2,7 +2,10 @@ import { defineConfig } from '@playwright/test';
 import { launchOptions } from './harness/launch.js';
 
 /** These have a command of their own, which keeps `npm test` under ten minutes. */
-const EXTRA = '**/e2e/{cli,client,compat,demo,devtools,docs,limits,package,uploads,saved/extra}/*.spec.ts';
+const EXTRA = [
+  '**/e2e/{adapters,lifecycle,limits,saved/extra,status,uploads,worker}/*.spec.ts',
+  '**/e2e/{cli,client,compat,demo,devtools,docs,package}/*.spec.ts',
+];
 
 export default defineConfig({
   outputDir: '../test-results',
