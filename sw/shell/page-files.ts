@@ -101,6 +101,6 @@ export async function filesBehind(
     return loaded.map(({ url, code }) => ({ url: withoutFragment(url), code, font: !code }));
   }
   // A script that the page does not count as its code is a worker's. Names that it never loaded are in no cache.
-  if (file.code || file.data || !/javascript/.test(type)) return [];
+  if (file.code || file.data || isThisScript(file.url) || !/javascript/.test(type)) return [];
   return filesNamedIn(await response.clone().text(), base).map((url) => ({ url }));
 }
