@@ -1,5 +1,5 @@
 import { test } from '../../cache/origin.js';
-import { dropInPage, expect, rejection } from '../../harness/index.js';
+import { dropInPage, expect, recordEvents, rejection } from '../../harness/index.js';
 import { LISTENING } from '../../lifecycle/private-site.js';
 import { untilKept } from '../../lifecycle/shell-kit.js';
 import {
@@ -45,6 +45,13 @@ test('a large body that breaks off goes on from there, unless it has changed mea
   cached,
 }) => {
   const versions = [recording(30), recording(30).reverse()];
+  const page = await cached('cache-only');
+  const progress = await recordEvents(page, 'save-progress');
+  // At a break, the browser drops what the worker has not read yet.
+  const untilRead = (set: string, size: number) =>
+    expect
+      .poll(async () => (await progress()).some(({ name, bytes }) => name === set && bytes >= size))
+      .toBe(true);
   site.app.get('/api/:name', ({ params, headers, socket }, response) => {
     const tries = site.arrivals(`/api/${params.name}`).length;
     const version = Number(params.name === 'changing' && tries > 1);
@@ -53,10 +60,13 @@ test('a large body that breaks off goes on from there, unless it has changed mea
     response.set({ ETag: tag, 'Accept-Ranges': 'bytes', 'Content-Length': `${body.length - from}` });
     if (from) response.status(206).set('Content-Range', `bytes ${from}-${body.length - 1}/${body.length}`);
     if (version || body.length - from <= 2e6) response.end(body.subarray(from));
-    else response.write(body.subarray(from, from + 2e6), () => socket.end());
+    else
+      response.write(body.subarray(from, from + 2e6), () =>
+        untilRead(params.name, from + 2e6).then(() => socket.end()),
+      );
   });
-  const page = await cached('cache-only');
-  expect((await save(page, 'day', ['/api/steady', '/api/changing'])).failed).toEqual([]);
+  for (const name of ['steady', 'changing'])
+    expect((await save(page, name, [`/api/${name}`])).failed).toEqual([]);
   expect(site.arrivals('/api/steady').filter(({ headers }) => !headers.range)).toHaveLength(1);
   expect(await hashOfRead(page, '/api/steady')).toEqual([200, null, hashOf(versions[0])]);
   expect(await hashOfRead(page, '/api/changing')).toEqual([200, null, hashOf(versions[1])]);

@@ -36,7 +36,7 @@ export function withSavedSets(part: Part, cache: CacheStore): Part {
     around: (read) => (context: SavingContext, next) => (context.saving ?? read)(context, next),
   };
 
-  async function announceToNewPage(): Promise<void> {
+  async function announceSoon(): Promise<void> {
     if (!(await sets.all()).some(({ options }) => options.refreshMs)) return;
     await new Promise((resolve) => setTimeout(resolve, PAGE_SETTLES_MS));
     await refreshes.announce();
@@ -54,9 +54,13 @@ export function withSavedSets(part: Part, cache: CacheStore): Part {
       return { ...control, cache: { ...control.cache, ...savedControl(sets, jobs, refreshes, clientId) } };
     },
     prepare: () => Promise.all([part.prepare?.(), sets.load()]),
-    // Whoever needs the sets is told if they cannot be read.
-    start: () => jobs.resume().catch(() => {}),
-    connect: () => announceToNewPage().catch(() => {}),
+    start() {
+      // A stop just after a page's timer has run out leaves that page with none.
+      runtime.waitUntil(announceSoon().catch(() => {}));
+      // Whoever needs the sets is told if they cannot be read.
+      return jobs.resume().catch(() => {});
+    },
+    connect: () => announceSoon().catch(() => {}),
     sync: async (tag) => tag === REFRESH_TAG && refreshes.refreshDue(),
     giveUpSaved: (bytes) => giveWay(sets, jobs, bytes),
     async erase() {
