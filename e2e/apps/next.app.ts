@@ -1,7 +1,7 @@
 import { expect, NO_COPY } from './fixtures.js';
 import { testOfFramework, type Visitor } from './frameworks/fixtures.js';
 import { stepsOf } from './frameworks/guide.js';
-import { frameworkScenario } from './frameworks/scenario.js';
+import { frameworkScenario, openKept } from './frameworks/scenario.js';
 
 const GUIDE = 'docs/guides/next.md';
 const server = ['node_modules/next/dist/bin/next', 'start', '-H', '127.0.0.1'];
@@ -9,11 +9,6 @@ const setUp = stepsOf(GUIDE, 'Set up');
 const test = testOfFramework({ name: 'next', steps: setUp, server });
 
 frameworkScenario(test, { actionsMove: true });
-
-async function openKept(person: Visitor, path: string, text: string) {
-  await person.visit(path);
-  await person.sees(text);
-}
 
 const markDocument = (person: Visitor) => person.tab.evaluate('window.isMarked = true');
 const isSameDocument = (person: Visitor) => person.tab.evaluate('!!window.isMarked');

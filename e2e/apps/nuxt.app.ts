@@ -1,7 +1,7 @@
 import { expect, NO_COPY } from './fixtures.js';
 import { testOfFramework, type Visitor } from './frameworks/fixtures.js';
 import { stepsOf } from './frameworks/guide.js';
-import { frameworkScenario } from './frameworks/scenario.js';
+import { frameworkScenario, goToKept, openKept } from './frameworks/scenario.js';
 
 const test = testOfFramework({
   name: 'nuxt',
@@ -10,16 +10,6 @@ const test = testOfFramework({
 });
 
 frameworkScenario(test, { refusal: 'status', streams: false });
-
-async function openKept(person: Visitor, path: string, text: string) {
-  await person.visit(path);
-  await person.sees(text);
-}
-
-async function goToKept(person: Visitor, link: string, text: string) {
-  await person.goTo(link, text);
-  await person.untilKept();
-}
 
 const isSameDocument = (person: Visitor) => person.tab.evaluate('!!window.isMarked');
 const markDocument = (person: Visitor) => person.tab.evaluate('window.isMarked = true');

@@ -1,7 +1,7 @@
 import { expect, NO_COPY } from './fixtures.js';
 import { testOfFramework, type Visitor } from './frameworks/fixtures.js';
 import { stepsOf } from './frameworks/guide.js';
-import { frameworkScenario } from './frameworks/scenario.js';
+import { frameworkScenario, openKept } from './frameworks/scenario.js';
 
 const test = testOfFramework({
   name: 'react-router',
@@ -10,11 +10,6 @@ const test = testOfFramework({
 });
 
 frameworkScenario(test);
-
-async function openKept(person: Visitor, path: string, text: string) {
-  await person.visit(path);
-  await person.sees(text);
-}
 
 async function untilWaiting(person: Visitor, count: number) {
   await expect.poll(person.status).toMatch(new RegExp(`${count} changes? `));

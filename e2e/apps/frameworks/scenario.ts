@@ -20,12 +20,12 @@ export interface Traits {
 
 const REASON = 'That title is too short';
 
-async function openKept(person: Visitor, path: string, text: string) {
+export async function openKept(person: Visitor, path: string, text: string) {
   await person.visit(path);
   await person.sees(text);
 }
 
-async function goToKept(person: Visitor, link: string, text: string) {
+export async function goToKept(person: Visitor, link: string, text: string) {
   await person.goTo(link, text);
   await person.untilKept();
 }
