@@ -1,4 +1,5 @@
 import { untilAborted } from '../../../src/link/deadline.js';
+import { fewAtATime } from '../../../src/link/few-at-a-time.js';
 import { engine } from '../../kernel/engine.js';
 import { toAnswer } from '../messages.js';
 import { fail, POLL_MS } from '../rules/verdict.js';
@@ -11,7 +12,6 @@ import type { OutboxState } from '../state.js';
 import { created } from './created.js';
 import { sendEarlierWrites } from './earlier-writes.js';
 import { type Exchange, openExchange } from './exchange.js';
-import { fewAtATime } from './few-at-a-time.js';
 import type { Parts } from './parts.js';
 import { saveProgress } from './progress.js';
 import type { TusRequest } from './rules/requests.js';

@@ -1,8 +1,8 @@
+import { fewAtATime, type InLane } from '../../../../src/link/few-at-a-time.js';
 import { isSameOrigin } from '../../rules/key.js';
 import type { NamedFile } from '../rules/files.js';
 import { type Gathered, isGone, type Step } from '../rules/outcome.js';
 import type { Run, Wanted } from './fetching.js';
-import { createLanes, type InLane } from './lanes.js';
 import { createTakeStep } from './take-step.js';
 
 /** More than are on the network, so that some are being stored meanwhile; few enough to bound the memory. */
@@ -12,7 +12,7 @@ const MAX_FILES_PER_PAGE = 500;
 /** Fetches a job's URLs and the files behind them, each once. `done` is called as each of its URLs is settled. */
 export function gatherAll(run: Run, inNetworkLane: InLane, done: () => void): Promise<Gathered[]> {
   const takeStep = createTakeStep(run, inNetworkLane);
-  const [inUrlLane, inFileLane] = [createLanes(URLS_AT_ONCE), createLanes(URLS_AT_ONCE)];
+  const [inUrlLane, inFileLane] = [fewAtATime(URLS_AT_ONCE), fewAtATime(URLS_AT_ONCE)];
   const listed = new Set(run.job.urls);
   const steps = new Map(run.earlier.map((step) => [step.url, Promise.resolve(step)]));
 

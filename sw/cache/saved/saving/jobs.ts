@@ -1,6 +1,7 @@
 import { fromReport, HoldfastError, toReport } from '../../../../src/core/errors.js';
 import type { SavedControl } from '../../../../src/link/api/saved.js';
 import { untilAborted } from '../../../../src/link/deadline.js';
+import { fewAtATime } from '../../../../src/link/few-at-a-time.js';
 import { visibleCookies } from '../../../kernel/cookies.js';
 import type { Selector } from '../../rules/invalidations.js';
 import type { CacheStore } from '../../storage/store.js';
@@ -11,7 +12,6 @@ import { createWritePieces } from '../storage/pieces.js';
 import { withRoom } from '../storage/room.js';
 import type { OpenJob, SavedSets } from '../storage/sets.js';
 import { gatherAll } from './gather.js';
-import { createLanes } from './lanes.js';
 import { createProgress } from './progress.js';
 
 /** Leaves the app one of the six connections that a browser opens to a host. */
@@ -59,7 +59,7 @@ export function storageError(cause: unknown): HoldfastError {
 export function createJobs(sets: SavedSets, cache: CacheStore, ended: (job: Job) => void): Jobs {
   const { runtime } = sets;
   const { bus, now, waitUntil, report } = runtime;
-  const inLane = createLanes(NETWORK_LANES);
+  const inLane = fewAtATime(NETWORK_LANES);
   const running = new Map<string, Running>();
   /** The outcomes that the disk did not take. */
   const unstored = new Map<string, Outcome>();

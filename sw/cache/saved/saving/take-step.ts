@@ -1,10 +1,10 @@
 import { after } from '../../../../src/link/deadline.js';
+import type { InLane } from '../../../../src/link/few-at-a-time.js';
 import { abortable } from '../../../../src/stages/surroundings.js';
 import type { Step } from '../rules/outcome.js';
 import { failureFor, NotSaved, storageFailure } from './failure.js';
 import { fetchThroughRoute } from './fetch-through-route.js';
 import type { Fetched, Run, Wanted } from './fetching.js';
-import type { InLane } from './lanes.js';
 
 /** The waits before another try after a break of the connection. */
 const BREAK_WAITS_MS = [200, 800];

@@ -1,5 +1,7 @@
+export type InLane = <T>(job: () => Promise<T>) => Promise<T>;
+
 /** Makes a function that runs jobs in the order given, at most `limit` of them at once. */
-export function fewAtATime(limit: number): <T>(job: () => Promise<T>) => Promise<T> {
+export function fewAtATime(limit: number): InLane {
   const waiting: (() => void)[] = [];
   let running = 0;
 
