@@ -1,4 +1,5 @@
 import { HoldfastError } from '../../core/errors.js';
+import { fetchOrFail } from '../fetch-or-fail.js';
 
 export interface Answer {
   url: URL;
@@ -55,7 +56,7 @@ export function createDownload(timeoutMs: number, site: string, login: string | 
     const isSite = login !== undefined && url.origin === site;
     const authorization = isSite && { Authorization: `Basic ${Buffer.from(login).toString('base64')}` };
     try {
-      const response = await fetch(url, {
+      const response = await fetchOrFail(url, {
         headers: { ...headers, ...authorization },
         redirect: 'manual',
         signal: AbortSignal.timeout(timeoutMs),

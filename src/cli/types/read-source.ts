@@ -1,6 +1,7 @@
 import { readFile, stat } from 'node:fs/promises';
 import { pathToFileURL } from 'node:url';
 import { HoldfastError } from '../../core/errors.js';
+import { fetchOrFail } from '../fetch-or-fail.js';
 
 export interface Source {
   /** As the user wrote it, for messages. */
@@ -49,7 +50,7 @@ async function download(name: string): Promise<Source> {
   const chunks: Uint8Array[] = [];
   let response: Response;
   try {
-    response = await fetch(name, {
+    response = await fetchOrFail(name, {
       headers: { accept: 'application/json, application/yaml, */*;q=0.5' },
       signal: AbortSignal.timeout(TIMEOUT_MS),
     });
