@@ -1,5 +1,6 @@
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
-  test: { include: ['{src,sw,demo}/**/*.test.ts'], testTimeout: 60_000 },
+  // By default one core is left idle, which on two cores doubles the time.
+  test: { include: ['{src,sw,demo}/**/*.test.ts'], testTimeout: 60_000, maxWorkers: '100%' },
 });
