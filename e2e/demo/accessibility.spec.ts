@@ -22,6 +22,7 @@ test('axe finds no violation and nothing overflows, wide and light or narrow and
   visit,
   demo,
 }) => {
+  await demo.waitForEveryAnswer();
   const page = await visit();
   // As many states as fit on one screen: a saved city, a conflict, a pending note with a photo, cached cards and open search results.
   await addNote(page, 'Calm');

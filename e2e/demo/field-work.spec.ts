@@ -81,9 +81,11 @@ test('a saved city opens with its video after the cache is cleared and the serve
   await button(page, 'Save offline').click();
   await expect(saved(page)).toHaveText([/São Paulo \d+ kB/]);
   await button(page, 'Sailor').click();
+  await expect(button(page, 'Sailor')).toHaveAttribute('aria-pressed', 'true');
   await expect(saved(page)).toHaveCount(0);
   // Signing out has erased the hiker's sets.
   await button(page, 'Hiker').click();
+  await expect(notes(page)).toContainText('Hail');
   await button(page, 'Save offline').click();
   await expect(button(page, 'Save again')).toBeVisible();
 

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { appendFileSync, cpSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test as base, expect, type Page } from '@playwright/test';
 import { root } from '../harness/index.js';
@@ -72,12 +72,19 @@ async function startDemo() {
       expect(server.url).toBe(`${origin}/`);
     },
     /** Restarts from a copy of the build, with a changed worker. */
-    async deploy() {
+    async deploy(edit = (worker: string) => `${worker}// The next version.`) {
       await this.stop();
       cpSync(build, join(DATA_DIR, 'next'), { recursive: true });
       build = join(DATA_DIR, 'next');
-      appendFileSync(join(build, 'client/sw.js'), '// The next version.');
+      const path = join(build, 'client/sw.js');
+      const worker = readFileSync(path, 'utf8');
+      expect(edit(worker) !== worker, 'The edit changes the worker').toBe(true);
+      writeFileSync(path, edit(worker));
       await this.start();
+    },
+    /** For tests of the server's own answer to a note. After half a second, the page would get a receipt instead. */
+    async waitForEveryAnswer() {
+      await this.deploy((worker) => worker.replace('waitMs:500,conflicts', 'waitMs:1e4,conflicts'));
     },
     holds,
     async deleteNotes() {

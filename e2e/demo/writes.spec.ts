@@ -67,6 +67,7 @@ test('a second tab follows online writes, text stays text, and each user has the
 });
 
 test('an edit that conflicts at once can be resolved either way', async ({ visit, demo }) => {
+  await demo.waitForEveryAnswer();
   const page = await visit();
   await addNote(page, 'Calm');
   await expect(notes(page)).not.toContainText('Pending');

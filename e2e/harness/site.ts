@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { createServer, type RequestListener } from 'node:http';
+import { createServer, type RequestListener, type Server } from 'node:http';
 import express from 'express';
 import type * as Sw from '../../sw/index.js';
 import { bundle, root } from './bundle.js';
@@ -14,6 +14,17 @@ export interface Arrival {
 }
 
 export type Site = Awaited<ReturnType<typeof startSite>>;
+
+const usedPorts = new Set<number>();
+
+/** A browser that outlives a test keeps its origin's worker and storage, so no port is used twice. */
+async function listenOnNewPort(server: Server) {
+  do {
+    if (server.listening) await once(server.close(), 'close');
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+  } while (usedPorts.has(server.address().port));
+  usedPorts.add(server.address().port);
+}
 
 function escapeAttribute(value: string) {
   return value.replace(/[&"<]/g, (character) => `&#${character.charCodeAt(0)};`);
@@ -72,10 +83,10 @@ export async function startSite() {
   });
   outer.use(app);
 
-  const server = createServer(outer).listen(0, '127.0.0.1');
+  const server = createServer(outer);
   // The port stays bound while the site is cut, so that no other test's server can take it.
   server.on('connection', (socket) => isCut && socket.resetAndDestroy());
-  await once(server, 'listening');
+  await listenOnNewPort(server);
 
   const site = {
     url: `http://127.0.0.1:${server.address().port}`,

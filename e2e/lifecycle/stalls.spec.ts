@@ -38,20 +38,27 @@ test('on a stalled link, a page, its script, three reads and the next page cost 
   endpoint(site, '/', 'html', shellPage('<h1>App</h1><script src="/app.js"></script>', { cache: '/api/' }));
   endpoint(site, '/app.js', 'js', '');
   endpoint(site, '/api/:name', 'json', '1');
+  let timeouts = 0;
+  async function countTimeouts(step) {
+    const startedAt = Date.now();
+    const result = await step();
+    // The page's timeout is 4 s, and no other is shorter.
+    if (isStalled) timeouts += Math.floor((Date.now() - startedAt) / 4000);
+    return result;
+  }
   async function visit() {
-    await page.goto(site.url);
-    await page.evaluate('ready.then(() => {})');
-    for (const name of ['a', 'b', 'c']) expect((await fetchFrom(page, `/api/${name}`)).text).toBe('1');
+    await countTimeouts(() => page.goto(site.url));
+    await countTimeouts(() => page.evaluate('ready.then(() => {})'));
+    for (const name of ['a', 'b', 'c'])
+      expect((await countTimeouts(() => fetchFrom(page, `/api/${name}`))).text).toBe('1');
   }
   await visit();
   await untilKept(page);
   await expect.poll(() => page.evaluate(async () => (await hf.cache.entries()).length)).toBe(3);
 
   isStalled = true;
-  const startedAt = Date.now();
   await visit();
   await visit();
   expect(await heading(page)).toBe('App');
-  // The page's timeout is 4 s, and no other is shorter.
-  expect(Date.now() - startedAt).toBeLessThan(8000);
+  expect(timeouts).toBe(1);
 });

@@ -80,7 +80,6 @@ test('applying settles even while the old version is stuck in a request', async 
   site.app.get('/api/slow', (_request, response) => {
     answer = () => response.send('done');
   });
-  site.serve('/', packagePage({ worker: '/sw.js', timeoutMs: 4000 }));
   release(site, 'v1');
   const page = await open();
   const updates = await recordEvents(page, 'update');
@@ -89,7 +88,10 @@ test('applying settles even while the old version is stuck in a request', async 
   release(site, 'v2');
   await page.evaluate(() => hf.update.check());
 
-  expect((await rejection(page, 'hf.update.apply()')).code).toBe('deadline');
+  await page.clock.install();
+  await page.evaluate('void (window.applying = hf.update.apply()).catch(() => {})');
+  await page.clock.fastForward(30_000);
+  expect((await rejection(page, 'applying')).code).toBe('deadline');
   answer();
   expect((await slow).text).toBe('done');
   await expect.poll(updates).toContainEqual({ state: 'applied' });

@@ -17,6 +17,11 @@ const config = (options = {}) => ({
   plugins: [holdfast({ worker: 'sw.ts', ...options })],
 });
 
+/** Loads a page of the dev server, which tells of an edit only those pages whose socket is open by then. */
+async function loadConnected(page, load) {
+  await Promise.all([page.waitForEvent('console', (line) => line.text() === '[vite] connected.'), load()]);
+}
+
 test.beforeEach(async () => {
   folder = await scratch();
   await mkdir(join(folder, 'node_modules'));
@@ -42,9 +47,10 @@ test('with the dev server the routes work, and edits show even under a catch-all
     server: { host: '127.0.0.1', port: 0, fs: { strict: false } },
   });
   try {
-    await page.goto((await server.listen()).resolvedUrls.local[0]);
+    const [url] = (await server.listen()).resolvedUrls.local;
+    await loadConnected(page, () => page.goto(url));
     await page.evaluate(() => Holdfast.ready.then(() => {}));
-    await page.reload();
+    await loadConnected(page, () => page.reload());
     expect((await fetchFrom(page, '/api/x')).text).toBe('/app/');
 
     await writeFiles(folder, { 'main.ts': main('two') });
@@ -153,12 +159,12 @@ test('under the dev server the tag serves no copy of a file, and a build on that
   const server = await createServer({ ...plain, server: address });
   try {
     await server.listen();
-    await page.goto(url);
+    await loadConnected(page, () => page.goto(url));
     await page.evaluate('Holdfast.ready.then(() => {})');
-    await page.reload();
+    await loadConnected(page, () => page.reload());
     await writeFiles(folder, { 'main.ts': main('two') });
     await expect(page).toHaveTitle('two');
-    await page.reload();
+    await loadConnected(page, () => page.reload());
     await fetchFrom(page, '/data.txt');
     await expect
       .poll(() => page.evaluate('Holdfast.ready.then((hf) => hf.cache.entries())'))

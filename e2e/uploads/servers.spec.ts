@@ -64,7 +64,7 @@ test('an upload that gets further outlasts maxFailures, whatever the errors', as
 });
 
 test('a piece that gets no answer is given up after timeoutMs', async ({ site, tus, open }) => {
-  site.worker({ routes: uploadRoutes({ timeoutMs: 1500, resumable: { pieceBytes: 1000 } }) });
+  site.worker({ routes: uploadRoutes({ timeoutMs: 5000, resumable: { pieceBytes: 1000 } }) });
   const page = await open();
   tus.gate = (_request, _response, pass) => tus.requests.length === 3 || pass();
   const sha256 = await makeFile(page, 100_000);

@@ -6,15 +6,16 @@ test('a set is refreshed while a page is open, through failures and stops, and n
   site,
   cached,
   open,
+  context,
 }) => {
   const api = serveRecords(site);
+  await context.addInitScript(
+    "Object.defineProperty(navigator.connection, 'saveData', { get: () => !window.mayRefresh })",
+  );
   const first = await cached('cache-only');
   await save(first, 'day', ['/api/a', '/api/b'], { refreshMs: 1000 });
   await first.close();
   const page = await open();
-  await page.evaluate(
-    "Object.defineProperty(navigator.connection, 'saveData', { get: () => !window.mayRefresh })",
-  );
   const dues = await recordEvents(page, 'saved-due');
   const asked = site.arrivals().length;
   api.version = 2;
