@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { bundle, expect, fetchFrom, root, test } from '../harness/index.js';
 import { codeUnder } from '../harness/manual.js';
 
-const PAGE = 'docs/reference/architecture.md';
+const PAGE = 'docs/architecture.md';
 
 test('every file and folder that the architecture page names exists', () => {
   const paths = readFileSync(join(root, PAGE), 'utf8').match(/(?<=`)(sw|src|e2e)\/[\w./-]+(?=`)/g);
