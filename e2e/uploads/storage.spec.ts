@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { expect, recordEvents, rejection, stopWorker } from '../harness/index.js';
-import { fates, list } from '../outbox/kit.js';
+import { bodiesAt, fates, flush, list, queue, SLOW, scriptApi, send } from '../outbox/kit.js';
 import { launchProfile } from '../outbox/profile.js';
 import { delivered, makeFile, storedParts, test, upload, uploadRoutes } from './kit.js';
 
@@ -83,4 +83,67 @@ test('parts without a write are deleted, and a write without a part fails', asyn
   site.restore();
   await expect.poll(() => fates(page)).toEqual(['failed: unreadable']);
   expect((await tus.upload((await tus.ids())[0])).offset).toBeLessThanOrEqual(8_388_608);
+});
+
+/** A worker whose disk is full after `/fill`. With `freed`, it has room again once a file is deleted. */
+function withFullDisk({ createWorker }, { routes, freed }) {
+  let isFull = false;
+  const { put, delete: remove } = IDBObjectStore.prototype;
+  IDBObjectStore.prototype.put = function (...args) {
+    if (isFull) throw new DOMException('Injected', 'QuotaExceededError');
+    return put.apply(this, args);
+  };
+  IDBObjectStore.prototype.delete = function (key) {
+    if (freed && this.name === 'bodies')
+      this.transaction.addEventListener('complete', () => {
+        isFull = false;
+      });
+    return remove.call(this, key);
+  };
+  async function fill() {
+    isFull = true;
+    return new Response();
+  }
+  createWorker({ routes: [{ match: '/fill', use: [fill] }, ...routes] }).listen();
+}
+
+for (const [what, isNamed] of [
+  ['an upload', false],
+  ['an upload that another write names', true],
+]) {
+  test(`on a full disk, ${what} is sent once and leaves the outbox`, async ({ site, tus, open }) => {
+    site.worker(withFullDisk, { routes: uploadRoutes(SLOW), freed: isNamed });
+    scriptApi(site);
+    const page = await open();
+    const sha256 = await makeFile(page, 1000);
+    site.cut();
+    const { location } = await upload(page);
+    if (isNamed) await queue(page, '/api/reports', location);
+    await flush(page);
+    await send(page, '/fill');
+
+    site.restore();
+    await flush(page);
+
+    await expect.poll(() => list(page)).toEqual([]);
+    const [id, ...others] = await tus.ids();
+    expect([await tus.sha256(`/files/${id}`), others, await storedParts(page)]).toEqual([sha256, [], 0]);
+    expect(bodiesAt(site)).toEqual(isNamed ? [`${site.url}/files/${id}`] : []);
+  });
+}
+
+test("a write that cannot be stored is not sent with an upload's temporary Location", async ({
+  site,
+  open,
+}) => {
+  site.worker({ routes: uploadRoutes(SLOW), outbox: { maxWrites: 1 } });
+  scriptApi(site);
+  const page = await open();
+  await makeFile(page, 1000);
+  site.stream('/files', ({ socket }) => socket.destroy());
+  const { location } = await upload(page);
+
+  const { status, headers } = await send(page, '/api/reports', JSON.stringify({ video: location }));
+
+  expect([status, headers['holdfast-refused'], bodiesAt(site)]).toEqual([503, 'outbox-full', []]);
 });

@@ -123,15 +123,14 @@ export function createIntake(
     if (reporting(state, () => state.adapterOf(route, shown)?.queues?.(shown)) === false)
       return state.sendOnce(context, next);
     const arrival = arrive(draft.write);
-    if (!body)
-      return sendUnstored(context, next, draft.write, body === null ? 'unreadable' : 'too-large', arrival);
+    if (!body) return sendUnstored(context, next, draft, body === null ? 'unreadable' : 'too-large', arrival);
     const stored = await storeInTime(route, options.waitMs, async () => {
       const identity = await repeatedWrites.identify(fingerprint, draft.write.id, createdAt);
       // A repeat keeps its first key, even if it then cannot be stored.
       if (identity.repeated) draft = draftFor(identity.mark.id);
       return [draft, identity];
     });
-    if (typeof stored === 'string') return sendUnstored(context, next, draft.write, stored, arrival);
+    if (typeof stored === 'string') return sendUnstored(context, next, draft, stored, arrival);
     arrival.leave(true);
     return answer(context, next, routeWithOptions, stored, createdAt);
   };

@@ -1,8 +1,10 @@
 import type { Context, Next } from '../../../src/core/stage.js';
+import { temporaryIdsIn } from '../../../src/core/temporary-id.js';
 import type { UnstoredReason } from '../../../src/link/api/outbox.js';
 import { within } from '../../../src/link/deadline.js';
 import { refusal } from '../../../src/stages/refusal.js';
 import { rewrite } from '../../../src/stages/rewrite.js';
+import type { Draft } from '../hooks.js';
 import { replaces, targetOf } from '../rules/holds.js';
 import { checked, type Write } from '../rules/write.js';
 import type { Drains } from '../sending/drains.js';
@@ -17,12 +19,15 @@ const FAILING_READ_WAIT_MS = 100;
 export type SendUnstored = (
   context: Context,
   next: Next,
-  write: Write,
+  draft: Draft,
   reason: UnstoredReason,
   arrival: Arrival,
 ) => Promise<Response>;
 
-/** What cannot be stored is simply sent, and never gets a receipt. It is refused if it would be out of order. */
+/**
+ * What cannot be stored is simply sent, and never gets a receipt. It is refused if it would be out of order, or if it
+ * names a temporary id, which only a stored write can wait to have replaced.
+ */
 export function createSendUnstored(state: OutboxState, drains: Drains): SendUnstored {
   function refuse(
     { route }: Context,
@@ -60,8 +65,12 @@ export function createSendUnstored(state: OutboxState, drains: Drains): SendUnst
     }
   }
 
-  return async (context, next, write, reason, arrival) => {
+  return async (context, next, { write, body }, reason, arrival) => {
     context.trace('outbox', `not stored: ${reason}`);
+    if (temporaryIdsIn(`${write.url} ${new TextDecoder().decode(body)}`).length) {
+      arrival.leave(false);
+      return refuse(context, write, reason, 'can neither store this write nor send it with a temporary id');
+    }
     if (!replaces(write)) return send(context, next, write, reason);
 
     const wasBehind = await isBehindOlder(write, reason);

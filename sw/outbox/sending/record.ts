@@ -5,6 +5,7 @@ import { fail } from '../rules/verdict.js';
 import { type Answer, ownedBy, type Write } from '../rules/write.js';
 import type { OutboxState } from '../state.js';
 import { createAnswerCap } from '../storage/answers.js';
+import { partsOf } from '../storage/schema.js';
 import { unawaited } from '../storage/transaction.js';
 import { affectsOthers, type Outgoing } from './outgoing.js';
 
@@ -93,12 +94,18 @@ export function createRecorder(state: OutboxState): Recorder {
         }
         if (outgoing.overtakes?.length) await supersede(tx, outgoing);
         await note?.(tx, signedIn && !full);
-        if (write.upload && answer) await state.uploads?.delivered(tx, write, answer);
+        if (write.upload && answer) await state.uploads?.delivered(tx, write, answer, full);
         tx.announce('write-delivered', { ...write, status: answer?.status, reason: undefined });
         await remove(outgoing, tx, full, answer);
       }
       const routine = !affectsOthers(outgoing);
-      await store.change(record, { bytes: answer?.body?.byteLength, routine, expendable: routine });
+      const freeFirst = write.upload && ((tx: OutboxTransaction) => tx.bodies.delete(partsOf(id)));
+      await store.change(record, {
+        bytes: answer?.body?.byteLength,
+        routine,
+        expendable: routine,
+        freeFirst,
+      });
     },
     async kept(outgoing, kept, answer) {
       await outgoing.after;

@@ -18,6 +18,8 @@ export interface ChangeOptions {
   bytes?: number;
   /** That space is only for a delivered write's answer, which is worth less than the cache. */
   expendable?: boolean;
+  /** Deletes something large that the change would delete anyway. A deletion makes room only once it has committed. */
+  freeFirst?: (tx: OutboxTransaction) => Promise<void>;
   /** Touches no write but a new one or one in flight, so what a drain has read ahead stays good. */
   routine?: boolean;
 }
@@ -93,7 +95,7 @@ export function createStore(runtime: Runtime, passed: PassedWrites): OutboxStore
   }
 
   /** What gives way on a full disk, the least valuable first. */
-  function waysToMakeRoom({ bytes = 0, expendable }: ChangeOptions): (() => Promise<unknown>)[] {
+  function waysToMakeRoom({ bytes = 0, expendable, freeFirst }: ChangeOptions): (() => Promise<unknown>)[] {
     const ways = [
       () => transact(dropDeliveredAnswers),
       () => runtime.makeRoom(2 * bytes + SPARE_BYTES),
@@ -101,7 +103,8 @@ export function createStore(runtime: Runtime, passed: PassedWrites): OutboxStore
       () => runtime.makeRoom(Infinity),
       () => transact(dropFailedAnswers),
     ];
-    return expendable ? ways.slice(0, 1) : ways;
+    const own = freeFirst ? [() => transact(freeFirst)] : [];
+    return [...own, ...(expendable ? ways.slice(0, 1) : ways)];
   }
 
   async function change<T>(

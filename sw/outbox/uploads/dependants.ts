@@ -51,13 +51,13 @@ export function createDependants(state: OutboxState): Pick<UploadHooks, 'naming'
       if (known.size < named.length && !state.records)
         draft.write = { ...fail(draft.write, 'dependency'), holdsUpTo: 0 };
     },
-    async delivered(tx, write, answer) {
+    async delivered(tx, write, answer, full) {
       const { creates, user, url } = write;
       const real = new Headers(answer.headers).get('Location');
       if (!isTemporaryId(creates) || !real) return;
       const locations: Locations = [temporaryLocation(url, creates), real];
       const id = idLabel('real', user, creates);
-      await tx.results.put({ id, user, at: state.now(), realId: idIn(real), locations });
+      if (!full) await tx.results.put({ id, user, at: state.now(), realId: idIn(real), locations });
       await releaseDependants(tx, write, (draft) => putRealLocation(draft, creates, locations));
     },
   };
