@@ -176,6 +176,21 @@ test('adopted writes that came with no owner belong to the first user who signs 
   ]);
 });
 
+test("an adopted write keeps the token that it came with, and never gets the next user's", async ({
+  site,
+  page,
+}) => {
+  const api = scriptApi(site, 'hang');
+  await queueWith('workbox', site, page);
+  await send(page, '/api/note', 'by ann', { headers: { Authorization: 'ann' } });
+  await deploy(site, page, null);
+  await expect.poll(() => api.hung).toHaveLength(1);
+  await page.evaluate(() => hf.user.signIn({ id: 'bob', headers: { Authorization: 'bob' } }));
+  api.hung[0].sendStatus(201);
+  await waitForDrain(page);
+  expect(site.arrivals('/api/note').map(({ headers }) => headers.authorization)).toEqual(['ann']);
+});
+
 test('pending writes cross an update that removes their route, and a long drain does not hold it up', async ({
   site,
   open,

@@ -5,6 +5,7 @@ import { conventionsOf } from '../rules/csrf-tokens.js';
 import { type AttemptOutcome, endAttempt, fail, goesToPage, type Reply } from '../rules/verdict.js';
 import { type Answer, describe, isNavigation, type Write } from '../rules/write.js';
 import type { OutboxState } from '../state.js';
+import { ADOPTED } from '../storage/adopt.js';
 import { unawaited } from '../storage/transaction.js';
 import { createTokens, type Tokens } from './csrf.js';
 import { judgeAnswer } from './judge-answer.js';
@@ -94,8 +95,10 @@ export function createAttempt(
     };
     const toSend = (await state.records?.replaying(draft ?? outgoing)) ?? draft ?? outgoing;
     const request = await prepare(outgoing, toRequest(toSend, true, signal), signal);
+    // Nothing says who made an adopted write, so a token that it came with is never taken for the user's earlier one.
+    const madeAt = write.tags?.includes(ADOPTED) ? undefined : write.createdAt;
     const replay = (sent: Request): Promise<Response> =>
-      state.send(sent, { user: write.user, replay: true, madeAt: write.createdAt, probe });
+      state.send(sent, { user: write.user, replay: true, madeAt, probe });
     return untilAborted(signal, state.conflicts?.replay(outgoing, request, replay) ?? replay(request));
   }
 
