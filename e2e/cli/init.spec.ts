@@ -1,5 +1,6 @@
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { build, createServer, preview } from 'vite';
 import { expect, root } from '../harness/index.js';
 import { writeFiles } from '../harness/packed.js';
 import { test } from './fixtures.js';
@@ -67,12 +68,12 @@ const PROJECTS: [string, Record<string, string>, string, string, string][] = [
     'Vite',
     {
       ...using('vite', 'react-router'),
-      'vite.config.js': "export default { root: 'web', base: '/shop/' }",
+      'vite.config.js': "export default { root: 'web' }",
       'web/index.html': PAGE,
     },
     'web/public',
     'web/index.html',
-    '/shop/',
+    '/',
   ],
   [
     'Rails',
@@ -110,16 +111,41 @@ for (const [name, files, served, file, base] of PROJECTS) {
   });
 }
 
+test('in a Vite app with a base, the printed tag works under the dev server and in a build', async ({
+  folder,
+  holdfast,
+  browser,
+}) => {
+  await writeFiles(folder, { ...using('vite'), 'vite.config.mjs': "export default { base: '/shop/' }" });
+  const [tag] = (await holdfast('init')).stdout.match(/<script.*<\/script>/s);
+  await writeFiles(folder, { 'index.html': `<!doctype html><head>${tag}</head>` });
+  const address = { host: '127.0.0.1', port: 0 };
+  const config = { root: folder, logLevel: 'silent', server: address, preview: address };
+  await build(config);
+
+  for (const start of [async () => (await createServer(config)).listen(), () => preview(config)]) {
+    const [server, page] = [await start(), await browser.newPage()];
+    try {
+      await page.goto(server.resolvedUrls.local[0]);
+      const scope = 'Holdfast.ready.then(() => navigator.serviceWorker.ready).then(({ scope }) => scope)';
+      expect(await page.evaluate(scope)).toMatch(/\d\/shop\/$/);
+    } finally {
+      await page.close();
+      await server.close();
+    }
+  }
+});
+
 test('init says so when the base path is set by code, and takes it from --base', async ({
   folder,
   holdfast,
 }) => {
   await writeFiles(folder, {
-    ...using('vite'),
-    'vite.config.ts': 'export default { base: process.env.BASE }',
+    ...using('astro'),
+    'astro.config.ts': 'export default { base: process.env.BASE }',
   });
 
-  expect((await holdfast('init')).stdout).toContain('vite.config.ts sets base by code');
+  expect((await holdfast('init')).stdout).toContain('astro.config.ts sets base by code');
   const { stdout } = await holdfast('init', '--base', '/shop');
   expect(stdout).toContain('src="/shop/holdfast.js"');
   expect(stdout).not.toContain('by code');

@@ -1,7 +1,7 @@
 import { mkdir, readFile, rm, symlink } from 'node:fs/promises';
 import { join } from 'node:path';
 import { holdfast } from 'holdfast-sw/vite';
-import { build, createServer, preview } from 'vite';
+import { build, createServer, preview, resolveConfig } from 'vite';
 import { freePort } from '../engines/drivers/free-port.js';
 import { expect, fetchFrom, root, test } from '../harness/index.js';
 import { scratch, writeFiles } from '../harness/packed.js';
@@ -142,6 +142,14 @@ test("among Astro's Vite plugins, and beside SvelteKit's own worker, the build s
   await expect(beside({ name: 'vite-plugin-sveltekit-setup', api: { options: { kit } } })).rejects.toThrow(
     /SvelteKit builds .*service-worker\.ts.*replaces: 'service-worker\.js'/,
   );
+});
+
+test("React Router's pages outside the base stop the build, until the app registers the worker itself", async () => {
+  const reactRouterConfig = { basename: '/', buildDirectory: join(folder, 'build') };
+  const __reactRouterPluginContext = { entryClientFilePath: join(folder, 'main.ts'), reactRouterConfig };
+  const resolve = (options) => resolveConfig({ ...config(options), __reactRouterPluginContext }, 'build');
+  await expect(resolve({})).rejects.toThrow('cannot control the pages under /');
+  expect((await resolve({ register: false })).base).toBe('/app/');
 });
 
 test('under the dev server the tag serves no copy of a file, and a build on that port is kept again', async ({

@@ -57,7 +57,7 @@ export function holdfast(options: PluginOptions): Plugin & { hooks: Record<never
       framework =
         astro.framework(config) ??
         sveltekit(config, write, settings) ??
-        reactRouter(config, write) ??
+        reactRouter(config, write, settings) ??
         (await nuxt(config, write)) ??
         plain(config, write);
       source = findSource(settings.worker, config.root, framework.root ?? config.root);

@@ -44,7 +44,7 @@ async function initProject(givenBase: string | undefined): Promise<string> {
       "Run this in the app's own folder, or give the folder that holds its pages: holdfast init public",
     );
   }
-  const { name, lines, tag = READS_ONLY, place = 'the <head>' } = framework;
+  const { name, lines, tag = READS_ONLY, place = 'the <head>', addsBase } = framework;
   const { folder, file, base: setting } = framework.layout(project);
   const { base, warning } = givenBase === undefined ? baseFrom(setting) : { base: givenBase };
   await mkdir(folder, { recursive: true });
@@ -58,8 +58,11 @@ async function initProject(givenBase: string | undefined): Promise<string> {
   // A framework's own actions and routes move with its base path.
   const data = tag.data.outbox ? { ...tag.data, outbox: served + tag.data.outbox.slice(1) } : tag.data;
   const outside = `The worker serves what is under ${served}, which the address ${served.slice(0, -1)} is not.`;
-  const notes = [...tag.advice, warning ?? [], served === '/' ? [] : outside, CHECK_IT].flat().join('\n');
-  return [`${wrote} ${step}`, lines(`${served}holdfast.js`, data), notes].join('\n\n');
+  const notes = [...tag.advice, (!addsBase && warning) || [], served === '/' ? [] : outside, CHECK_IT]
+    .flat()
+    .join('\n');
+  const src = `${addsBase ? '/' : served}holdfast.js`;
+  return [`${wrote} ${step}`, lines(src, data), notes].join('\n\n');
 }
 
 export const init: Command = {

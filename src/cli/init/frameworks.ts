@@ -21,6 +21,8 @@ export interface Framework {
   tag?: StartingTag;
   /** Where in the file the lines go. Default: in the `<head>`. */
   place?: string;
+  /** Set if it puts the base path before the tag's `src` by itself. */
+  addsBase?: boolean;
   isUsedBy(project: Project): boolean;
   layout(project: Project): Layout;
 }
@@ -144,6 +146,7 @@ export const FRAMEWORKS: Framework[] = [
   {
     name: 'Vite',
     lines: lines.html,
+    addsBase: true,
     isUsedBy: (project) => project.dependsOn('vite'),
     layout: (project) => viteLayout(project, (root) => [posix.join(root, 'index.html')].find(project.has)),
   },

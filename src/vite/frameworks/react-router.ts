@@ -12,13 +12,18 @@ interface WithContext {
 }
 
 /** React Router adds its manifest and the prerendered pages to the client's folder during the server's build. */
-export function reactRouter(config: ResolvedConfig & WithContext, write: Write): Framework | undefined {
+export function reactRouter(
+  config: ResolvedConfig & WithContext,
+  write: Write,
+  { register }: { register: boolean },
+): Framework | undefined {
   const context = config.__reactRouterPluginContext;
   if (!context) return undefined;
   const base = ownBase(config.base);
   const basename = withSlash(context.reactRouterConfig.basename);
   const folder = join(context.reactRouterConfig.buildDirectory, 'client');
-  if (!basename.startsWith(base)) {
+  // An app that registers the worker itself may have given it a wider scope.
+  if (register && !basename.startsWith(base)) {
     throw new HoldfastError(
       'config',
       `A worker under Vite's base, ${base}, cannot control the pages under ${basename}.`,
