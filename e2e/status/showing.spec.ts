@@ -122,6 +122,27 @@ test('it stays collapsed on the next page, until another change needs the person
   await expect(changes(page)).toContainText(['second', 'first']);
 });
 
+test('it stays collapsed when the worker is slow to give the next page its status', async ({
+  site,
+  open,
+}) => {
+  serveApp(site);
+  refuseWrites(site, (_request, response) => response.sendStatus(400));
+  const page = await open();
+  await replay(site, page, form({ name: 'first' }));
+  await button(page, 'Hide').click();
+
+  await page.addInitScript(() => {
+    const { postMessage } = ServiceWorker.prototype;
+    ServiceWorker.prototype.postMessage = function (...args) {
+      setTimeout(() => postMessage.apply(this, args), 700);
+    };
+  });
+  await page.reload();
+
+  await expect(button(page, '1: Show details')).toBeVisible();
+});
+
 test('it lists nothing for writes that only wait, and shows failed ones ten at a time', async ({
   site,
   open,

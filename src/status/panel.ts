@@ -65,11 +65,18 @@ export function runPanel(
     update();
   }
 
+  /** When the worker is slow, a page's first status only assumes that all is well. So the outbox itself is asked. */
+  async function forgetCollapseIfWell(): Promise<void> {
+    const writes = await hf.outbox.list().catch(() => undefined);
+    if (writes?.length === 0 && isWell(needs)) collapsedOver.set(undefined);
+  }
+
   function onNeeds(next: Needs): void {
     const seen = new Set(collapsedOver.get());
     const hasJustEnded = next.sessionEnded && !needs.sessionEnded;
-    if (isWell(next) || hasJustEnded || next.writes.some(({ id }) => !seen.has(id)))
+    if ((isWell(next) && !isWell(needs)) || hasJustEnded || next.writes.some(({ id }) => !seen.has(id)))
       collapsedOver.set(undefined);
+    else if (isWell(next) && collapsedOver.get()) forgetCollapseIfWell();
     if (
       isWell(next) &&
       needs.status.pending &&
