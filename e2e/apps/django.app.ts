@@ -30,8 +30,9 @@ async function workOffline(person: Person) {
     [ADD, 'Beta'],
     [EDITORS, 'Writers'],
   ]) {
+    await person.open(path);
     const startedAt = Date.now();
-    await save(person, path, name);
+    await person.submit({ name }, '[name=_save]');
     // A write that sat out the outbox's whole wait for an answer would take 8 s.
     expect(Date.now() - startedAt).toBeLessThan(7500);
     expect(await person.screen()).toContain(RECEIPT);

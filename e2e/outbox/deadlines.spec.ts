@@ -39,7 +39,7 @@ test('a prepare or accept hook that hangs ends with its attempt, and the lane go
       (given, { url }) =>
         url.endsWith(name) ? new Promise(() => {}) : value(given);
     const outbox = {
-      timeoutMs: 300,
+      timeoutMs: 2000,
       maxFailures: 1,
       prepare: hangsFor('prepare', (request) => request),
       accept: hangsFor('accept', () => undefined),

@@ -99,7 +99,7 @@ test('a server that never answers earns a receipt, and another attempt with the 
   site,
   open,
 }) => {
-  serveOutbox(site, { waitMs: 100, timeoutMs: 400, ...QUICK });
+  serveOutbox(site, { waitMs: 100, timeoutMs: 2000, ...QUICK });
   scriptApi(site, 'hang');
   const page = await open();
   const id = await queue(page, '/api/notes', 'milk');

@@ -193,7 +193,7 @@ test('a PUT too large to store never overtakes an older one to its URL', async (
 });
 
 test('paused and held writes expire, with no call from the app', async ({ site, open }) => {
-  serveOutbox(site, { maxAgeMs: 2000, ...SLOW });
+  serveOutbox(site, { maxAgeMs: 6000, ...SLOW });
   scriptApi(site, 503, 412, 401);
   const page = await open();
   await queue(page, '/api/doc', 'fails', PUT);

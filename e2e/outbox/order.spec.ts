@@ -11,6 +11,7 @@ import {
   scriptApi,
   send,
   serveOutbox,
+  withoutSync,
 } from './kit.js';
 
 test('overlapping drains from two tabs put each write on the wire once', async ({ site, open }) => {
@@ -46,7 +47,7 @@ test('a new write gets its real answer behind older ones that can go at once, an
   site,
   open,
 }) => {
-  serveOutbox(site, { ...SLOW, waitMs: 600_000 });
+  site.worker(withoutSync, { routes: [{ match: '/api/', outbox: { ...SLOW, waitMs: 600_000 } }] });
   const api = scriptApi(site);
   const page = await open();
   await queueOffline(site, page, 'a', 'b');

@@ -57,6 +57,7 @@ test('a form that a slow server keeps waiting ends there too, and Reload repeats
   await page.reload();
   await expectHeading(page, SAVED);
   expect(await list(watcher)).toHaveLength(1);
+  await expect.poll(() => api.hung).toHaveLength(1);
   api.hung[0].sendStatus(204);
   await expectHeading(page, 'Sent');
   expect(bodiesAt(site)).toEqual(['text=milk']);

@@ -136,6 +136,8 @@ test("a tab of the last user neither reads the next one's copies nor queues writ
   await setCookie(page, site, 'ben');
   const next = await open('/app/home');
   await read(next);
+  // This call waits until the copy is stored.
+  await next.evaluate(() => hf.cache.stats());
   await stopWorker(page);
   site.cut();
 
