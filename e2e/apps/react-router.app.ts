@@ -18,6 +18,15 @@ async function untilWaiting(person: Visitor, count: number) {
 const isSameDocument = (person: Visitor) => person.tab.evaluate('!!window.isMarked');
 const markDocument = (person: Visitor) => person.tab.evaluate('window.isMarked = true');
 
+async function prefetchArchive({ tab }: Visitor) {
+  await tab.evaluate(() =>
+    document
+      .querySelector('a[href="/archive"]')
+      .dispatchEvent(new MouseEvent('mouseover', { bubbles: true })),
+  );
+  await expect.poll(() => tab.evaluate('"routes/archive" in __reactRouterRouteModules')).toBe(true);
+}
+
 test('each way in which an action answers is told apart, with its reason and what was typed', async ({
   app,
   network,
@@ -116,17 +125,53 @@ test('Back and Forward open kept pages, and a prefetch that fails neither reload
   await person.sees('At rest');
 
   await markDocument(person);
-  await person.tab.evaluate(() =>
-    document
-      .querySelector('a[href="/archive"]')
-      .dispatchEvent(new MouseEvent('mouseover', { bubbles: true })),
-  );
-  await expect.poll(() => person.tab.evaluate('"routes/archive" in __reactRouterRouteModules')).toBe(true);
+  await prefetchArchive(person);
   expect(await isSameDocument(person)).toBe(true);
   await person.pressLink('Archive');
   await expect.poll(person.screen).toContain(NO_COPY);
   expect(await person.tab.evaluate('location.pathname')).toBe('/archive');
 });
+
+test("after a prefetch has failed, a form to another route still shows its action's refusal", async ({
+  network,
+  person,
+}) => {
+  await openKept(person, '/tasks/1', 'At rest');
+  network.cut();
+  await prefetchArchive(person);
+  network.restore();
+  await person.press('#elsewhere button');
+  await person.sees('That title is too short');
+});
+
+for (const [link, path] of [
+  ['Never', '/never'],
+  ['About', '/about'],
+]) {
+  test(`a link to ${path}, whose page fails later than its module, makes one load and one entry of history`, async ({
+    network,
+    person,
+  }) => {
+    await openKept(person, '/tasks', 'Sweep');
+    await person.tab.evaluate(() => {
+      sessionStorage.moves = '';
+      navigation.addEventListener('navigate', ({ navigationType }) => {
+        sessionStorage.moves += `${navigationType} `;
+      });
+    });
+    network.stream(`/assets${path}-`, ({ socket }) => socket.resetAndDestroy());
+    network.stream(path, ({ url, socket }) =>
+      setTimeout(() => socket.resetAndDestroy(), url.includes('.data') ? 0 : 2000),
+    );
+
+    await person.pressLink(link);
+
+    await expect.poll(person.screen).toContain(NO_COPY);
+    expect(await person.tab.evaluate('sessionStorage.moves')).toBe('push reload ');
+    await person.go(-1);
+    await person.sees('The tasks');
+  });
+}
 
 test('a login is not queued', async ({ network, person }) => {
   await openKept(person, '/login', 'Sign in');

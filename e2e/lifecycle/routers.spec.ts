@@ -87,3 +87,64 @@ test('a refresh that a login on another origin turns away fails, as it would wit
   await page.evaluate(() => history.pushState(null, '', '/other'));
   await expect(fetchFrom(page, '/other?_rsc', REFRESH)).rejects.toThrow('Failed to fetch');
 });
+
+test('a kept page does not hide a redirect to a login on another origin', async ({
+  site,
+  otherSite,
+  open,
+}) => {
+  site.app.use(({ query }, response, next) =>
+    '_rsc' in query ? response.redirect(`${otherSite.url}/login`) : next(),
+  );
+  serveApp(site);
+  const page = await open();
+  await untilKept(page);
+  // After an answer that is not data, Next loads the address as a whole page, which follows the redirect.
+  expect((await fetchFrom(page, '/?_rsc', LINK)).status).toBe(503);
+});
+
+test("a renewal of the shown page's data waits out a gateway's error, but not the app's own", async ({
+  site,
+  open,
+}) => {
+  const state = serveApp(site);
+  site.app.get('/_app/remote/:status', ({ params }, response) => response.sendStatus(Number(params.status)));
+  const page = await open();
+  await untilKept(page);
+  const renew = (status: number) =>
+    fetchFrom(page, `/_app/remote/${status}`, { headers: { 'X-SvelteKit-Pathname': '/' } });
+  expect((await renew(503)).status).toBe(503);
+
+  state.server = 'gateway';
+  const renewing = renew(200);
+  await expect.poll(() => site.arrivals('/_app/remote/200').length).toBeGreaterThan(1);
+  state.server = 'up';
+  expect((await renewing).status).toBe(200);
+});
+
+test('an action that takes its form is queued, unless its button signs out', async ({ site, open }) => {
+  site.serve('/', shellPage('<button>Save</button><button>Sign out</button>', { outbox: '/' }));
+  const page = await open();
+  await page.evaluate(() =>
+    addEventListener('click', () => {
+      const body = new FormData();
+      body.set('0', '["$K1"]');
+      globalThis.outcome = fetch('/', {
+        method: 'POST',
+        headers: { 'Next-Action': '40'.repeat(21) },
+        body,
+      }).then(
+        ({ status }) => status,
+        ({ name }) => name,
+      );
+    }),
+  );
+  site.cut();
+  for (const [name, outcome] of [
+    ['Sign out', 'TypeError'],
+    ['Save', 202],
+  ]) {
+    await page.getByRole('button', { name }).click();
+    expect(await page.evaluate('outcome')).toBe(outcome);
+  }
+});

@@ -42,6 +42,9 @@ export interface RouterProtocol {
   read(request: AdapterRequest): RouterRead | undefined;
   /** `false` if the headers of the answer to a claimed write show that no page has changed. */
   changesPage?(answer: Headers): boolean;
-  /** Whether a claimed POST may only ask for data. It is then queued only if the person has just done something. */
+  /**
+   * For a framework whose actions have no names: whether a claimed POST may only ask for data. It is then queued only if
+   * the person has just done something. No action of such a framework is queued just after they have pressed "Sign out".
+   */
   mayBeRead?(request: AdapterRequest): boolean;
 }

@@ -1,6 +1,6 @@
+import { withoutQuery } from '../core/url-parts.js';
 import { callWorker } from '../link/call-worker.js';
 import type { RouterMessage } from '../link/router-messages.js';
-import { withoutQuery } from '../page/locate.js';
 
 const DEADLINE_MS = 30_000;
 

@@ -32,7 +32,7 @@ async function start(tag: HTMLOrSVGScriptElement | null): Promise<Holdfast> {
   refuseMisspelt(attributes, console.warn);
   const worker = workerUrl(attributes, tag.src);
   if ('cache' in attributes || 'config' in attributes || 'worker' in attributes) observeEarlyReads();
-  seenByTag.hasActed = watchActs();
+  seenByTag.latestAct = watchActs();
   const startReporting = isOn(attributes.shell) ? watchLoading() : undefined;
   helpFramework(tag.src, !!startReporting).catch(console.warn);
   const hf = await register({

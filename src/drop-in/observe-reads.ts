@@ -1,5 +1,5 @@
+import { withoutQuery } from '../core/url-parts.js';
 import { observedReads } from '../page/early-reads.js';
-import { withoutQuery } from '../page/locate.js';
 
 /*
  * The browser tells a page the URLs that it has fetched, but not with which method or token. So until the worker has

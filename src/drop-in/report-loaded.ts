@@ -1,12 +1,12 @@
+import { withoutFragment, withoutQuery } from '../core/url-parts.js';
 import type { PageReport } from '../link/api/shell.js';
 import { callWorker } from '../link/call-worker.js';
 import { within } from '../link/deadline.js';
 import { hasRouter } from '../page/has-router.js';
-import { withoutQuery } from '../page/locate.js';
 import { until } from '../page/until.js';
 import type { PageUser } from './follow-user.js';
 import { describe, isFetch } from './page-resources.js';
-import { addressOf, LOOK_EVERY_MS, watchAddress, watchWrites } from './watch-moves.js';
+import { LOOK_EVERY_MS, watchAddress, watchWrites } from './watch-moves.js';
 
 const KEEP_DEADLINE_MS = 60_000;
 const FONT_WAIT_MS = 3000;
@@ -39,7 +39,7 @@ function reportFrames(send: Send): void {
     if (!frame || frame.location.href !== src || !src.startsWith('http') || Reflect.has(frame, 'Holdfast'))
       continue;
     const entries = frame.performance.getEntriesByType('resource') as PerformanceResourceTiming[];
-    send({ page: addressOf(src), first: true, isFrame: true, opened: howOpened(frame) }, entries);
+    send({ page: withoutFragment(src), first: true, isFrame: true, opened: howOpened(frame) }, entries);
   }
 }
 
@@ -77,7 +77,7 @@ async function reportLoaded(loading: Loading, user: PageUser): Promise<void> {
   await until([window], 'load', () => document.readyState === 'complete');
   await within(FONT_WAIT_MS, document.fonts.ready, () => {});
   const [navigation] = performance.getEntriesByType('navigation');
-  const openedAt = addressOf(navigation?.name ?? location.href);
+  const openedAt = withoutFragment(navigation?.name ?? location.href);
   let page = openedAt;
   let movedAt = 0;
   send({ page, first: true, opened: howOpened(window) }, loading.entries());
@@ -101,7 +101,7 @@ async function reportLoaded(loading: Loading, user: PageUser): Promise<void> {
     if (path === withoutQuery(page) && !recent.some(isForPath)) return;
     // After a redirect, as from a form, the browser names only the URL that was asked for.
     const fetched =
-      fetches.some(({ name }) => addressOf(name) === address) ||
+      fetches.some(({ name }) => withoutFragment(name) === address) ||
       recent.some(({ redirectEnd }) => redirectEnd > 0);
     page = address;
     movedAt = performance.now() - 2 * LOOK_EVERY_MS;

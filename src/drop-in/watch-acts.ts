@@ -1,18 +1,20 @@
+import type { Act } from '../link/router-messages.js';
+
 const ACTS = ['click', 'submit', 'input', 'keydown', 'pointerup', 'drop'];
 const ACT_LASTS_MS = 5000;
 const LOGOUT = /^\s*(log|sign) ?(out|off)\s*$/i;
 
 /**
  * Next does not say whether an action reads or writes, and a page reads by itself, while a write follows something
- * that the person did. Returns the function that says whether they have just done something at this address.
+ * that the person did. Returns the function that says what they have just done at this address.
  */
-export function watchActs(): () => boolean {
-  let act: { path: string } | undefined;
+export function watchActs(): () => Act {
+  let act: { kind: Act; path: string } | undefined;
 
   function onAct({ target, submitter }: Partial<SubmitEvent>): void {
     const button = (submitter ?? (target as Element)).closest?.('button');
-    // Sent later, a logout would end a session behind the person's back.
-    const latest = LOGOUT.test(button?.textContent ?? '') ? undefined : { path: location.pathname };
+    const kind: Act = LOGOUT.test(button?.textContent ?? '') ? 'sign-out' : 'other';
+    const latest = { kind, path: location.pathname };
     act = latest;
     function forget(): void {
       if (act === latest) act = undefined;
@@ -22,5 +24,5 @@ export function watchActs(): () => boolean {
   }
 
   for (const type of ACTS) addEventListener(type, onAct, { capture: true, passive: true });
-  return () => act?.path === location.pathname;
+  return () => (act?.path === location.pathname ? act.kind : 'none');
 }

@@ -1,6 +1,6 @@
+import { withoutFragment, withoutQuery } from '../core/url-parts.js';
 import type { RouterMessage } from '../link/router-messages.js';
 import { hasRouter } from '../page/has-router.js';
-import { withoutQuery } from '../page/locate.js';
 
 /** No event tells every browser of a `pushState`. An address counts once two looks in a row have found it. */
 export const LOOK_EVERY_MS = 250;
@@ -8,13 +8,11 @@ export const LOOK_EVERY_MS = 250;
 const AFTER_WRITE_MS = 1000;
 const LEAST_BETWEEN_WRITES_MS = 10_000;
 
-export const addressOf = (url: string): string => url.replace(/#.*/, '');
-
 /** Calls `onMove` when a client-side router has gone to another address, and stayed there. */
 export function watchAddress(from: string, onMove: (address: string) => void): void {
   let [settled, lastSeen] = [from, from];
   function look(needsSecondLook: boolean): void {
-    const address = addressOf(location.href);
+    const address = withoutFragment(location.href);
     if ((address === lastSeen || !needsSecondLook) && address !== settled) {
       settled = address;
       onMove(address);

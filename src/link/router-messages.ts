@@ -13,11 +13,14 @@ export type RouterMessage =
   /** The server has taken a write of this page, so the kept copy is behind. */
   | { holdfast: 'written' };
 
+/** What the person has just done at a tab's address: nothing, pressed a button that signs out, or anything else. */
+export type Act = 'none' | 'sign-out' | 'other';
+
 export interface TabPlace {
   address: string;
   /** When Back or Forward was last used within the document, or 0. */
   wentBackAt: number;
-  /** Whether the person has just pressed or typed something at this address, other than to sign out. */
-  hasActed: boolean | undefined;
+  /** Only the tag knows. */
+  latestAct: Act | undefined;
   hasRouter: boolean;
 }

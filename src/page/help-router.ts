@@ -1,6 +1,6 @@
-import type { RouterMessage, TabPlace } from '../link/router-messages.js';
+import { withoutFragment, withoutQuery } from '../core/url-parts.js';
+import type { Act, RouterMessage, TabPlace } from '../link/router-messages.js';
 import { hasRouter } from './has-router.js';
-import { withoutQuery } from './locate.js';
 
 const LOOK_EVERY_MS = 30;
 /** A router may remember a failure from the time that the pointer reached a link until the click. */
@@ -9,9 +9,8 @@ const REMEMBER_MS = 30_000;
 let wentBackAt = 0;
 
 /** What only the tag finds out. */
-export const seenByTag: { hasActed?(): boolean } = {};
+export const seenByTag: { latestAct?(): Act } = {};
 
-const withoutFragment = (url: string): string => url.replace(/#.*/, '');
 const pathOf = (url: string): string => withoutQuery(url).replace(/\/$/, '');
 
 /**
@@ -34,7 +33,7 @@ function onMessage({ data, ports: [port] }: MessageEvent<RouterMessage | undefin
     port?.postMessage({
       address,
       wentBackAt,
-      hasActed: seenByTag.hasActed?.(),
+      latestAct: seenByTag.latestAct?.(),
       hasRouter: hasRouter(),
     } satisfies TabPlace);
   if (data?.holdfast === 'no-code' && hasRouter())

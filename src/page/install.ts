@@ -1,7 +1,8 @@
 import { fromReport, HoldfastError } from '../core/errors.js';
+import { withoutQuery } from '../core/url-parts.js';
 import type { Bus } from '../link/bus.js';
 import { within } from '../link/deadline.js';
-import { type Place, withoutQuery } from './locate.js';
+import type { Place } from './locate.js';
 import { isUntrusted, trusted } from './script-url.js';
 import { installed } from './until.js';
 

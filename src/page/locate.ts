@@ -1,12 +1,9 @@
 import { HoldfastError } from '../core/errors.js';
+import { withoutQuery } from '../core/url-parts.js';
 
 export interface Place {
   script: URL;
   scope: string;
-}
-
-export function withoutQuery(url: URL | string): string {
-  return String(url).replace(/[?#].*/, '');
 }
 
 /** Where the worker is and what it will control, or the reason why it cannot control this page. */

@@ -1,4 +1,5 @@
 import { text } from '../core/config/check.js';
+import { withoutFragment } from '../core/url-parts.js';
 
 /** A `TrustedScriptURL`, which TypeScript does not know. */
 export interface TrustedUrl {
@@ -36,7 +37,7 @@ export function checkScriptUrl(value: unknown, path: string): string {
  */
 export function trusted(url: string): string {
   const { trustedTypes } = self;
-  const vouched = vouchedFor.get(url.replace(/#.*/, ''));
+  const vouched = vouchedFor.get(withoutFragment(url));
   if (vouched || !trustedTypes || trustedTypes.defaultPolicy) return vouched ?? url;
   try {
     policy ??= trustedTypes.createPolicy('holdfast', { createScriptURL: (given) => given });

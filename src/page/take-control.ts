@@ -1,6 +1,6 @@
+import { withoutQuery } from '../core/url-parts.js';
 import { within } from '../link/deadline.js';
 import { CLAIM } from '../link/protocol.js';
-import { withoutQuery } from './locate.js';
 import { activated, until } from './until.js';
 import { applyUpdate } from './update.js';
 

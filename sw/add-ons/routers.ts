@@ -1,7 +1,7 @@
 import { createAdaptedReads } from '../kernel/adapted-reads.js';
 import { addOn } from '../kernel/add-on.js';
 import type { Feature } from '../kernel/feature.js';
-import { isUnattended } from '../kernel/router-tab.js';
+import { skipsOutbox } from '../kernel/router-tab.js';
 import type { RouterAddOns } from '../kernel/routing/router.js';
 import { keepPageAfterReceipt } from '../shell/after-receipt.js';
 import { createRouterData, type ShellAddOns } from '../shell/router-data.js';
@@ -10,7 +10,7 @@ import { createRouterData, type ShellAddOns } from '../shell/router-data.js';
 export function routers(): Feature {
   const feature = addOn<RouterAddOns & ShellAddOns>('routers', {
     adaptedReads: createAdaptedReads,
-    isUnattended,
+    skipsOutbox,
     routerData: createRouterData,
   });
   return { ...feature, create: keepPageAfterReceipt };

@@ -70,7 +70,8 @@ async function hasCopy(context: AdaptedContext, readOffline: Handler): Promise<b
 export function createAdaptedReads(
   basics: Basics,
 ): (route: Route, readOffline: Handler) => Stage | undefined {
-  const { isUnattended }: { isUnattended?(clientId: string): Promise<boolean> } = basics.addOns;
+  const { skipsOutbox }: { skipsOutbox?(clientId: string, mayBeRead: boolean): Promise<boolean> } =
+    basics.addOns;
   let lastWrite: Promise<unknown> = Promise.resolve();
 
   /** Writes go on in the order in which they came, however long each one's body takes to read. */
@@ -85,6 +86,17 @@ export function createAdaptedReads(
     return inTurn;
   }
 
+  /** For an action whose framework does not say what it is, asks its tab. Gives `undefined` for any other request. */
+  function askAboutAction(route: Route, context: AdaptedContext): Promise<boolean> | undefined {
+    if (!skipsOutbox || context.request.mode === 'navigate') return undefined;
+    const request = forAdapter(context);
+    const use = route.use.filter(({ adapter }) => adapter?.router?.mayBeRead);
+    const router = adapterOf(basics, { use }, request)?.router;
+    if (!router) return undefined;
+    const mayBeRead = !!request.body && !!reporting(basics, () => router.mayBeRead?.(request));
+    return skipsOutbox(context.clientId, mayBeRead);
+  }
+
   function goOn(
     route: Route,
     readOffline: Handler,
@@ -95,8 +107,6 @@ export function createAdaptedReads(
     const request = forAdapter(context);
     const adapter = adapterOf(basics, route, request);
     if (!adapter) return next({ bodyRead });
-    if (isUnattended && reporting(basics, () => adapter.router?.mayBeRead?.(request)))
-      return isUnattended(context.clientId).then((isRouters) => next({ bodyRead, isRouters }));
     const adapted = reporting(basics, () => adapter.read?.(request));
     const replaces: AdaptedContext['replaces'] =
       adapter.replaces && ((answer) => reporting(basics, () => adapter.replaces?.(request, answer)));
@@ -116,9 +126,12 @@ export function createAdaptedReads(
       const routerRead = routerReadOf(basics, route, context.request);
       if (routerRead && !routerRead.unsure) return next({ isRouters: true });
       if (/^(GET|HEAD)$/.test(context.request.method)) return goOn(route, readOffline, context, next);
-      return readInTurn(context.request).then((bodyRead) =>
-        bodyRead ? goOn(route, readOffline, { ...context, bodyRead }, next) : next(),
-      );
+      return readInTurn(context.request).then(async (bodyRead) => {
+        const withBody = { ...context, bodyRead };
+        const asking = askAboutAction(route, withBody);
+        if (asking && (await asking)) return next({ bodyRead, isRouters: true });
+        return bodyRead ? goOn(route, readOffline, withBody, next) : next();
+      });
     };
   };
 }

@@ -36,9 +36,13 @@ export async function takesEmptyModule(clientId: string, url: string): Promise<b
   return (await askTab(clientId, { holdfast: 'no-module', url }, ANSWER_WAIT_MS)) === true;
 }
 
-/** Whether a tab says that nobody is at work in it, so that its request cannot hold what they have entered. */
-export async function isUnattended(clientId: string): Promise<boolean> {
-  return (await placeOf(clientId, SHORT_WAIT_MS).catch(() => undefined))?.hasActed === false;
+/**
+ * Whether an action must be sent now or not at all, by what the person has just done. Sent later, a logout would end a
+ * session behind their back. And while nobody is at work, a call that may be a read holds nothing that they entered.
+ */
+export async function skipsOutbox(clientId: string, mayBeRead: boolean): Promise<boolean> {
+  const act = (await placeOf(clientId, SHORT_WAIT_MS).catch(() => undefined))?.latestAct;
+  return act === 'sign-out' || (act === 'none' && mayBeRead);
 }
 
 /** A client that does not answer, such as a web worker or a frame without Holdfast, has none. */

@@ -1,6 +1,6 @@
+import { withoutFragment } from '../../src/core/url-parts.js';
 import { within } from '../../src/link/deadline.js';
 import type { Runtime } from '../kernel/runtime.js';
-import { withoutFragment } from './rules/addresses.js';
 import { hasExtension, isDownload } from './rules/files.js';
 import type { Session } from './session.js';
 import { isHtml, type Rest, WAIT_MS } from './shell.js';

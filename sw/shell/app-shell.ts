@@ -1,6 +1,7 @@
 import { fields, flag, oneOrMany, optional, refuse, text } from '../../src/core/config/check.js';
 import type { Extension } from '../../src/core/extension.js';
 import { checkPattern, compilePatterns, type Pattern } from '../../src/core/pattern.js';
+import { withoutFragment } from '../../src/core/url-parts.js';
 import { INJECTED_PRECACHE } from '../../src/link/names.js';
 import type { Part } from '../kernel/feature.js';
 import type { Runtime } from '../kernel/runtime.js';
@@ -159,7 +160,7 @@ function createShell(options: AppShellOptions, runtime: Runtime): Part {
       if (request.mode === 'navigate') return openPage(request, rest);
       // Just after a start, any tab may turn out to be an old one.
       const mayBeOld = request.destination !== '' && (oldTabs?.has(clientId) ?? true);
-      return mayBeOld || manifest.files.has(request.url.replace(/#.*/, ''))
+      return mayBeOld || manifest.files.has(withoutFragment(request.url))
         ? loadFile(request, clientId, rest)
         : routerData?.respond(request, clientId, rest);
     },

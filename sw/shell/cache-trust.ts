@@ -1,6 +1,6 @@
+import { withoutQuery } from '../../src/core/url-parts.js';
 import type { PageReport } from '../../src/link/api/shell.js';
 import { canLookInBrowserCache, fromBrowserCache } from '../kernel/browser-cache.js';
-import { withoutQuery } from './rules/addresses.js';
 import { isNoStore } from './shell.js';
 
 /** For pages and for code: whether one that the browser's cache lacks must be taken for `no-store`. */

@@ -1,5 +1,6 @@
 import type { Extension } from '../../src/core/extension.js';
 import { compilePatterns, type Pattern } from '../../src/core/pattern.js';
+import { withoutQuery } from '../../src/core/url-parts.js';
 import type { PageReport, ShellAttributes } from '../../src/link/api/shell.js';
 import type { Part } from '../kernel/feature.js';
 import type { Runtime } from '../kernel/runtime.js';
@@ -12,7 +13,7 @@ import { createPreload } from './preload.js';
 import { createRenewals } from './renewals.js';
 import { createTakeReport } from './reports.js';
 import type { ShellAddOns } from './router-data.js';
-import { pageAddress, withoutQuery } from './rules/addresses.js';
+import { pageAddress } from './rules/addresses.js';
 import { DATA_EXTENSIONS, isDataFile } from './rules/files.js';
 import { asksForFragment, mayBeRouters } from './rules/pages.js';
 import { createSession } from './session.js';

@@ -1,6 +1,7 @@
 import { isLoginUrl } from '../../src/core/html/login-page.js';
 import { userNamedIn } from '../../src/core/html/named-user.js';
 import { type Page, scanHtml } from '../../src/core/html/scan.js';
+import { withoutFragment } from '../../src/core/url-parts.js';
 import type { PageReport, ShellAttributes } from '../../src/link/api/shell.js';
 import { tellTab } from '../kernel/router-tab.js';
 import type { Runtime } from '../kernel/runtime.js';
@@ -8,7 +9,7 @@ import { type AskTrust, cacheTrustFor } from './cache-trust.js';
 import type { KeptPages, PageWriter } from './kept-pages.js';
 import { filesBehind, filesOf, fileToKeep, isWorthKeeping, type PageFile } from './page-files.js';
 import { htmlOf } from './page-html.js';
-import { isAnotherName, pageAddress, withoutFragment } from './rules/addresses.js';
+import { isAnotherName, pageAddress } from './rules/addresses.js';
 import { frameworkFilesIn } from './rules/framework-files.js';
 import { ownCodeIn } from './rules/pages.js';
 import { cannotStore, isNoStore, isOwn } from './shell.js';

@@ -1,5 +1,6 @@
+import { withoutFragment } from '../../src/core/url-parts.js';
 import type { Runtime } from '../kernel/runtime.js';
-import { fileIdentity, pageAddress, pageIdentity, withoutFragment } from './rules/addresses.js';
+import { fileIdentity, pageAddress, pageIdentity } from './rules/addresses.js';
 import { shellCopy, shellName, stored } from './shell.js';
 
 declare const self: ServiceWorkerGlobalScope;

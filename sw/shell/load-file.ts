@@ -1,9 +1,9 @@
+import { withoutFragment } from '../../src/core/url-parts.js';
 import { within } from '../../src/link/deadline.js';
 import { lacksBrowserCache } from '../kernel/browser-cache.js';
 import { takesEmptyModule, tellTab } from '../kernel/router-tab.js';
 import type { Runtime } from '../kernel/runtime.js';
 import type { KeptPages } from './kept-pages.js';
-import { withoutFragment } from './rules/addresses.js';
 import { isCode, isGone, isNoStore, isOwn, type Respond, type Rest, WAIT_MS } from './shell.js';
 import { mayBeCopy, note, type Visit, type Visits } from './visits.js';
 

@@ -1,4 +1,5 @@
 import { fields, list, optional, refuse, text } from '../../src/core/config/check.js';
+import { withoutFragment, withoutQuery } from '../../src/core/url-parts.js';
 
 /** As in Workbox's manifest. A URL that changes with its content needs no revision. */
 export type ManifestEntry =
@@ -39,7 +40,7 @@ export function readManifest(value: unknown, path: string, base: string): Manife
 
   const files = new Map<string, ShellFile>();
   for (const { url: given, revision, integrity } of entries) {
-    const url = new URL(given, base).href.replace(/#.*/, '');
+    const url = withoutFragment(new URL(given, base).href);
     if ((files.get(url)?.revision ?? revision) !== revision)
       refuse(path, `has two revisions of ${given}`, 'List each file once');
     files.set(url, { url, revision, integrity });
@@ -50,7 +51,7 @@ export function readManifest(value: unknown, path: string, base: string): Manife
 
 /** The URLs under which a static host may keep the page at `url`. A query does not change a static file. */
 export function pageUrls(url: string): string[] {
-  const path = url.replace(/[?#].*/, '');
+  const path = withoutQuery(url);
   return [
     url,
     path,

@@ -1,3 +1,4 @@
+import { withoutFragment } from '../../src/core/url-parts.js';
 import { plainPage } from '../kernel/plain-page.js';
 
 /** The answer for a page that the network did not bring and nothing stored can replace. */
@@ -13,7 +14,7 @@ export function offlinePage({ url, referrer }: Request, keptUrls: string[]): Res
     ],
     // With its fragment, a link to the page itself would only scroll.
     links: [
-      { text: 'Try again', href: url.replace(/#.*/, '') },
+      { text: 'Try again', href: withoutFragment(url) },
       ...(back ? [{ text: 'Go back', href: back }] : []),
     ],
   });

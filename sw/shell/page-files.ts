@@ -1,7 +1,7 @@
+import { withoutFragment, withoutQuery } from '../../src/core/url-parts.js';
 import type { FontFaceReport, PageReport } from '../../src/link/api/shell.js';
 import { fromBrowserCache } from '../kernel/browser-cache.js';
 import { type AskTrust, isThisScript } from './cache-trust.js';
-import { withoutFragment, withoutQuery } from './rules/addresses.js';
 import { filesNamedIn, isBuiltFile, isFont, isJsonp } from './rules/files.js';
 import { loadedBy } from './rules/style-sheets.js';
 import { cannotStore, isCode, isGone, isHtml, isNoStore, isOwn } from './shell.js';

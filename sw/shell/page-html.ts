@@ -1,8 +1,9 @@
 import { scanHtml } from '../../src/core/html/scan.js';
+import { withoutQuery } from '../../src/core/url-parts.js';
 import type { PageReport } from '../../src/link/api/shell.js';
 import { fromBrowserCache } from '../kernel/browser-cache.js';
 import type { AskTrust } from './cache-trust.js';
-import { isAction, pageAddress, withoutQuery } from './rules/addresses.js';
+import { isAction, pageAddress } from './rules/addresses.js';
 import { hasShellTag } from './rules/pages.js';
 import { cannotStore, isHtml } from './shell.js';
 import type { Seen, Visit } from './visits.js';

@@ -1,3 +1,4 @@
+import { withoutFragment } from '../../src/core/url-parts.js';
 import type { PageReport } from '../../src/link/api/shell.js';
 import { within } from '../../src/link/deadline.js';
 import { inTurn } from '../../src/link/in-turn.js';
@@ -5,7 +6,7 @@ import type { Runtime } from '../kernel/runtime.js';
 import type { KeepPage } from './keep-page.js';
 import type { KeptPages } from './kept-pages.js';
 import type { Renewals } from './renewals.js';
-import { pageAddress, withoutFragment } from './rules/addresses.js';
+import { pageAddress } from './rules/addresses.js';
 import type { Visit, Visits } from './visits.js';
 
 /** A file that never comes holds up the next report for no longer than this. */

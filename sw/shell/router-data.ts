@@ -1,5 +1,6 @@
 import type { Pattern } from '../../src/core/pattern.js';
 import type { RouterRead } from '../../src/core/router-protocol.js';
+import { isNoServer, isSiteDown } from '../../src/link/site-down.js';
 import { routerReadOf } from '../kernel/adapted-reads.js';
 import { reporting } from '../kernel/adapters.js';
 import { addressShown, lacksRouter, tellTab } from '../kernel/router-tab.js';
@@ -11,8 +12,6 @@ declare const self: ServiceWorkerGlobalScope;
 declare const URLPattern: new (parts: object) => Pattern;
 
 const RETRY_MS = 1500;
-/** What a gateway says when the server behind it is down. */
-const NO_SERVER = [502, 503, 504];
 
 /** What a shell knows of pages. */
 export interface ShellPages {
@@ -35,25 +34,31 @@ export interface ShellAddOns {
   routerData?: typeof createRouterData;
 }
 
+const isSiteUp = async (): Promise<boolean> => !(await isSiteDown(location.href));
+
+function ignoreNetworkError(error: unknown): undefined {
+  if (!(error instanceof TypeError)) throw error;
+}
+
+/** The answer under way if the app itself gives one, and otherwise the first that it gives later. */
+async function ownAnswer(live: Promise<Response>, again: () => Promise<Response>): Promise<Response> {
+  const late = await live.catch(ignoreNetworkError);
+  return late && (!isNoServer(late) || (await isSiteUp())) ? late : again();
+}
+
 /** Passes on the requests of frameworks' routers, and has their adapters answer those that find no server. */
 export function createRouterData(pages: ShellPages, runtime: Runtime): RouterData {
   const { config, connection, isOfSignedIn, now, random } = runtime;
   const readOf = (request: Request) => routerReadOf(runtime, config.fallbackRoute, request);
   const waiting = new Map<string, Promise<Response>>();
 
-  const serverAnswers = (): Promise<boolean> =>
-    fetch(location.href, { method: 'HEAD', cache: 'no-store', redirect: 'manual' }).then(
-      ({ status }) => !NO_SERVER.includes(status),
-      () => false,
-    );
-
   async function retry(clientId: string, rest: Rest): Promise<Response> {
     while (await self.clients.get(clientId)) {
       await new Promise((resolve) => setTimeout(resolve, (RETRY_MS * (1 + random())) / 2));
       const answer = await rest().catch(() => undefined);
-      if (answer && !NO_SERVER.includes(answer.status)) return answer;
+      if (answer && !isNoServer(answer)) return answer;
       // A redirect to a login on another origin fails as a dead network does, and waiting would not mend it.
-      if (!answer && (await serverAnswers())) return rest();
+      if (!answer && (await isSiteUp())) return rest();
     }
     throw new TypeError('The page has closed.');
   }
@@ -78,15 +83,15 @@ export function createRouterData(pages: ShellPages, runtime: Runtime): RouterDat
     const madeAt = now();
     const live = rest();
     const isStalled = connection.whenStalled(request.url, live, WAIT_MS).then(() => 'stalled' as const);
-    const outcome = await Promise.race([live, isStalled]).catch((error) => {
-      if (!(error instanceof TypeError)) throw error;
-    });
-    if (outcome instanceof Response && !NO_SERVER.includes(outcome.status)) {
+    const outcome = await Promise.race([live, isStalled]).catch(ignoreNetworkError);
+    if (outcome instanceof Response && !isNoServer(outcome)) {
       if (page) pages.onData?.(clientId, { ...read, page }, outcome);
       return outcome;
     }
 
-    const html = page && (await keptHtml(request, clientId, page).catch(() => undefined));
+    const copy = page && (await keptHtml(request, clientId, page).catch(() => undefined));
+    // A request that fails while the site is up may have been sent to a login, which the copy would hide.
+    const html = copy && !outcome && (await isSiteUp()) ? undefined : copy;
     const file = read.file && (await keptText(read.file).catch(() => undefined));
     // With no page to show in its place, the server's own answer is the best there is, however late.
     if (outcome && !html && !file && (page || outcome !== 'stalled')) return live;
@@ -94,7 +99,7 @@ export function createRouterData(pages: ShellPages, runtime: Runtime): RouterDat
     const from = await addressShown(request, clientId, madeAt);
     const isShown = !!from && !!page && pageIdentity(from) === pageIdentity(page);
     const standIn = reporting(runtime, () => read.offline?.({ isShown, hasMoved: !from, html, file }));
-    if (standIn === 'wait') return outcome ? live : onceBack(request, clientId, rest);
+    if (standIn === 'wait') return ownAnswer(live, () => onceBack(request, clientId, rest));
     if (!standIn && isShown) return live;
 
     // The abandoned answer would hold on to one of the browser's six connections.

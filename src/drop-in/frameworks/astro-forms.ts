@@ -1,3 +1,4 @@
+import { withoutFragment } from '../../core/url-parts.js';
 import type { WriteInfo } from '../../link/api/outbox.js';
 import type { Holdfast } from '../../page/holdfast.js';
 
@@ -19,8 +20,8 @@ async function endsQueued(hf: Holdfast, url: URL, send: () => Promise<boolean>):
     if (await send()) return false;
     // The event may come after the receipt, and the write may have left the list by then.
     const listed = await hf.outbox.list().catch(() => []);
-    const address = url.href.replace(/#.*/, '');
-    const isSent = (write: WriteInfo): boolean => write.url.replace(/#.*/, '') === address;
+    const address = withoutFragment(url.href);
+    const isSent = (write: WriteInfo): boolean => withoutFragment(write.url) === address;
     return announced.some(isSent) || listed.some((write) => isSent(write) && write.createdAt >= since);
   } finally {
     stop();

@@ -1,6 +1,7 @@
+import { withoutFragment } from '../../core/url-parts.js';
+import { isNoServer, isSiteDown } from '../../link/site-down.js';
 import type { NuxtApp } from './nuxt-app.js';
-import { isSiteDown } from './site-down.js';
-import { isNoServer, wrapFetch } from './wrap-fetch.js';
+import { wrapFetch } from './wrap-fetch.js';
 
 /*
  * A Nuxt page fetches its data as any script would, so no worker can tell those requests from others. The page can:
@@ -11,8 +12,6 @@ import { isNoServer, wrapFetch } from './wrap-fetch.js';
 const LEAVE_WAIT_MS = 10_000;
 const LEFT_AT_KEY = 'holdfast:nuxt-left-at';
 const LEAST_BETWEEN_UNASKED_MS = 10_000;
-
-const withoutFragment = (url: string): string => url.replace(/#.*/, '');
 
 /** A route's copy, given in place of a failure. It may be from before a deploy, while a kept page has its own data. */
 const isFallback = ({ headers }: Response): boolean =>

@@ -1,5 +1,6 @@
+import { isNoServer } from '../../link/site-down.js';
 import type { NuxtApp } from './nuxt-app.js';
-import { isNoServer, isReceipt, wrapFetch } from './wrap-fetch.js';
+import { isReceipt, wrapFetch } from './wrap-fetch.js';
 
 /** A read that starts this soon after a receipt is taken for the `refresh()` that follows a write. */
 const REFRESH_WITHIN_MS = 2000;

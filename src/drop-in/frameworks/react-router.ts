@@ -1,5 +1,5 @@
-import { withoutQuery } from '../../page/locate.js';
-import { isSiteDown } from './site-down.js';
+import { withoutQuery } from '../../core/url-parts.js';
+import { isSiteDown } from '../../link/site-down.js';
 import { type FetchCall, isReceipt, wrapFetch } from './wrap-fetch.js';
 
 /* What a worker cannot do for React Router, because it does not see where the router is going. */
@@ -16,10 +16,16 @@ interface DataRouter {
   state: {
     location: Place;
     revalidation: 'idle' | 'loading';
-    navigation: { state: 'idle' | 'loading' | 'submitting'; location?: Place };
+    navigation: {
+      state: 'idle' | 'loading' | 'submitting';
+      location?: Place;
+      formMethod?: string;
+      matches?: { route: { id: string } }[];
+    };
   };
   subscribe(listener: () => void): unknown;
   navigate(to: string, options: object): unknown;
+  dispose(): void;
 }
 
 declare const window: Window & {
@@ -29,6 +35,9 @@ declare const window: Window & {
 
 const RETRY_MS = 1500;
 
+/** The ids of the routes that were given an empty module. */
+const emptyRoutes = new Set<string>();
+
 const pathOf = ({ pathname, search, hash }: Place): string => pathname + search + hash;
 
 /** The address is changed first, so that a reload by the router itself gives the same page as this one. */
@@ -36,8 +45,17 @@ function loadDestination(): void {
   const { location: shown, navigation } = window.__reactRouterDataRouter?.state ?? {};
   const to = navigation?.state === 'loading' && navigation.location;
   if (!to || to.pathname === shown?.pathname) return;
+  // The router would otherwise finish its move too, with a second entry in the history or a second load.
+  window.__reactRouterDataRouter?.dispose();
   if (to.pathname !== location.pathname) history.pushState(null, '', location.origin + pathOf(to));
   location.reload();
+}
+
+/** A whole page would lose what a form's action has returned, so a form's move is left to the router if it can end. */
+function onLaterMove(): void {
+  const { formMethod = 'GET', matches } = window.__reactRouterDataRouter?.state.navigation ?? {};
+  const canBeShown = matches?.every(({ route }) => !emptyRoutes.has(route.id));
+  if (formMethod === 'GET' || !canBeShown) loadDestination();
 }
 
 /**
@@ -49,10 +67,13 @@ function loadDestination(): void {
  */
 export function doWithoutModule(url: string): boolean {
   loadDestination();
-  window.__reactRouterDataRouter?.subscribe(loadDestination);
-  const routes = Object.values(window.__reactRouterManifest?.routes ?? {});
+  window.__reactRouterDataRouter?.subscribe(onLaterMove);
   // Before the router exists, the page is loading its own routes, which it cannot do without.
-  return !!window.__reactRouterDataRouter && routes.some(({ module }) => url === location.origin + module);
+  if (!window.__reactRouterDataRouter) return false;
+  const routes = Object.entries(window.__reactRouterManifest?.routes ?? {});
+  const ids = routes.filter(([, { module }]) => url === location.origin + module).map(([id]) => id);
+  for (const id of ids) emptyRoutes.add(id);
+  return ids.length > 0;
 }
 
 /**

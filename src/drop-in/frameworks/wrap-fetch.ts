@@ -9,9 +9,6 @@ export interface FetchCall {
 
 export const isReceipt = ({ headers }: Response): boolean => headers.has('Holdfast-Queued');
 
-/** What a gateway says when the server behind it is down. */
-export const isNoServer = ({ status }: Response): boolean => status >= 502 && status <= 504;
-
 /** Lets `handle` see each call of `fetch`, and choose the promise that the caller gets. Requests go as they are. */
 export function wrapFetch(handle: (call: FetchCall) => Promise<Response>): void {
   const original = fetch;

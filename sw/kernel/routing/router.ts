@@ -15,7 +15,7 @@ export interface Router extends Pick<Runtime, 'match' | 'dispatch' | 'send'> {
 /** The router's code that few apps need. It is in a bundle only if a feature in sw/add-ons hands it in. */
 export interface RouterAddOns {
   adaptedReads?(basics: Basics): RouterPieces['adaptedReads'];
-  isUnattended?(clientId: string): Promise<boolean>;
+  skipsOutbox?(clientId: string, mayBeRead: boolean): Promise<boolean>;
 }
 
 /** Gives each request its context and hands it to its route's pipeline. */

@@ -1,3 +1,5 @@
+import { withoutFragment, withoutQuery } from '../../../src/core/url-parts.js';
+
 /** What campaigns, ads and mailings add to a link. The page is the same without them. */
 const TRACKING =
   /^(utm(_\w+)?|(g|d|fb|ms|tw|tt|y|msc)clid|msclkid|[gw]braid|gad_\w+|srsltid|_g[al]|mc_[ce]id|_hs(enc|mi)|igshid|li_fat_id|mkt_tok|(mtm|pk)_\w+)(=|$)/i;
@@ -5,14 +7,6 @@ const TRACKING =
 const CACHE_BUSTER = /^((_|t|ts|v|ver|version|cb|cachebust|nocache|rand)=|[\d.]+$)/i;
 /** The query with which a form names an action in Astro or SvelteKit. It stays in the address of the page that answers. */
 const FORM_ACTION = /^(_action=.+|%2F[\w-]+=|%2Fremote=.+)$/;
-
-export function withoutFragment(url: string): string {
-  return url.replace(/#.*/, '');
-}
-
-export function withoutQuery(url: string): string {
-  return url.replace(/[?#].*/, '');
-}
 
 /** Split by hand, as URLSearchParams would spell the remaining parameters in its own way. */
 function parametersOf(url: string, except: RegExp): string[] {

@@ -1,4 +1,4 @@
-import { withoutQuery } from './addresses.js';
+import { withoutQuery } from '../../../src/core/url-parts.js';
 
 /** The files that an app fetches with its own code, and that are still part of the app, such as its translations. */
 export const DATA_EXTENSIONS = ['wasm', 'json', 'js', 'mjs', 'css', 'svg', 'woff2'];

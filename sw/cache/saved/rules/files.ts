@@ -1,4 +1,5 @@
 import { scanHtml, type Tag } from '../../../../src/core/html/scan.js';
+import { withoutFragment } from '../../../../src/core/url-parts.js';
 import { isPageType } from './matching.js';
 
 /** A file that a page, a style sheet or a script names. */
@@ -96,7 +97,7 @@ function resolved(address: string | undefined, base: string): string | undefined
   try {
     const url = address?.trim().replace(/#.*/s, '') && new URL(address, base);
     return url && /^https?:$/.test(url.protocol) && !url.username && !url.password
-      ? url.href.replace(/#.*/, '')
+      ? withoutFragment(url.href)
       : undefined;
   } catch {
     // What is not a URL names no file.

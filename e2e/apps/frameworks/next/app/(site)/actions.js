@@ -34,6 +34,6 @@ export async function signIn(form) {
   (await cookies()).set('user', form.get('username'));
 }
 
-export async function signOut() {
-  (await cookies()).delete('user');
+export async function signOut(form) {
+  (await cookies()).delete(form.get('cookie'));
 }

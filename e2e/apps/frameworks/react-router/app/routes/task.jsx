@@ -24,6 +24,11 @@ export default function Task({ loaderData }) {
       <Form id="copy" method="post" action="copy">
         <button type="submit">Copy</button>
       </Form>
+      <Form id="elsewhere" method="post" action="/tasks">
+        <button type="submit" name="title" value="Zq">
+          Add a short one
+        </button>
+      </Form>
       <button id="follow-up" type="button" onClick={() => fetcher.submit({ title: 'Dust' }, followUp)}>
         Follow up
       </button>

@@ -6,6 +6,7 @@ export default async function Account() {
   return user ? (
     <form id="out" action={signOut}>
       <h1>{`Signed in as ${user}`}</h1>
+      <input name="cookie" type="hidden" value="user" />
       <button type="submit">Sign out</button>
     </form>
   ) : (

@@ -1,7 +1,9 @@
-import { within } from '../../link/deadline.js';
-import { isNoServer } from './wrap-fetch.js';
+import { within } from './deadline.js';
 
 const PROBE_WAIT_MS = 2000;
+
+/** What a gateway says when the server behind it is down. */
+export const isNoServer = ({ status }: Response): boolean => status >= 502 && status <= 504;
 
 /** A request also fails when an extension blocks it, or it is redirected to another origin, such as a login's. */
 export function isSiteDown(scriptUrl: string): Promise<boolean> {
