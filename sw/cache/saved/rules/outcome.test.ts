@@ -15,8 +15,8 @@ const OLD: StoredSet = {
   savedAt: 1000,
 };
 
-/** The copies in the set after a save in which each URL met this status. */
-function after(statuses: Record<string, number>, isRefresh: boolean): string[] | undefined {
+/** The set after a save in which each URL met this status. */
+function after(statuses: Record<string, number>, isRefresh: boolean, old = OLD): StoredSet | undefined {
   const job: Job = { ...OLD, id: 'new', urls: Object.keys(statuses), startedAt: 0, isRefresh };
   const gathered = Object.entries(statuses).map(
     ([url, status]): Gathered =>
@@ -24,8 +24,10 @@ function after(statuses: Record<string, number>, isRefresh: boolean): string[] |
         ? { url, missing: [], items: [itemOf(url, 'new')] }
         : { url, missing: [], items: [], failure: { url, reason: 'status', status, message: '' } },
   );
-  return settle(job, gathered, OLD, 2000).set?.items.map(({ source, copy }) => `${copy} ${source}`);
+  return settle(job, gathered, old, 2000).set;
 }
+
+const copiesIn = (set?: StoredSet) => set?.items.map(({ source, copy }) => `${copy} ${source}`);
 
 test.each([
   ['a failure keeps the old set', { a: 200, b: 500 }, false, ['old a', 'old b']],
@@ -37,7 +39,24 @@ test.each([
   ['unless all are gone', { a: 404, b: 404 }, true, ['old a', 'old b']],
   ['an empty list empties the set', {}, false, []],
 ])('%s', (_title, statuses, isRefresh, copies) => {
-  expect(after(statuses, isRefresh)).toEqual(copies);
+  expect(copiesIn(after(statuses, isRefresh))).toEqual(copies);
+});
+
+test.each([
+  [404, ['new c']],
+  [403, ['new c']],
+  [401, ['old a', 'old b']],
+  [408, ['old a', 'old b']],
+  [429, ['old a', 'old b']],
+  [503, ['old a', 'old b']],
+])('after the same URL has met %i in two saves, the set holds %j', (status, copies) => {
+  const statuses = { c: 200, d: status };
+  expect(copiesIn(after(statuses, false, after(statuses, false)))).toEqual(copies);
+});
+
+test('a URL that was refused last time still keeps the old set when it meets a passing error', () => {
+  const refused = after({ a: 200, b: 403 }, false);
+  expect(copiesIn(after({ a: 200, b: 503 }, false, refused))).toEqual(['old a', 'old b']);
 });
 
 test('a set is due by its age, five minutes after a failure, and when the clock has been set back', () => {

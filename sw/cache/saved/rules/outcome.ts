@@ -28,15 +28,25 @@ export function isGone({ status }: SaveFailure): boolean {
   return status === 404 || status === 410;
 }
 
+/** A bad link, a busy server, a full disk and an ended session all pass. */
+function isLasting({ reason, status = 0 }: SaveFailure): boolean {
+  if (reason === 'status') return status < 500 && ![401, 408, 425, 429].includes(status);
+  return reason === 'not-storable' || reason === 'no-route';
+}
+
 /**
- * A failure leaves the old set as it is. One that would recur for ever must not, so two kinds do not count, provided that
- * something else has been saved: a URL that the old set lacks too, and in a refresh, one that the server says is gone.
+ * A failure leaves the old set as it is. One that would recur for ever must not, so three kinds do not count, provided
+ * that something else has been saved: a URL that the old set lacks too, one that is refused for the second time in a row,
+ * and in a refresh, one that the server says is gone.
  */
 function keepsOld(job: Job, old: StoredSet, failed: SaveFailure[]): boolean {
   const lacking = new Set(old.urls);
   for (const url of heldUrls(old)) lacking.delete(url);
+  const refused = new Set(old.refused);
   const counts = (failure: SaveFailure): boolean =>
-    !lacking.has(failure.url) && !(job.isRefresh && isGone(failure));
+    !lacking.has(failure.url) &&
+    !(refused.has(failure.url) && isLasting(failure)) &&
+    !(job.isRefresh && isGone(failure));
   return failed.some(counts) || (failed.length > 0 && failed.length === job.urls.length);
 }
 
@@ -51,7 +61,8 @@ export function settle(
   const failed = gathered.flatMap(({ failure }) => failure ?? []);
   if (old && keepsOld(job, old, failed)) {
     const result = { name, saved: [], failed, missing: [], bytes: bytesOfItems(old.items), keptOld: true };
-    return { set: { ...old, failedAt: now }, result };
+    const refused = failed.filter(isLasting).map(({ url }) => url);
+    return { set: { ...old, failedAt: now, refused }, result };
   }
 
   const whole = gathered.filter(({ failure }) => !failure);

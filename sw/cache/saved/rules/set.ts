@@ -32,6 +32,8 @@ export interface StoredSet extends Order {
   savedAt: number;
   /** When a save of it last failed. */
   failedAt?: number;
+  /** The URLs that failed in that save in a way that is likely to last. */
+  refused?: string[];
 }
 
 /** The longest that a failed refresh puts off the next. */

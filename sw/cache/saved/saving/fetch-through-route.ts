@@ -53,8 +53,11 @@ export async function fetchThroughRoute(run: Run, wanted: Wanted): Promise<Fetch
   const { headers, credentials } = wanted.kind === 'listed' ? run.job.options : ({} as RequestInit);
   const ending = new AbortController();
   const end = (): void => ending.abort();
-  const request = plainRead(wanted.url, { headers, credentials, signal: ending.signal });
-  const target = targetOf(request, runtime);
+  const init = { credentials, signal: ending.signal };
+  const byScript = plainRead(wanted.url, { ...init, headers });
+  const target = targetOf(byScript, runtime);
+  // A navigation or an element carries none of the app's headers, and would not find a copy that is filed under them.
+  const request = target.by === 'route' ? byScript : plainRead(wanted.url, init);
   const given = { ...wanted, run, target, hooks: target.route?.use.map(({ cache }) => cache) ?? [] };
   const changes = { priority: 'low' as const, maxWaitMs: BUDGET_WAIT_MS, clientId: run.clientId };
 

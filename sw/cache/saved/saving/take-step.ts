@@ -14,6 +14,11 @@ const MAX_LIMIT_WAIT_MS = 600_000;
 /** After so many URLs in a row have met a dead link, the rest of that origin's are not tried. */
 const GIVE_UP_AFTER = 10;
 
+/** Files that a page can do without are counted apart. Many images fail while the server is up, by a redirect without CORS. */
+function linkOf({ url, kind }: Wanted): string {
+  return `${new URL(url).origin} ${kind === 'asset' || kind === 'guess'}`;
+}
+
 /** Makes the function that fetches and stores one URL of a job. It rejects only if the job is called off. */
 export function createTakeStep(run: Run, inLane: InLane): (wanted: Wanted) => Promise<Step> {
   const { signal, write, sets } = run;
@@ -23,9 +28,9 @@ export function createTakeStep(run: Run, inLane: InLane): (wanted: Wanted) => Pr
     return abortable(signal, (resolve) => after(ms * (1 + sets.runtime.random() / 4), resolve));
   }
 
-  function attempt(wanted: Wanted, origin: string): Promise<Fetched> {
+  function attempt(wanted: Wanted): Promise<Fetched> {
     const turn = inLane(async () => {
-      if ((breaksInARow.get(origin) ?? 0) < GIVE_UP_AFTER) return fetchThroughRoute(run, wanted);
+      if ((breaksInARow.get(linkOf(wanted)) ?? 0) < GIVE_UP_AFTER) return fetchThroughRoute(run, wanted);
       throw new NotSaved('network', 'It was not tried, as its server cannot be reached.');
     });
     // Another job's downloads may have the lanes, and must not hold up the end of this one.
@@ -36,12 +41,12 @@ export function createTakeStep(run: Run, inLane: InLane): (wanted: Wanted) => Pr
     });
   }
 
-  async function fetchPatiently(wanted: Wanted, origin: string): Promise<Fetched> {
+  async function fetchPatiently(wanted: Wanted): Promise<Fetched> {
     const breakWaits = [...BREAK_WAITS_MS];
     let refusals = 0;
     for (;;) {
       try {
-        return await attempt(wanted, origin);
+        return await attempt(wanted);
       } catch (error) {
         const { status, retryInMs } = error instanceof NotSaved ? error.details : ({} as NotSaved['details']);
         const waitMs = error instanceof TypeError ? breakWaits.shift() : retryInMs;
@@ -55,17 +60,17 @@ export function createTakeStep(run: Run, inLane: InLane): (wanted: Wanted) => Pr
 
   return async (wanted) => {
     const { url } = wanted;
-    const { origin } = new URL(url);
+    const link = linkOf(wanted);
     try {
-      const { items, files, pieces } = await fetchPatiently(wanted, origin);
-      breaksInARow.delete(origin);
+      const { items, files, pieces } = await fetchPatiently(wanted);
+      breaksInARow.delete(link);
       const step = { url, items, files };
       await write(pieces, step).catch((error) => Promise.reject(storageFailure(error)));
       return step;
     } catch (error) {
       signal.throwIfAborted();
       const failure = failureFor(url, error);
-      if (failure.reason === 'network') breaksInARow.set(origin, (breaksInARow.get(origin) ?? 0) + 1);
+      if (failure.reason === 'network') breaksInARow.set(link, (breaksInARow.get(link) ?? 0) + 1);
       return { url, items: [], files: [], failure };
     }
   };

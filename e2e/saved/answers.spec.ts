@@ -1,7 +1,7 @@
-import { test } from '../../cache/origin.js';
-import { dropInPage, expect, recordEvents, rejection } from '../../harness/index.js';
-import { LISTENING } from '../../lifecycle/private-site.js';
-import { untilKept } from '../../lifecycle/shell-kit.js';
+import { test } from '../cache/origin.js';
+import { dropInPage, expect, recordEvents, rejection } from '../harness/index.js';
+import { LISTENING } from '../lifecycle/private-site.js';
+import { untilKept } from '../lifecycle/shell-kit.js';
 import {
   hashOf,
   hashOfRead,
@@ -13,7 +13,7 @@ import {
   serveRecords,
   shown,
   wholeJob,
-} from '../kit.js';
+} from './kit.js';
 
 test('what must not be saved fails with its reason, and a broken connection is tried again', async ({
   site,
@@ -180,4 +180,17 @@ test('a composed worker without the feature says what to import', async ({ site,
   expect((await rejection(page, "hf.cache.save('day', ['/api/a'])")).message).toContain(
     'needs the feature savedSets()',
   );
+});
+
+test('images that cannot be fetched do not end the save of other pages', async ({ site, open }) => {
+  site.serve('/', dropInPage({ shell: '' }));
+  site.app.get('/photos/:id', ({ socket }) => socket.destroy());
+  site.app.get('/jobs/:id', (_request, response) =>
+    response.send(`<!doctype html>${numbered('<img src=/photos/', 12).join('>')}>`),
+  );
+  const page = await open();
+
+  const { saved, failed, missing } = await save(page, 'day', numbered('/jobs/', 80));
+
+  expect([saved.length, failed, missing.length]).toEqual([80, [], 12]);
 });

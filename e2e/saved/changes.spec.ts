@@ -1,7 +1,7 @@
-import { clientOf, serveCollections, serveTag } from '../../adapters/rest-kit.js';
-import { test, workerWithClock } from '../../cache/origin.js';
-import { expect, fetchFrom, recordEvents, stopWorker } from '../../harness/index.js';
-import { countStored, read, save, saved, serveRecords, startSave } from '../kit.js';
+import { clientOf, serveCollections, serveTag } from '../adapters/rest-kit.js';
+import { test, workerWithClock } from '../cache/origin.js';
+import { expect, fetchFrom, recordEvents, stopWorker } from '../harness/index.js';
+import { countStored, read, save, saved, serveRecords, startSave } from './kit.js';
 
 test('a write or an invalidation leaves a saved copy for offline use only, and a DELETE takes it out', async ({
   site,

@@ -1,5 +1,5 @@
-import { dropInPage, expect, fetchFrom, test } from '../../harness/index.js';
-import { names, read, save } from '../kit.js';
+import { dropInPage, expect, fetchFrom, test } from '../harness/index.js';
+import { names, read, save, serveJobPages, shown, wholeJob } from './kit.js';
 
 const part = (value: object) => Buffer.from(JSON.stringify(value)).toString('base64url');
 const as = (sub: string, iat: number) => ({
@@ -47,4 +47,20 @@ test('an answer that was fetched without cookies does not replace a saved one th
   await expect.poll(bytes).toBeGreaterThan(before);
   site.cut();
   expect(await read(page, '/api/a', '/api/b')).toEqual(['a v1 for user=ana', 'b v1000 for user=ana']);
+});
+
+test('a page that is saved in a set with a token opens by a navigation, which has none', async ({
+  site,
+  open,
+}) => {
+  serveJobPages(site, { shell: '', cache: '/api/' });
+  site.app.use('/api', ({ headers }, response) => response.type('text').send(headers.authorization));
+  const page = await open();
+  expect((await save(page, 'day', ['/jobs/17', '/api/job'], as('ana', 1))).failed).toEqual([]);
+
+  site.cut();
+  await page.goto(`${site.url}/jobs/17`);
+
+  await expect.poll(() => shown(page)).toEqual(wholeJob(17));
+  expect((await fetchFrom(page, '/api/job', as('ana', 1))).text).toBe(as('ana', 1).headers.authorization);
 });

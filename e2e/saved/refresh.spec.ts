@@ -1,6 +1,6 @@
-import { test, workerWithClock } from '../../cache/origin.js';
-import { expect, recordEvents, stopWorker } from '../../harness/index.js';
-import { read, save, saved, serveRecords } from '../kit.js';
+import { test, workerWithClock } from '../cache/origin.js';
+import { expect, recordEvents, stopWorker } from '../harness/index.js';
+import { read, save, saved, serveRecords } from './kit.js';
 
 test('a set is refreshed while a page is open, through failures and stops, and not while data is to be saved', async ({
   site,

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import type { Page } from '@playwright/test';
-import { test as base, expect, recordEvents } from '../../harness/index.js';
-import { launchProfile } from '../../outbox/profile.js';
-import { names, numbered, read, save } from '../kit.js';
+import { test as base, expect, recordEvents } from '../harness/index.js';
+import { launchProfile } from '../outbox/profile.js';
+import { names, numbered, read, save } from './kit.js';
 
 /** A tab whose origin may store 12 MB. `/api/N/...` answers with N MB. */
 const test = base.extend<{ tight: Page }>({
