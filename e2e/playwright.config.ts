@@ -3,7 +3,9 @@ import { launchOptions } from './harness/launch.js';
 
 /** These have a command of their own, which keeps `npm test` under ten minutes. */
 const EXTRA = [
-  '**/e2e/{adapters,lifecycle,limits,saved/extra,status,uploads,worker}/*.spec.ts',
+  '**/e2e/{adapters,lifecycle,limits,saved,status,uploads,worker}/*.spec.ts',
+  '**/e2e/cache/!(http|invalidation|strategies).spec.ts',
+  '**/e2e/outbox/{adapters,conflicts,csrf,extensions,receipt-page,updates}.spec.ts',
   '**/e2e/{cli,client,compat,demo,devtools,docs,package}/*.spec.ts',
 ];
 
