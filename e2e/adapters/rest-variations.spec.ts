@@ -56,6 +56,27 @@ test('GraphQL beside REST: a query or an unqueued call never takes a temporary i
   expect(asked).toEqual([100, 100]);
 });
 
+test('a write that is too large to store goes out with the real id of a delivered record', async ({
+  site,
+  open,
+}) => {
+  serveTag(site, { config: JSON.stringify({ outbox: { maxBodyBytes: 100 } }) });
+  site.app.post('/api/things/:id/file', (_request, response) => response.sendStatus(204));
+  serveCollections(site, { things: [] });
+  const page = await open();
+  site.cut();
+  const { id } = (await clientOf(page).post('things', { title: 'new' })).json;
+  await deliver(site, page);
+  site.restore();
+
+  const { status } = await fetchFrom(page, `/api/things/${id}/file`, {
+    method: 'POST',
+    body: 'x'.repeat(200),
+  });
+
+  expect([status, site.arrivals().at(-1).url]).toEqual([204, '/api/things/100/file']);
+});
+
 test('a collection on another origin, with final slashes and nested ones', async ({
   site,
   otherSite,

@@ -41,6 +41,8 @@ test("the guide's template and route take Django's admin offline, until the user
   expect(await person.screen()).toContain(RECEIPT);
   network.restore();
   await expect.poll(app.history).toEqual(['ana added Alpha']);
+  // The receipt reloads itself to say so, which would interrupt the way to another page.
+  await expect.poll(person.screen).toMatch(/^Sent/);
 
   await person.open('/admin/logout/');
   await person.tab.evaluate('Holdfast.ready.then(() => {})');

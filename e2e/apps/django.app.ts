@@ -92,6 +92,7 @@ test("another user's login sends none of the first one's changes, and shows none
 }) => {
   network.cut();
   await save(person, ADD, 'Alpha');
+  await person.follow('Go back');
   app.endSessions();
   network.restore();
 

@@ -144,6 +144,24 @@ test("after a prefetch has failed, a form to another route still shows its actio
   await person.sees('That title is too short');
 });
 
+test('after a prefetch has failed, links still work for a person who declines to leave', async ({
+  network,
+  person,
+}) => {
+  await openKept(person, '/tasks/1', 'At rest');
+  network.cut();
+  await prefetchArchive(person);
+  network.restore();
+  let asked = 0;
+  person.tab.on('dialog', (dialog) => dialog.dismiss().then(() => asked++));
+  await person.tab.evaluate('void (onbeforeunload = (event) => event.preventDefault())');
+  await person.pressLink('Archive');
+  await expect.poll(() => asked).toBeGreaterThan(0);
+
+  await person.tab.evaluate('onbeforeunload = null');
+  await person.goTo('Tasks', 'The tasks');
+});
+
 for (const [link, path] of [
   ['Never', '/never'],
   ['About', '/about'],

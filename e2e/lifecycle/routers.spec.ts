@@ -120,31 +120,50 @@ test("a renewal of the shown page's data waits out a gateway's error, but not th
   await expect.poll(() => site.arrivals('/_app/remote/200').length).toBeGreaterThan(1);
   state.server = 'up';
   expect((await renewing).status).toBe(200);
+
+  site.cut();
+  const refused = renew(503);
+  await fetchFrom(page, '/?_rsc', LINK);
+  site.restore();
+  expect((await refused).status).toBe(503);
 });
 
-test('an action that takes its form is queued, unless its button signs out', async ({ site, open }) => {
-  site.serve('/', shellPage('<button>Save</button><button>Sign out</button>', { outbox: '/' }));
+/** Opens a page whose buttons call an action of Next with a form, and cuts the site. */
+async function openActions(site, open) {
+  const buttons = '<button>Save</button><button>Sign off</button><button>Sign out</button>';
+  site.serve('/', shellPage(buttons, { outbox: '/' }));
   const page = await open();
-  await page.evaluate(() =>
-    addEventListener('click', () => {
+  await page.evaluate(() => {
+    globalThis.act = () => {
       const body = new FormData();
       body.set('0', '["$K1"]');
-      globalThis.outcome = fetch('/', {
-        method: 'POST',
-        headers: { 'Next-Action': '40'.repeat(21) },
-        body,
-      }).then(
+      return fetch('/', { method: 'POST', headers: { 'Next-Action': '40'.repeat(21) }, body }).then(
         ({ status }) => status,
         ({ name }) => name,
       );
-    }),
-  );
+    };
+    addEventListener('click', () => Object.assign(globalThis, { outcome: act() }));
+  });
   site.cut();
-  for (const [name, outcome] of [
-    ['Sign out', 'TypeError'],
-    ['Save', 202],
-  ]) {
+  return page;
+}
+
+test('an action that takes its form is queued, unless its button signs out', async ({ site, open }) => {
+  const page = await openActions(site, open);
+  async function press(name: string) {
     await page.getByRole('button', { name }).click();
-    expect(await page.evaluate('outcome')).toBe(outcome);
+    return page.evaluate('outcome');
   }
+  // A tab that takes over 200 ms to say what was pressed has its action queued.
+  await expect.poll(() => press('Sign out')).toBe('TypeError');
+  expect([await press('Save'), await press('Sign off')]).toEqual([202, 202]);
+});
+
+test('a later write does not overtake an action while its tab is asked about it', async ({ site, open }) => {
+  const page = await openActions(site, open);
+  await page.evaluate("Promise.all([act(), fetch('/later', { method: 'POST', body: new FormData() })])");
+  expect(await page.evaluate(() => hf.outbox.list())).toMatchObject([
+    { url: `${site.url}/` },
+    { url: `${site.url}/later` },
+  ]);
 });

@@ -2,7 +2,8 @@ import type { Act } from '../link/router-messages.js';
 
 const ACTS = ['click', 'submit', 'input', 'keydown', 'pointerup', 'drop'];
 const ACT_LASTS_MS = 5000;
-const LOGOUT = /^\s*(log|sign) ?(out|off)\s*$/i;
+/** "Sign off" is left out, as it often approves a piece of work. */
+const LOGOUT = /^\s*(log ?(out|off)|sign ?out)\s*$/i;
 
 /**
  * Next does not say whether an action reads or writes, and a page reads by itself, while a write follows something

@@ -24,6 +24,7 @@ export interface AdaptedContext extends Context {
   readonly bodyRead?: ArrayBuffer;
 }
 
+type Examined = Pick<AdaptedContext, 'bodyRead' | 'isRouters'>;
 type AdaptedNext = (changes?: Partial<AdaptedContext>) => Promise<Response>;
 
 function mayHoldQuestion({ method, mode, headers }: Request): boolean {
@@ -31,6 +32,13 @@ function mayHoldQuestion({ method, mode, headers }: Request): boolean {
     method === 'POST' &&
     mode !== 'navigate' &&
     /json|graphql|^text\/plain/i.test(headers.get('content-type') ?? '')
+  );
+}
+
+async function readQuestion(request: Request): Promise<ArrayBuffer | undefined> {
+  if (!mayHoldQuestion(request)) return undefined;
+  return within(BODY_WAIT_MS, readBody(request.clone(), MAX_BODY_BYTES), () => undefined).catch(
+    () => undefined,
   );
 }
 
@@ -74,19 +82,7 @@ export function createAdaptedReads(
     basics.addOns;
   let lastWrite: Promise<unknown> = Promise.resolve();
 
-  /** Writes go on in the order in which they came, however long each one's body takes to read. */
-  function readInTurn(request: Request): Promise<ArrayBuffer | undefined> {
-    const reading = mayHoldQuestion(request)
-      ? within(BODY_WAIT_MS, readBody(request.clone(), MAX_BODY_BYTES), () => undefined).catch(
-          () => undefined,
-        )
-      : undefined;
-    const inTurn = lastWrite.then(() => reading);
-    lastWrite = inTurn.then(() => {});
-    return inTurn;
-  }
-
-  /** For an action whose framework does not say what it is, asks its tab. Gives `undefined` for any other request. */
+  /** Whether an action skips the outbox, which only its tab can tell where a framework's actions have no names. */
   function askAboutAction(route: Route, context: AdaptedContext): Promise<boolean> | undefined {
     if (!skipsOutbox || context.request.mode === 'navigate') return undefined;
     const request = forAdapter(context);
@@ -95,6 +91,17 @@ export function createAdaptedReads(
     if (!router) return undefined;
     const mayBeRead = !!request.body && !!reporting(basics, () => router.mayBeRead?.(request));
     return skipsOutbox(context.clientId, mayBeRead);
+  }
+
+  /** Writes go on in the order in which they came, however long each one's body or tab takes. */
+  function examineInTurn(route: Route, context: AdaptedContext): Promise<Examined> {
+    const examining = readQuestion(context.request).then(async (bodyRead) => ({
+      bodyRead,
+      isRouters: await askAboutAction(route, { ...context, bodyRead }),
+    }));
+    const inTurn = lastWrite.then(() => examining);
+    lastWrite = inTurn.then(() => {});
+    return inTurn;
   }
 
   function goOn(
@@ -126,11 +133,9 @@ export function createAdaptedReads(
       const routerRead = routerReadOf(basics, route, context.request);
       if (routerRead && !routerRead.unsure) return next({ isRouters: true });
       if (/^(GET|HEAD)$/.test(context.request.method)) return goOn(route, readOffline, context, next);
-      return readInTurn(context.request).then(async (bodyRead) => {
-        const withBody = { ...context, bodyRead };
-        const asking = askAboutAction(route, withBody);
-        if (asking && (await asking)) return next({ bodyRead, isRouters: true });
-        return bodyRead ? goOn(route, readOffline, withBody, next) : next();
+      return examineInTurn(route, context).then(({ bodyRead, isRouters }) => {
+        if (isRouters) return next({ bodyRead, isRouters });
+        return bodyRead ? goOn(route, readOffline, { ...context, bodyRead }, next) : next();
       });
     };
   };

@@ -57,8 +57,8 @@ export function createRouterData(pages: ShellPages, runtime: Runtime): RouterDat
       await new Promise((resolve) => setTimeout(resolve, (RETRY_MS * (1 + random())) / 2));
       const answer = await rest().catch(() => undefined);
       if (answer && !isNoServer(answer)) return answer;
-      // A redirect to a login on another origin fails as a dead network does, and waiting would not mend it.
-      if (!answer && (await isSiteUp())) return rest();
+      // Waiting mends neither the app's own error, nor a redirect to a login on another origin, which fails as a dead network does.
+      if (await isSiteUp()) return rest();
     }
     throw new TypeError('The page has closed.');
   }

@@ -45,10 +45,16 @@ function loadDestination(): void {
   const { location: shown, navigation } = window.__reactRouterDataRouter?.state ?? {};
   const to = navigation?.state === 'loading' && navigation.location;
   if (!to || to.pathname === shown?.pathname) return;
-  // The router would otherwise finish its move too, with a second entry in the history or a second load.
-  window.__reactRouterDataRouter?.dispose();
   if (to.pathname !== location.pathname) history.pushState(null, '', location.origin + pathOf(to));
+  let mayStay = false;
+  function noteGuard({ defaultPrevented, returnValue }: BeforeUnloadEvent): void {
+    mayStay = defaultPrevented || !!returnValue;
+  }
+  addEventListener('beforeunload', noteGuard, { once: true });
   location.reload();
+  // The router would finish its move too, with a second entry in the history or a second load. But a person who is
+  // asked whether to leave, and stays, still needs it.
+  if (!mayStay) window.__reactRouterDataRouter?.dispose();
 }
 
 /** A whole page would lose what a form's action has returned, so a form's move is left to the router if it can end. */

@@ -28,10 +28,10 @@ export function isGone({ status }: SaveFailure): boolean {
   return status === 404 || status === 410;
 }
 
-/** A bad link, a busy server, a full disk and an ended session all pass. */
+/** Whether a failure is likely to recur. A bad connection, a busy server, a full disk and an ended session are temporary. */
 function isLasting({ reason, status = 0 }: SaveFailure): boolean {
   if (reason === 'status') return status < 500 && ![401, 408, 425, 429].includes(status);
-  return reason === 'not-storable' || reason === 'no-route';
+  return reason === 'no-route';
 }
 
 /**
