@@ -1,5 +1,15 @@
 import { expect, fetchFrom, stopWorker, test } from '../harness/index.js';
-import { discard, flush, queueOffline, scriptApi, send, serveOutbox } from '../outbox/kit.js';
+import {
+  discard,
+  flush,
+  queue,
+  queueOffline,
+  SLOW,
+  scriptApi,
+  send,
+  serveOutbox,
+  withoutSync,
+} from '../outbox/kit.js';
 
 /** Subscribes in a page. Gives functions for the latest status, and for each state of the connection so far. */
 async function watch(page) {
@@ -56,6 +66,24 @@ test('a cut server is offline whatever the browser says, also across a stop, and
   site.restore();
   await expect.poll(latest).toMatchObject({ connection: 'online', pending: 0 });
   expect(await connections()).toEqual(['online', 'offline', 'online']);
+});
+
+test('while writes wait, a worker that has just started is not believed that the link is up', async ({
+  site,
+  open,
+}) => {
+  site.worker(withoutSync, { routes: [{ match: '/api/', outbox: SLOW }] });
+  scriptApi(site, 503);
+  const page = await open();
+  await queue(page, '/api/a', 'a');
+  await page.reload();
+  await page.evaluate('ready.then(() => {})');
+  await stopWorker(page);
+  site.cut();
+
+  const { latest } = await watch(page);
+
+  await expect.poll(latest).toMatchObject({ connection: 'offline', pending: 1 });
 });
 
 test('one slow endpoint is not a stall, but a server that answers nothing is', async ({

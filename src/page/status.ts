@@ -58,6 +58,8 @@ export function connectStatus(
     if (inUse) return;
     inUse = true;
     check(reported !== 'online');
+    // The worker may have been stopped since it met the fault for which writes wait.
+    loaded.then(() => current.pending && check(true));
   }
 
   onOutboxChange(
@@ -73,6 +75,7 @@ export function connectStatus(
     check(true);
   });
 
+  const loaded = load();
   const status: StatusApi = {
     get() {
       use();
@@ -85,5 +88,5 @@ export function connectStatus(
       return () => void listeners.delete(own);
     },
   };
-  return { status, loaded: load() };
+  return { status, loaded };
 }
