@@ -63,12 +63,18 @@ async function editAndSee(person: Person, file: string, { reloads }: DevApp, wor
   await person.reload();
   await eventually(isInControl);
 
-  await tab.evaluate('window.isSameDocument = true');
-  await writeFile(file, original.replace('About us', 'Edited once'));
-  await expect.poll(person.screen).toContain('Edited once');
-  expect(await tab.evaluate('!!window.isSameDocument')).toBe(!reloads);
-  await person.reload();
-  await expect.poll(person.screen).toContain('Edited once');
+  // An edit is missed while the page's socket is still opening, and Nuxt's server orders a reload after the first one.
+  let edits = 0;
+  await eventually(async () => {
+    const text = `Edited once, as number ${++edits}`;
+    await isInControl();
+    await tab.evaluate('window.isSameDocument = true');
+    await writeFile(file, original.replace('About us', text));
+    await expect.poll(person.screen, { timeout: 15_000 }).toContain(text);
+    expect(await tab.evaluate('!!window.isSameDocument')).toBe(!reloads);
+    await person.reload();
+    await expect.poll(person.screen).toContain(text);
+  });
 
   // The server now answers 500, which in production is the moment for a kept copy.
   await writeFile(file, file.endsWith('.astro') ? '---\nconst = ;\n---' : '<script>const = ;</script>');
