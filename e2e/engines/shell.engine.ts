@@ -204,7 +204,8 @@ test('behind a login proxy whose session has ended, a reload of a precached app 
   site.worker(({ createWorker, appShell }) =>
     createWorker({ use: [appShell({ precache: ['./', 'page-entry.js'], fallback: './' })] }).listen(),
   );
-  await (await open()).goto('about:blank');
+  // WebKit may list this page for a moment after it has gone, and a visit to a listed page's address counts as a reload.
+  await (await open('/?first')).goto('about:blank');
   signedIn = false;
   const tab = await open();
   expect(await heading(tab)).toBe('App');
