@@ -100,7 +100,22 @@ const post = (person: Person, body: string) =>
     body,
   );
 
-/** Leaves the tab under the old worker, with a cached read and two writes in Workbox's queue. */
+/** The bodies in Workbox's queue, in the order in which it would send them. */
+function inWorkboxQueue({ tab }: Person) {
+  return tab.evaluate(async () => {
+    const done = (request) =>
+      new Promise((resolve) => request.addEventListener('success', () => resolve(request.result)));
+    const db = await done(indexedDB.open('workbox-background-sync'));
+    const entries = await done(db.transaction('requests').objectStore('requests').getAll());
+    db.close();
+    return entries.map(({ requestData }) => new TextDecoder().decode(requestData.body));
+  });
+}
+
+/**
+ * Leaves the tab under the old worker, with a cached read and two writes in Workbox's queue. Gives them in that queue's
+ * order: Workbox takes a write out to replay it, and may put it back behind one that has come meanwhile.
+ */
 async function useOldApp(person: Person) {
   await person.open('/');
   await expect
@@ -109,6 +124,12 @@ async function useOldApp(person: Person) {
   await person.reload();
   await person.tab.evaluate('fetch("/api/tasks").then(() => caches.open("downloads")).then(() => {})');
   for (const title of ['Paint', 'Sweep']) expect(await post(person, title)).toBe('failed');
+  let queued: string[];
+  await expect(async () => {
+    queued = await inWorkboxQueue(person);
+    expect(queued.toSorted()).toEqual(['Paint', 'Sweep']);
+  }).toPass({ timeout: 30_000 });
+  return queued;
 }
 
 /** Loads the page, which is still the old one, and stays until another worker has the scope. */
@@ -162,7 +183,7 @@ for (const [old, by, files] of REPLACEMENTS) {
     const server = host(site);
     const [before, after] = [await build('one', OLD[old]), await build('two', files)];
     server.deploy(before);
-    await useOldApp(person);
+    const queued = await useOldApp(person);
     const theirCaches = async () =>
       (await person.tab.evaluate(() => caches.keys()))
         .filter((name) => !name.startsWith('holdfast:shell'))
@@ -179,7 +200,7 @@ for (const [old, by, files] of REPLACEMENTS) {
     server.mend();
     await person.reload();
     await expect.poll(person.leftOver).toEqual([]);
-    expect(server.tasks).toEqual(['Paint', 'Sweep']);
+    expect(server.tasks).toEqual(queued);
   });
 }
 
@@ -195,7 +216,7 @@ test("in vite-plugin-pwa's injectManifest worker, the app opens offline and its 
     await build('two', { ...guide('With vite-plugin-pwa'), ...entry }),
   ];
   server.deploy(before);
-  await useOldApp(person);
+  const queued = await useOldApp(person);
   server.deploy(after);
   await loadUntilReplaced(person);
 
@@ -205,7 +226,7 @@ test("in vite-plugin-pwa's injectManifest worker, the app opens offline and its 
   expect(await post(person, 'Dust')).toBe(202);
   server.mend();
   site.restore();
-  await expect.poll(() => server.tasks).toEqual(['Paint', 'Sweep', 'Dust']);
+  await expect.poll(() => server.tasks).toEqual([...queued, 'Dust']);
 });
 
 test("vite-plugin-pwa's prompt applies an injectManifest worker that has Holdfast", async ({
