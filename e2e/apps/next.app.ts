@@ -1,7 +1,7 @@
 import { expect, NO_COPY } from './fixtures.js';
 import { testOfFramework, type Visitor } from './frameworks/fixtures.js';
 import { stepsOf } from './frameworks/guide.js';
-import { frameworkScenario, openKept } from './frameworks/scenario.js';
+import { frameworkScenario, isSameDocument, markDocument, openKept } from './frameworks/scenario.js';
 
 const GUIDE = 'docs/guides/next.md';
 const server = ['node_modules/next/dist/bin/next', 'start', '-H', '127.0.0.1'];
@@ -10,8 +10,6 @@ const test = testOfFramework({ name: 'next', steps: setUp, server });
 
 frameworkScenario(test, { actionsMove: true });
 
-const markDocument = (person: Visitor) => person.tab.evaluate('window.isMarked = true');
-const isSameDocument = (person: Visitor) => person.tab.evaluate('!!window.isMarked');
 const keptText = (person: Visitor, path: string) =>
   person.tab.evaluate(async (path) => (await (await caches.match(path))?.text()) ?? '', path);
 

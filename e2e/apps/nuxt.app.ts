@@ -1,7 +1,13 @@
 import { expect, NO_COPY } from './fixtures.js';
-import { testOfFramework, type Visitor } from './frameworks/fixtures.js';
+import { testOfFramework } from './frameworks/fixtures.js';
 import { stepsOf } from './frameworks/guide.js';
-import { frameworkScenario, goToKept, openKept } from './frameworks/scenario.js';
+import {
+  frameworkScenario,
+  goToKept,
+  isSameDocument,
+  markDocument,
+  openKept,
+} from './frameworks/scenario.js';
 
 const test = testOfFramework({
   name: 'nuxt',
@@ -10,9 +16,6 @@ const test = testOfFramework({
 });
 
 frameworkScenario(test, { refusal: 'status', streams: false });
-
-const isSameDocument = (person: Visitor) => person.tab.evaluate('!!window.isMarked');
-const markDocument = (person: Visitor) => person.tab.evaluate('window.isMarked = true');
 
 test('the refresh after a queued write keeps the list, and each kind of createError gives its reason', async ({
   network,

@@ -1,7 +1,7 @@
 import { expect, NO_COPY } from './fixtures.js';
 import { testOfFramework, type Visitor } from './frameworks/fixtures.js';
 import { stepsOf } from './frameworks/guide.js';
-import { frameworkScenario, openKept } from './frameworks/scenario.js';
+import { frameworkScenario, isSameDocument, markDocument, openKept } from './frameworks/scenario.js';
 
 const test = testOfFramework({
   name: 'react-router',
@@ -15,9 +15,6 @@ async function untilWaiting(person: Visitor, count: number) {
   await expect.poll(person.status).toMatch(new RegExp(`${count} changes? `));
 }
 
-const isSameDocument = (person: Visitor) => person.tab.evaluate('!!window.isMarked');
-const markDocument = (person: Visitor) => person.tab.evaluate('window.isMarked = true');
-
 async function prefetchArchive({ tab }: Visitor) {
   await tab.evaluate(() =>
     document
@@ -25,6 +22,13 @@ async function prefetchArchive({ tab }: Visitor) {
       .dispatchEvent(new MouseEvent('mouseover', { bubbles: true })),
   );
   await expect.poll(() => tab.evaluate('"routes/archive" in __reactRouterRouteModules')).toBe(true);
+}
+
+async function failPrefetchThenReconnect(person: Visitor, network) {
+  await openKept(person, '/tasks/1', 'At rest');
+  network.cut();
+  await prefetchArchive(person);
+  network.restore();
 }
 
 test('each way in which an action answers is told apart, with its reason and what was typed', async ({
@@ -136,10 +140,7 @@ test("after a prefetch has failed, a form to another route still shows its actio
   network,
   person,
 }) => {
-  await openKept(person, '/tasks/1', 'At rest');
-  network.cut();
-  await prefetchArchive(person);
-  network.restore();
+  await failPrefetchThenReconnect(person, network);
   await person.press('#elsewhere button');
   await person.sees('That title is too short');
 });
@@ -148,10 +149,7 @@ test('after a prefetch has failed, links still work for a person who declines to
   network,
   person,
 }) => {
-  await openKept(person, '/tasks/1', 'At rest');
-  network.cut();
-  await prefetchArchive(person);
-  network.restore();
+  await failPrefetchThenReconnect(person, network);
   let asked = 0;
   person.tab.on('dialog', (dialog) => dialog.dismiss().then(() => asked++));
   await person.tab.evaluate('void (onbeforeunload = (event) => event.preventDefault())');

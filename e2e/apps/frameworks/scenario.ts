@@ -30,6 +30,9 @@ export async function goToKept(person: Visitor, link: string, text: string) {
   await person.untilKept();
 }
 
+export const markDocument = (person: Visitor) => person.tab.evaluate('window.isMarked = true');
+export const isSameDocument = (person: Visitor) => person.tab.evaluate('!!window.isMarked');
+
 /** What must hold in every framework, with only the tag. */
 export function frameworkScenario(test: FrameworkTest, traits: Traits = {}) {
   const { refusal = 'rejected', formsLeavePage, actionsMove, streams = true } = traits;

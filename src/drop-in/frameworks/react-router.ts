@@ -72,10 +72,11 @@ function onLaterMove(): void {
  * Gives whether `url` is the module of a route.
  */
 export function doWithoutModule(url: string): boolean {
-  loadDestination();
-  window.__reactRouterDataRouter?.subscribe(onLaterMove);
+  const router = window.__reactRouterDataRouter;
   // Before the router exists, the page is loading its own routes, which it cannot do without.
-  if (!window.__reactRouterDataRouter) return false;
+  if (!router) return false;
+  loadDestination();
+  router.subscribe(onLaterMove);
   const routes = Object.entries(window.__reactRouterManifest?.routes ?? {});
   const ids = routes.filter(([, { module }]) => url === location.origin + module).map(([id]) => id);
   for (const id of ids) emptyRoutes.add(id);

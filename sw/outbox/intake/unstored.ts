@@ -6,6 +6,7 @@ import { refusal } from '../../../src/stages/refusal.js';
 import { rewrite } from '../../../src/stages/rewrite.js';
 import type { Draft } from '../hooks.js';
 import { namesTemporaryId } from '../records/real-request.js';
+import { bytesAsText } from '../records/rules/real-ids.js';
 import { replaces, targetOf } from '../rules/holds.js';
 import { checked, type Write } from '../rules/write.js';
 import type { Drains } from '../sending/drains.js';
@@ -70,7 +71,7 @@ export function createSendUnstored(state: OutboxState, drains: Drains): SendUnst
     context.trace('outbox', `not stored: ${reason}`);
     // The stage for records comes later. It puts in a real id that is known, and fails the write otherwise.
     const isResolvedLater = state.records && namesTemporaryId(context);
-    if (!isResolvedLater && temporaryIdsIn(`${write.url} ${new TextDecoder().decode(body)}`).length) {
+    if (!isResolvedLater && temporaryIdsIn(`${write.url} ${bytesAsText(body)}`).length) {
       arrival.leave(false);
       return refuse(context, write, reason, 'can neither store this write nor send it with a temporary id');
     }
