@@ -204,8 +204,9 @@ test('behind a login proxy whose session has ended, a reload of a precached app 
   site.worker(({ createWorker, appShell }) =>
     createWorker({ use: [appShell({ precache: ['./', 'page-entry.js'], fallback: './' })] }).listen(),
   );
-  // WebKit may list this page for a moment after it has gone, and a visit to a listed page's address counts as a reload.
-  await (await open('/?first')).goto('about:blank');
+  // This tab stays open, since WebKit's private profile empties Cache Storage when the worker ends.
+  // It has an address of its own, since there a visit to an open page's address counts as a reload.
+  await open('/?first');
   signedIn = false;
   const tab = await open();
   expect(await heading(tab)).toBe('App');
