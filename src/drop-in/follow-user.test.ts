@@ -21,10 +21,11 @@ test('a page that opened without naming a user follows the worker, and then its 
   vi.stubGlobal('MutationObserver', Observer);
   vi.stubGlobal('reportError', () => {});
   vi.stubGlobal('navigator', { serviceWorker });
+  vi.stubGlobal('window', {});
   vi.stubGlobal('document', { scripts: [tag] });
   vi.stubGlobal('location', new URL('https://app.test/'));
 
-  followUser(tag, undefined);
+  followUser(tag.src, undefined);
   serviceWorker.dispatchEvent(new MessageEvent('message', { data: { holdfast: 'other-user', user: 'bob' } }));
   tag.dataset.user = '';
   onMutation();

@@ -1,6 +1,7 @@
 import { withoutQuery } from '../core/url-parts.js';
 import { callWorker } from '../link/call-worker.js';
 import type { RouterMessage } from '../link/router-messages.js';
+import { hasRouter } from '../page/has-router.js';
 
 const DEADLINE_MS = 30_000;
 
@@ -11,10 +12,22 @@ export interface PageUser {
   onChange?(): void;
 }
 
-/** The latest tag counts, as a router may have brought a new one after a login. */
-function userInTag(tag: HTMLScriptElement): string | undefined {
-  return [...document.scripts].findLast(({ src }) => withoutQuery(src) === withoutQuery(tag.src))?.dataset
-    .user;
+/**
+ * Turbo adds a page's tag only if the document has none like it, and removes none. A tag that stayed would therefore
+ * hide its user's next login. It is emptied and not removed, since Back would bring it back from Turbo's copy of the page.
+ */
+function retire(tag: HTMLScriptElement): void {
+  tag.removeAttribute('src');
+  tag.removeAttribute('data-user');
+}
+
+/** The latest tag counts, as a router may have brought a new one after a login. Earlier users' tags are retired. */
+function userInLatestTag(scriptUrl: string): string | undefined {
+  const tags = [...document.scripts].filter(({ src }) => withoutQuery(src) === withoutQuery(scriptUrl));
+  const user = tags.at(-1)?.dataset.user;
+  // A framework owns its elements, and changes the tag in place.
+  if (user !== undefined && !hasRouter()) for (const tag of tags) if (tag.dataset.user !== user) retire(tag);
+  return user;
 }
 
 /**
@@ -22,7 +35,7 @@ function userInTag(tag: HTMLScriptElement): string | undefined {
  * a second time. Where the framework leaves the tag as it is, the worker may learn of the change from a page that it
  * fetches.
  */
-export function followUser(tag: HTMLScriptElement, connectedAs: string | undefined): PageUser {
+export function followUser(scriptUrl: string, connectedAs: string | undefined): PageUser {
   const pageUser: PageUser = { current: look };
   let [current, inTag] = [connectedAs, connectedAs];
 
@@ -38,7 +51,7 @@ export function followUser(tag: HTMLScriptElement, connectedAs: string | undefin
   }
 
   function look(): string | undefined {
-    const user = userInTag(tag) ?? inTag;
+    const user = userInLatestTag(scriptUrl) ?? inTag;
     if (user !== inTag && user !== undefined) name(user);
     inTag = user;
     return current;

@@ -27,21 +27,22 @@ async function start(tag: HTMLOrSVGScriptElement | null): Promise<Holdfast> {
       'Load it with <script src>, without type="module".',
     );
   }
+  const { src } = tag;
   const attributes = { ...tag.dataset };
   const { scope, user, replace, status } = attributes;
   refuseMisspelt(attributes, console.warn);
-  const worker = workerUrl(attributes, tag.src);
+  const worker = workerUrl(attributes, src);
   if ('cache' in attributes || 'config' in attributes || 'worker' in attributes) observeEarlyReads();
   seenByTag.latestAct = watchActs();
   const startReporting = isOn(attributes.shell) ? watchLoading() : undefined;
-  helpFramework(tag.src, !!startReporting).catch(console.warn);
+  helpFramework(src, !!startReporting).catch(console.warn);
   const hf = await register({
     worker: isOn(attributes.worker) ? worker : await workerForServer(worker),
     scope: isOn(scope) ? scope : undefined,
     user: user === '' ? null : user,
     replace: isOn(replace),
   });
-  const pageUser = followUser(tag, user);
+  const pageUser = followUser(src, user);
   startReporting?.(pageUser);
   keepAwakeAfterNewRoutes(hf);
   if (!isOn(attributes.worker)) followDevServer(hf, worker).catch(console.warn);

@@ -16,6 +16,11 @@ ${form('drive', '/tasks')}${form('streamed', '/tasks?stream=1')}
 <form method="post" action="/enter">${LOGIN_FIELDS}</form>
 <p>Queued: <span id="queued"></span>.</p>`;
 
+const accountOf = (user) => `<p>Signed in as [${user}]</p>
+<a id="profile" href="/account/profile">Profile</a>
+<form method="post" action="/session"><input name="user"><button id="switch">Switch</button></form>
+<a id="as-ben" href="/account/as/ben" data-turbo-prefetch="false">As Ben</a>`;
+
 function sendStream(response, content) {
   response
     .type('text/vnd.turbo-stream.html')
@@ -32,6 +37,14 @@ serve((app) => {
     if (request.get('Accept').includes('turbo-stream')) return sendStream(response, `Streamed ${taskList()}`);
     return response.send(whole('All tasks', taskList()));
   });
+  // An empty name is a logout. As in Rails, the address does not say that this is a login.
+  app.post('/session', ({ body }, response) => response.cookie('turbo', body.user).redirect(303, '/account'));
+  app.get('/account/as/:user', ({ params }, response) =>
+    response.cookie('turbo', params.user).redirect('/account'),
+  );
+  app.get(['/account', '/account/profile'], ({ path, headers }, response) =>
+    response.send(whole(path, accountOf(headers.cookie?.match(/\bturbo=(\w*)/)?.[1] ?? ''))),
+  );
   app.post('/tasks', (request, response) => {
     if (!addTask(request.body)) return response.status(422).send(whole('New task', NO_TITLE));
     return request.query.stream ? sendStream(response, taskList()) : response.redirect(303, '/tasks');
