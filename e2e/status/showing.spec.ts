@@ -1,4 +1,4 @@
-import { bundle, expect, html, test } from '../harness/index.js';
+import { bundle, dropInPage, expect, html, test } from '../harness/index.js';
 import { button, changes, element, form, queue, refuseWrites, replay, serveApp, summary } from './kit.js';
 
 test('it is out of sight, says what waits while offline, and goes once that is sent', async ({
@@ -175,4 +175,19 @@ test('it lists nothing for writes that only wait, and shows failed ones ten at a
   await button(page, 'Show more').click();
   await expect(changes(page).last()).toContainText('note 0');
   await expect(changes(page).nth(10).getByRole('heading')).toBeFocused();
+});
+
+test("a tag that runs again, as after a login with Turbo, adds no element beside the page's own", async ({
+  site,
+  open,
+}) => {
+  site.serve('/', `${dropInPage({ outbox: '/api/', status: '' })}<body><holdfast-status></holdfast-status>`);
+  const page = await open();
+  await page.evaluate(async () => {
+    const tag = document.createElement('script');
+    for (const { name, value } of document.querySelector('script').attributes) tag.setAttribute(name, value);
+    await new Promise((onload) => document.head.append(Object.assign(tag, { onload })));
+    await Holdfast.ready;
+  });
+  expect(await page.locator('holdfast-status').count()).toBe(1);
 });

@@ -27,7 +27,9 @@ function keepOneAdded(): () => void {
   function settle(): void {
     // Until the page is parsed, its own element may still come.
     if (document.readyState === 'loading') return;
-    if (!source.connected.size) (document.body ?? document.documentElement).append(added);
+    // A tag that runs a second time knows nothing of the elements that its first run has brought to life.
+    const hasNone = !source.connected.size && !document.querySelector(TAG);
+    if (hasNone) (document.body ?? document.documentElement).append(added);
     else if (source.connected.size > 1) added.remove();
   }
   // Turbo and htmx take the element away with the body. It returns once they have finished.
