@@ -187,3 +187,37 @@ test('while the page that would name the user fails with a 500, nothing is repla
   app.before = undefined;
   await expectItWaitsForAna(site, page, app);
 });
+
+test("a write does not overtake a waiting one while another tab's form is redirected", async ({
+  site,
+  page,
+  open,
+}) => {
+  const app = cookieSite(site, TAG);
+  let isDown = true;
+  site.app.put('/api/doc', ({ body }, response) => {
+    if (!isDown) app.applied.push(`${body}`);
+    response.sendStatus(isDown ? 503 : 204);
+  });
+  site.app.post('/save', (_request, response) => response.redirect(303, '/app/done'));
+  await setCookie(page, site, 'ana');
+  await load(page, `${site.url}/app/home`);
+  const other = await open('/app/other');
+  const put = (body: string) => fetchFrom(page, '/api/doc', { method: 'PUT', body });
+  expect((await put('old')).status).toBe(202);
+  await flush(page);
+
+  // The page after the form is held, so that it is in doubt who is signed in.
+  let release: () => void;
+  app.before = ({ path }) => path === '/app/done' && !release && new Promise((go) => (release = go));
+  await other.evaluate(() => Object.assign(document.forms[0], { action: '/save' }).submit());
+  await expect.poll(() => release).toBeDefined();
+  isDown = false;
+  const putting = put('new');
+  await page.waitForTimeout(100);
+  release();
+  await putting;
+  await flush(page);
+  await waitForDrain(page);
+  expect(app.applied.at(-1)).toBe('new');
+});

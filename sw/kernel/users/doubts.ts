@@ -6,7 +6,7 @@ import type { Basics, Runtime } from '../runtime.js';
 import type { Confirmations, Confirmed } from './confirmations.js';
 import { hasNewLoginCookie } from './login-cookies.js';
 import { isLoggingInAgain, type Login, mayCarryOldCookie } from './rules/login.js';
-import { awaitedForMs, type Page, pageOf, showsLogin, withChanged } from './rules/pages.js';
+import { awaitedForMs, type Page, pageOf, SCRIPT_LOGIN, showsLogin, withChanged } from './rules/pages.js';
 import { kindOf } from './rules/request-kind.js';
 import type { UserStore } from './user-store.js';
 
@@ -29,6 +29,7 @@ interface Pieces {
   store: UserStore;
   confirmations: Confirmations;
   isOutOfReach(): Promise<boolean>;
+  hasUndelivered(): Promise<boolean>;
 }
 
 /** Whether someone else has probably logged in. An app that calls `signIn` would have said so within a short time. */
@@ -43,9 +44,15 @@ function needsAsking(login: Login, now: number): boolean {
   return suspectsLogin(login, now) && !login.pages?.some((page) => awaitedForMs(page, now));
 }
 
+/** For how much longer the page that follows a possible login may yet end such a doubt. */
+function loginPageDueMs({ namedByPages, pages = [] }: Login, now: number): number {
+  const loading = pages.filter((page) => namedByPages && page.id !== SCRIPT_LOGIN && showsLogin(page));
+  return Math.max(0, ...loading.map((page) => awaitedForMs(page, now)));
+}
+
 export function createDoubts(
   { now, waitUntil, report }: Basics,
-  { store, confirmations, isOutOfReach }: Pieces,
+  { store, confirmations, isOutOfReach, hasUndelivered }: Pieces,
 ): Doubts {
   const changePage = (clientId: string, changes: Partial<Page>): Promise<void> =>
     store.change(({ pages = [] }) => ({ pages: withChanged(pages, clientId, changes) })).catch(() => {});
@@ -69,10 +76,19 @@ export function createDoubts(
     return undefined;
   }
 
-  /** A write that skipped the outbox could overtake its user's earlier ones, so it gives the server time to name them. */
-  async function onceConfirmed(login: Login, request: Request): Promise<Login> {
+  /** Any form that redirects may be a login. With no write waiting there is none to overtake, so nothing is delayed. */
+  async function onceRedirected(login: Login): Promise<Login> {
+    const dueMs = (current: Login): number => loginPageDueMs(current, now());
+    if (!dueMs(login)) return login;
+    const mayOvertake = await within(STORAGE_WAIT_MS, hasUndelivered(), () => true).catch(() => false);
+    return mayOvertake ? store.waitOut(dueMs) : store.read();
+  }
+
+  /** A write that skipped the outbox could overtake its user's earlier ones, so a page or the server may first name them. */
+  async function onceConfirmed(heard: Login, request: Request): Promise<Login> {
     const isPlainWrite = request.method !== 'GET' && !kindOf(request);
-    if (!isPlainWrite || !login.user) return login;
+    if (!isPlainWrite || !heard.user) return heard;
+    const login = await onceRedirected(heard);
     if (!needsAsking(login, now()) && !isLoggingInAgain(login, now())) return login;
     await within(REQUEST_WAIT_MS, confirmations.confirm(), () => {}).catch(() => {});
     return store.read();

@@ -65,7 +65,9 @@ export function createUsers(
   const signIns = createSignIns(basics, store, everyPart);
   const log = createPageLog(basics, store, signIns);
   const confirmations = createConfirmations(basics, { store, signIns, log, everyPart });
-  const doubts = createDoubts(basics, { store, confirmations, isOutOfReach });
+  const hasUndelivered = async (): Promise<boolean> =>
+    (await everyPart((part) => part.undelivered?.())).some(Boolean);
+  const doubts = createDoubts(basics, { store, confirmations, isOutOfReach, hasUndelivered });
   const bearers = createBearers(basics, store, everyPart);
   const signedIn = async (): Promise<User | undefined> => (await store.read()).user;
   const signing = credentialsStage(signedIn, ownerHeader);
