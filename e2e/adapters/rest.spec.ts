@@ -250,3 +250,19 @@ test('a write on a route with no outbox gets the real id in its URL', async ({ s
   await api.put(`things/${id}`, { title: 'late' });
   expect(db.things).toMatchObject([{ id: 100, title: 'late' }]);
 });
+
+test('a POST on a route with no outbox waits for the real id in its JSON', async ({ site, open }) => {
+  serveTag(site, { outbox: '/api/things' });
+  let isDown = true;
+  site.app.post('/api/things', (_request, response, next) => (isDown ? response.sendStatus(503) : next()));
+  const { db } = serveCollections(site, { things: [], shares: [] });
+  const page = await open();
+  const api = clientOf(page);
+  const { id } = (await api.post('things', { title: 'new' })).json;
+  await expect.soft(api.post('shares', { thing: id })).rejects.toThrow('Failed to fetch');
+  isDown = false;
+  await deliver(site, page);
+  site.restore();
+  await api.post('shares', { thing: id });
+  expect(db.shares).toMatchObject([{ thing: 100 }]);
+});

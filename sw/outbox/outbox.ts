@@ -64,7 +64,9 @@ function createOutbox(runtime: OutboxRuntime): Part {
       const readYourWrites: Stage | undefined = reading && ((context, next) => reading(context, next, store));
       return {
         read: joined(readYourWrites, records?.read(route)),
-        [route.outbox ? 'write' : 'request']: records?.write,
+        // Here the URL is made real before any other stage sees it. The body has been read only by `write`.
+        request: route.outbox ? undefined : records?.write,
+        write: records?.write,
         queue: route.outbox && intake(route, route.outbox),
       };
     },
