@@ -36,9 +36,13 @@ export function createReachability(now: () => number): Reachability {
     },
     async answersOthers(write) {
       const { url, triedAt = Infinity, attempts, reason } = write;
+      const { origin } = new URL(url);
       // A form fails at once on such an error, so it takes a new answer to show that the link has not just broken.
-      if (isNavigation(write)) return probe(url);
-      if ((answeredAt.get(new URL(url).origin) ?? 0) > triedAt) return true;
+      if (isNavigation(write)) {
+        answeredAt.delete(origin);
+        return probe(url);
+      }
+      if ((answeredAt.get(origin) ?? 0) > triedAt) return true;
       if (reason !== 'network' && attempts % PROBE_EVERY) return false;
       // The app may be making no other requests, so now and then make one that CORS cannot stop.
       return probe(url);
