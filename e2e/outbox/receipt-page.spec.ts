@@ -122,3 +122,27 @@ test('a form is queued from a page whose referrer is only its origin', async ({ 
   await expectHeading(page, SAVED);
   await expect(page.getByRole('link')).toHaveAttribute('href', `${site.url}/`);
 });
+
+test('a receipt that is told "waiting" after the last delivery, as by slow storage, asks again', async ({
+  site,
+  open,
+}) => {
+  serveOutbox(site, { waitMs: 100 });
+  const api = scriptApi(site, 'hang');
+  const [page, watcher] = [await open(), await open()];
+  await submit(page, form('/api/notes'));
+  await expectHeading(page, SAVED);
+  await page.evaluate(() => {
+    const ask = fetch;
+    window.fetch = async (...request) => {
+      const answer = await ask(...request);
+      if (answer.headers.get('Holdfast-Page') === 'waiting') return answer;
+      window.fetch = ask;
+      return new Response(null, { headers: { 'Holdfast-Page': 'waiting' } });
+    };
+  });
+  await expect.poll(() => api.hung).toHaveLength(1);
+  api.hung[0].sendStatus(204);
+  await expect.poll(() => list(watcher)).toEqual([]);
+  await expectHeading(page, 'Sent');
+});

@@ -19,7 +19,7 @@ a { display: inline-block; padding: .6rem 0; margin-right: 1.5rem }`;
 
 /**
  * Without Background Sync, waiting writes are only sent while some page keeps asking the worker. A person may well
- * stay on this page, so it does that too, for as long as the worker names a next time.
+ * stay on this page, so it does that too, for as long as the worker names a next time or its own write waits.
  * Where it has taken the place of a router's page, the browser leaves Back to its script.
  */
 const SCRIPT = `
@@ -33,8 +33,8 @@ function wake() {
   const { port1, port2 } = new MessageChannel();
   wakeIn(5000);
   port1.onmessage = async ({ data: inMs }) => {
-    if (inMs === undefined) clearTimeout(timer);
-    else wakeIn(inMs);
+    if (inMs !== undefined) wakeIn(inMs);
+    else if (kind !== 'waiting') clearTimeout(timer);
     const now = kind && (await fetch(location.href, { method: 'HEAD' })).headers.get('${PAGE_HEADER}');
     if (now && now !== kind) location.reload();
   };
