@@ -42,15 +42,15 @@ export function createApp(head: string) {
   const routes = express.Router();
   const versions = new Map<string, number>();
   const events = new EventEmitter();
-  const abandoned: Promise<boolean>[] = [];
+  const abandoned: (() => Promise<boolean>)[] = [];
   const counts = new Map<string, number>();
   /** Gives 1, 2, 3 and so on for each name. */
   const nextFor = (name: string) => counts.set(name, (counts.get(name) ?? 0) + 1).get(name);
 
-  /** Notes whether the browser closes a connection whose request the page is about to abort. */
+  /** Notes whether the browser closes a connection whose request the page aborts. The time counts from the page's report. */
   function expectHangUp(response, withinMs: number) {
-    const closed = Promise.race([once(response, 'close').then(() => true), sleep(withinMs, false)]);
-    abandoned.push(closed.finally(() => response.end()));
+    const closed = once(response, 'close').then(() => true);
+    abandoned.push(() => Promise.race([closed, sleep(withinMs, false)]).finally(() => response.end()));
   }
 
   routes.all('/notes/:policy/:id', (request, response) => {
@@ -131,6 +131,6 @@ export function createApp(head: string) {
     /** Lets a stream send its second part. */
     goOn: () => events.emit('go-on'),
     /** For each request that a page has aborted since the last call, whether its connection was closed. */
-    hangUps: () => Promise.all(abandoned.splice(0)),
+    hangUps: () => Promise.all(abandoned.splice(0).map((hasHungUp) => hasHungUp())),
   };
 }

@@ -98,7 +98,8 @@ export async function startServers(session: Session, startsAt: number, withLayer
     other,
     app,
     clock,
-    hasReceived: () => newAt(site).length > 0,
+    /** The browser's check for a new worker comes at a time of its own, and does not count. */
+    hasReceived: () => newAt(site).some(({ url }) => !url.startsWith('/holdfast.js')),
     /** The requests since the last call. */
     takeReceived: () =>
       Object.entries({ '': site, '{other}': other }).flatMap(([origin, server]) =>

@@ -75,7 +75,12 @@ test("with Background Sync switched off, a page's timer notices a server that is
   const page = await open();
   await queueOffline(site, page, 'a');
   await flush(page);
-  const [{ retryAt }] = await list(page);
+  let retryAt: number;
+  // A write has no such time during an attempt, which the page's timer may have begun.
+  await expect(async () => {
+    [{ retryAt }] = await list(page);
+    expect(retryAt).toBeDefined();
+  }).toPass();
   expect(retryAt - Date.now()).toBeLessThanOrEqual(1500);
   await stopWorker(page);
   site.restore();
