@@ -128,3 +128,18 @@ test('only a navigation is sent to the receipt page', () => {
   expect(forms.receipt(formRequest({ navigation: false }), write)).toBeUndefined();
   expect(forms.claims(jsonRequest())).toBe(false);
 });
+
+test('a redirect back to the form is in doubt if red text in it complains, or if it was cut off', () => {
+  const back = { at: '/groups/add' };
+  const red = (text) => `<ul class="text-sm text-red-600"><li>${text}</li></ul>`;
+  const inForm = (markup) => `<form method="post"><input name="name">${markup}</form>`;
+  const complaint = red('The name field is required.');
+  expect(verdictOn(inForm(complaint), back)).toBe('in-doubt');
+  expect(verdictOn(inForm(complaint), { at: '/groups/' })).toBe('applied');
+  expect(verdictOn(inForm(red('* required')) + red('The last build failed'), back)).toBe('applied');
+  expect(verdictOn(`<p class="success">Added</p>${inForm(complaint)}`, back)).toBe('applied');
+
+  const request = formRequest();
+  const cutOff = (at) => judge(request, answerTo(request, undefined, { at }), forms);
+  expect([cutOff('/groups/add'), cutOff('/groups/')]).toEqual(['in-doubt', 'applied']);
+});

@@ -2,7 +2,8 @@ import type { AdapterAnswer, AdapterRequest, Verdict } from '../../src/core/adap
 import { judgeReturned } from '../../src/core/complaint.js';
 import { isObject } from '../../src/core/config/check.js';
 import { isHtml } from '../../src/core/html/answer-page.js';
-import { COMPLAINT, judgeSentTo } from '../../src/core/html/judge-fragment.js';
+import { COMPLAINT } from '../../src/core/html/complaints.js';
+import { judgeSentTo } from '../../src/core/html/judge-fragment.js';
 import { judgeRedirect } from '../../src/core/html/judge-page.js';
 import { OPAQUE, outcomeInFlight } from '../../src/core/next/flight.js';
 import { outcomeInPage } from '../../src/core/next/page.js';

@@ -1,37 +1,21 @@
 import type { AdapterAnswer, AdapterRequest, Verdict } from '../adapter.js';
+import { anyComplains, textsThatStandOut } from './complaints.js';
 import { judgeRedirect } from './judge-page.js';
 import { isLoginUrl } from './login-page.js';
 import { noticesIn } from './notices.js';
 import { closest, type Page, type Tag } from './scan.js';
-import { sentFields } from './sent-fields.js';
 
-/** How validation messages are worded. A form's own hints, such as "* required", are not among these. */
-export const COMPLAINT =
-  /\b((is|are) (required|missing|too \w+)|must (not )?(be|have)|(can(not|['’]t)|could(n['’]t| not)) \w+|already (exists|(been )?taken|in use)|invalid|error|failed|denied|went wrong)\b/i;
 /** A fragment with more text than this is content, and only what stands out in it can be a complaint. */
 const MAX_MESSAGE_CHARS = 300;
-/** Bounds the work on a form with very many fields, and on a fragment that is red all over. */
-const MAX_TEXTS = 100;
 
 const isRow = ({ name }: Tag): boolean => name === 'li' || name === 'tr';
 const isForm = ({ name }: Tag): boolean => /^(form|input|select|textarea)$/.test(name);
 
-function standsOut({ attributes, hidden }: Tag): boolean {
-  const isRed = /\b(red|rose)\b/.test(`${attributes.get('class')} ${attributes.get('style')}`);
-  return !hidden && (isRed || attributes.get('role') === 'alert');
-}
-
-/** Whether a fragment complains in words, with no class that says so. What the person typed does not count. */
-function complains(request: AdapterRequest, { tags, textOf }: Page): boolean {
-  const isMessage = textOf().length <= MAX_MESSAGE_CHARS && !tags.some(isRow);
-  const texts = isMessage ? [textOf()] : tags.filter(standsOut).slice(0, MAX_TEXTS).map(textOf);
-  const typed = sentFields(request)
-    .map(({ value }) => value.replace(/\s+/g, ' ').trim())
-    .filter((value) => COMPLAINT.test(value))
-    .slice(0, MAX_TEXTS);
-  return texts.some((text) =>
-    COMPLAINT.test(typed.reduce((rest, value) => rest.replaceAll(value, ''), text)),
-  );
+/** Whether a fragment complains in words, with no class that says so. */
+function complains(request: AdapterRequest, fragment: Page): boolean {
+  const text = fragment.textOf();
+  const isMessage = text.length <= MAX_MESSAGE_CHARS && !fragment.tags.some(isRow);
+  return anyComplains(request, isMessage ? [text] : textsThatStandOut(fragment));
 }
 
 /** A fragment that comes with a 200 is the saved record, unless it says what is wrong. */

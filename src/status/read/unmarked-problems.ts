@@ -1,4 +1,4 @@
-import { COMPLAINT } from '../../core/html/judge-fragment.js';
+import { COMPLAINT } from '../../core/html/complaints.js';
 import { closest, type Tag } from '../../core/html/scan.js';
 import { findTags, isUnseen, linesOf } from './html.js';
 

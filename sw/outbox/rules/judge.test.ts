@@ -42,3 +42,21 @@ test('an adapter judges its protocol, but never takes a login for its own answer
   expect(verdictOn(wholePage(''), {}, {}, adapter)).toBe('applied');
   expect(verdictOn('', { at: '/login' }, {}, adapter)).toBe('signed-out');
 });
+
+test.each([408, 409, 429, 500, 503])(
+  'a POST whose redirect ends in a %i may have been saved, so it is not sent again',
+  (status) => {
+    expect(verdictOn('{}', json('/api/notes/7', status))).toBe('in-doubt');
+    expect(verdictOn('{}', json('/api/notes/', status))).toBeUndefined();
+    expect(verdictOn('{}', json('', status))).toBeUndefined();
+    expect(verdictOn('{}', json('/api/notes/7', status), { method: 'PUT' })).toBeUndefined();
+  },
+);
+
+test("Inertia's page refuses a write by its errors", () => {
+  const page = { ...json('/notes/new'), headers: { 'X-Inertia': 'true' } };
+  const withErrors = (errors) => JSON.stringify({ component: 'New', props: { errors } });
+  const texts = [withErrors({ title: 'Required' }), withErrors({}), withErrors(undefined), undefined];
+  expect(texts.map((text) => verdictOn(text, page))).toEqual(['refused', undefined, undefined, 'in-doubt']);
+  expect(verdictOn(texts[0], json('/notes/new'))).toBeUndefined();
+});

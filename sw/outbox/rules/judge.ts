@@ -1,11 +1,16 @@
 import type { Adapter, AdapterAnswer, AdapterRequest, Verdict } from '../../../src/core/adapter.js';
+import { isObject } from '../../../src/core/config/check.js';
 import { isJsonLike } from '../../../src/core/content-type.js';
 import { isHtml, isWholePage, pageIn } from '../../../src/core/html/answer-page.js';
 import { asksForLogin } from '../../../src/core/html/login-page.js';
 import { noticesIn } from '../../../src/core/html/notices.js';
+import { parseJson } from '../../../src/core/json-text.js';
 
 /** No GET is answered with these, so after a redirect they prove that it kept the method. */
 const ONLY_FOR_WRITES = [201, 202, 204];
+
+/** By these statuses alone, a write would be sent again. */
+const isRetried = (status: number): boolean => [408, 409, 429].includes(status) || status >= 500;
 
 function canonical({ host, pathname, search }: URL): string {
   const path = `${pathname}/`.replace(/\/v\d+(?=\/)/, '').replace(/\/+/g, '/');
@@ -34,14 +39,26 @@ function judgeDetour(request: AdapterRequest, answer: AdapterAnswer): Verdict | 
     // A sign-up ends at the login too, and says there that it worked.
     return noticesIn(pageIn(answer)).success ? 'in-doubt' : 'signed-out';
   }
-  if (status !== 200) return undefined;
-  const wasDropped = redirected && request.method === 'POST' && isSameAddress(request.url, answer.url);
-  return login === 'maybe' || wasDropped ? 'in-doubt' : undefined;
+  const isRedirectedPost = redirected && request.method === 'POST';
+  const wasCorrected = isRedirectedPost && isSameAddress(request.url, answer.url);
+  // The POST was probably saved, and the failure is that of the page which followed it.
+  if (isRetried(status)) return isRedirectedPost && !wasCorrected ? 'in-doubt' : undefined;
+  return status === 200 && (login === 'maybe' || wasCorrected) ? 'in-doubt' : undefined;
+}
+
+/** Inertia answers a refused write with a 200: the data of the form's page, with the errors among its props. */
+function judgeInertia({ text }: AdapterAnswer): Verdict | undefined {
+  const page = parseJson(text);
+  if (!isObject(page) || !isObject(page.props)) return 'in-doubt';
+  const { errors } = page.props;
+  return isObject(errors) && Object.keys(errors).length ? 'refused' : undefined;
 }
 
 /** Many hosts answer whatever they do not know with their home page and a 200. */
 function judgeUnknownProtocol(request: AdapterRequest, answer: AdapterAnswer): Verdict | undefined {
-  if (answer.status !== 200 || !isHtml(answer)) return undefined;
+  if (answer.status !== 200) return undefined;
+  if (answer.headers.has('x-inertia')) return judgeInertia(answer);
+  if (!isHtml(answer)) return undefined;
   if (answer.redirected || isWholePage(answer)) return 'in-doubt';
   const hasLayout = pageIn(answer).tags.some(({ name }) => /^(h1|main|nav|script|link|meta)$/.test(name));
   return isJsonLike(request) && hasLayout ? 'in-doubt' : undefined;
