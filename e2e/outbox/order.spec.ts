@@ -122,3 +122,26 @@ test('named lanes and other origins drain side by side, each in order', async ({
   await expect.poll(() => bodiesAt(site, '/api/note')).toEqual(['note1', 'note2']);
   await expect.poll(() => bodiesAt(site, '/api/photo')).toEqual(['photo1']);
 });
+
+test('a PUT waits for one to its URL that went out behind older writes, and whose page still waits', async ({
+  site,
+  open,
+}) => {
+  site.worker(withoutSync, { routes: [{ match: '/api/', outbox: { ...QUICK, waitMs: 600_000 } }] });
+  const api = scriptApi(site, 503, 'hang', 'hang');
+  const page = await open();
+  await queue(page, '/api/a', 'a');
+  await expect.poll(() => api.hung).toHaveLength(1);
+  const put = (body: string) => send(page, '/api/doc', body, { method: 'PUT' });
+  const puts = [put('v1')];
+  await expect.poll(() => list(page)).toHaveLength(2);
+  api.hung[0].sendStatus(201);
+  await expect.poll(() => api.hung).toHaveLength(2);
+
+  puts.push(put('v2'));
+  await expect.poll(async () => (await list(page)).length === 2 || bodiesAt(site).includes('v2')).toBe(true);
+  api.hung[1].sendStatus(503);
+  await Promise.all(puts);
+  await waitForDrain(page);
+  expect(bodiesAt(site, '/api/doc')).toEqual(['v1', 'v1', 'v2']);
+});

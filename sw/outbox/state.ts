@@ -18,6 +18,8 @@ import type { UploadHooks } from './uploads/hooks.js';
 /** A page whose `fetch` has not returned yet. */
 export interface WaitingPage {
   lane: string;
+  /** Set for a PUT, PATCH or DELETE that a drain sends. A newer one to this target must not go beside it. */
+  target?: string;
   next: Next;
   /** Ends the wait: with the server's answer, or with a receipt if given none. */
   answer(response?: Promise<Response>): void;

@@ -1,5 +1,6 @@
 import type { Draft, OutboxTransaction } from '../hooks.js';
 import type { OutboxRoute } from '../options.js';
+import { replaces, targetOf } from '../rules/holds.js';
 import { beginAttempt } from '../rules/verdict.js';
 import type { Write } from '../rules/write.js';
 import type { OutboxState } from '../state.js';
@@ -32,12 +33,15 @@ async function isFull(state: OutboxState, { writes }: OutboxTransaction): Promis
 async function hasWaiting(
   { flights, waitingPages, passed }: OutboxState,
   tx: OutboxTransaction,
-  lane: string,
+  write: Write,
   { starting, waitingLanes }: Group,
 ): Promise<boolean> {
+  const { lane } = write;
   if (waitingLanes.has(lane)) return true;
+  const wouldUndo = (seq: number): boolean =>
+    replaces(write) && waitingPages.get(seq)?.target === targetOf(write);
   const isAwaited = (seq: number): boolean =>
-    starting.has(seq) || (flights.has(seq) && waitingPages.has(seq));
+    starting.has(seq) || (flights.has(seq) && waitingPages.has(seq) && !wouldUndo(seq));
   // Most of the time, one request shows that there is no other write in any lane.
   const rest = IDBKeyRange.lowerBound(passed.in(lane).lastSeq, true);
   const start = passed.in(lane);
@@ -59,7 +63,7 @@ async function placeOf(
 ): Promise<Omit<AddedWrite, keyof Draft>> {
   if (write.state === 'failed') return { turn: 'held' };
   if (write.needs?.length) return { turn: 'later' };
-  const isBehind = await hasWaiting(state, tx, write.lane, group);
+  const isBehind = await hasWaiting(state, tx, write, group);
   const { holds } = state.passed.in(write.lane);
   if (holds.holderOf({ ...write, seq: Infinity, createdAt: Infinity })) return { turn: 'held' };
   return isBehind ? { turn: 'later' } : { turn: 'now', overtakes: holds.overtakenBy(write) };

@@ -1,6 +1,7 @@
 import type { Context, Next } from '../../../src/core/stage.js';
 import { after } from '../../../src/link/deadline.js';
 import { isPausedOnCookies, resume } from '../owners.js';
+import { replaces, targetOf } from '../rules/holds.js';
 import type { Drains } from '../sending/drains.js';
 import type { Outgoing } from '../sending/outgoing.js';
 import type { OutboxState } from '../state.js';
@@ -36,7 +37,8 @@ export async function awaitAnswer(
       if (!given) state.waitingPages.delete(seq);
       resolve(given);
     }
-    state.waitingPages.set(seq, { lane, next, answer });
+    const target = turn !== 'now' && replaces(write) ? targetOf(write) : undefined;
+    state.waitingPages.set(seq, { lane, target, next, answer });
     cancel = after(waitMs, answer);
     waitUntil(sendInTurn());
   });
