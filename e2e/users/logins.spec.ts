@@ -221,3 +221,65 @@ test("a write does not overtake a waiting one while another tab's form is redire
   await waitForDrain(page);
   expect(app.applied.at(-1)).toBe('new');
 });
+
+test("a write is not held back by another tab's redirect for a write that has failed", async ({
+  site,
+  page,
+  open,
+}) => {
+  const app = cookieSite(site, TAG);
+  const statuses = [503, 422];
+  site.app.put('/api/doc', (_request, response) => response.sendStatus(statuses.shift()));
+  site.app.post('/save', (_request, response) => response.redirect(303, '/app/done'));
+  await setCookie(page, site, 'ana');
+  await load(page, `${site.url}/app/home`);
+  const other = await open('/app/other');
+  await fetchFrom(page, '/api/doc', { method: 'PUT', body: 'invalid' });
+  await expect.poll(() => page.evaluate(() => hf.outbox.list())).toMatchObject([{ state: 'failed' }]);
+
+  app.before = ({ path }) => path === '/app/done' && new Promise(() => {});
+  await other.evaluate(() => Object.assign(document.forms[0], { action: '/save' }).submit());
+  await expect.poll(() => site.arrivals('/app/done')).toHaveLength(1);
+  const asked = site.arrivals('/app/').length;
+  expect(await write(page, 'new')).toBe(201);
+  // Had the write waited the page out, the worker would then have asked the server who is signed in.
+  expect(site.arrivals('/app/')).toHaveLength(asked);
+});
+
+test("a script's POST to /session that is redirected, as a boosted login is, ends the last user's time", async ({
+  site,
+  page,
+}) => {
+  const app = await asAna(site, page, { ...TAG, cache: '/api/ /session' });
+  site.app.post('/session', (_request, response) =>
+    response.cookie('session', 'ben', { httpOnly: true }).redirect(303, '/app/home'),
+  );
+  // Her waiting write would have the worker ask the server anyway.
+  app.takesWrites = true;
+  await flush(page);
+  await waitForDrain(page);
+  await fetchFrom(page, '/session', { method: 'POST', body: 'ben' });
+  await expect.poll(() => current(page)).toBe('ben');
+  site.cut();
+  expect(await read(page)).toBe('error');
+});
+
+test("an earlier user's tag that a script puts back does not send their writes with the next one's cookie", async ({
+  site,
+  page,
+}) => {
+  const app = await asAna(site, page, TAG);
+  await setCookie(page, site, 'ben');
+  await load(page, `${site.url}/app/home`);
+  app.takesWrites = true;
+  const asked = site.arrivals('/app/').length;
+  // This is what htmx does on Back, where the tag is in the body.
+  await page.evaluate(async () => {
+    const tag = Object.assign(document.createElement('script'), { src: '/holdfast.js' });
+    Object.assign(tag.dataset, document.querySelector('script').dataset, { user: 'ana' });
+    await new Promise((onload) => document.body.append(Object.assign(tag, { onload })));
+    await Holdfast.ready;
+  });
+  await expect.poll(() => app.applied.length || site.arrivals('/app/').length > asked).toBeTruthy();
+  await expectItWaitsForAna(site, page, app);
+});

@@ -6,6 +6,7 @@ import type { PageLog } from './page-log.js';
 import { isLoggingInAgain, type Login } from './rules/login.js';
 import {
   ageOf,
+  namesAnew,
   pageOf,
   showsLogin,
   withChanged,
@@ -125,7 +126,9 @@ export function createConfirmations(
     if (age === 'new') {
       await accept(named, explained);
       const { pages = [] } = await store.read();
-      last = pages.every(({ isExplained }) => isExplained) ? { at: now(), count } : undefined;
+      // A tag that a script has put in may be from its copy of an older page, so a replay asks the server first.
+      const isProof = !namesAnew(page, named) && pages.every(({ isExplained }) => isExplained);
+      last = isProof ? { at: now(), count } : undefined;
       return;
     }
     if (isSame) {

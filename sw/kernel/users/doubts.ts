@@ -29,7 +29,8 @@ interface Pieces {
   store: UserStore;
   confirmations: Confirmations;
   isOutOfReach(): Promise<boolean>;
-  hasUndelivered(): Promise<boolean>;
+  /** Whether the signed-in user has writes that are still to be sent. */
+  hasWaitingWrites(): Promise<boolean>;
 }
 
 /** Whether someone else has probably logged in. An app that calls `signIn` would have said so within a short time. */
@@ -52,7 +53,7 @@ function loginPageDueMs({ namedByPages, pages = [] }: Login, now: number): numbe
 
 export function createDoubts(
   { now, waitUntil, report }: Basics,
-  { store, confirmations, isOutOfReach, hasUndelivered }: Pieces,
+  { store, confirmations, isOutOfReach, hasWaitingWrites }: Pieces,
 ): Doubts {
   const changePage = (clientId: string, changes: Partial<Page>): Promise<void> =>
     store.change(({ pages = [] }) => ({ pages: withChanged(pages, clientId, changes) })).catch(() => {});
@@ -80,13 +81,13 @@ export function createDoubts(
   async function onceRedirected(login: Login): Promise<Login> {
     const dueMs = (current: Login): number => loginPageDueMs(current, now());
     if (!dueMs(login)) return login;
-    const mayOvertake = await within(STORAGE_WAIT_MS, hasUndelivered(), () => true).catch(() => false);
+    const mayOvertake = await within(STORAGE_WAIT_MS, hasWaitingWrites(), () => true).catch(() => false);
     return mayOvertake ? store.waitOut(dueMs) : store.read();
   }
 
   /** A write that skipped the outbox could overtake its user's earlier ones, so a page or the server may first name them. */
   async function onceConfirmed(heard: Login, request: Request): Promise<Login> {
-    const isPlainWrite = request.method !== 'GET' && !kindOf(request);
+    const isPlainWrite = !/^(GET|HEAD|OPTIONS)$/.test(request.method) && !kindOf(request);
     if (!isPlainWrite || !heard.user) return heard;
     const login = await onceRedirected(heard);
     if (!needsAsking(login, now()) && !isLoggingInAgain(login, now())) return login;

@@ -32,6 +32,7 @@ export function createPageLog(
   { scope, now, waitUntil }: Basics,
   store: UserStore,
   signIns: SignIns,
+  askWhoIsSignedIn: () => Promise<unknown>,
 ): PageLog {
   let count = 0;
 
@@ -94,11 +95,16 @@ export function createPageLog(
     });
   }
 
-  function followScriptLogin(response: Promise<Response>): void {
+  function followScriptLogin(kind: Kind, response: Promise<Response>): void {
     const failed = (): void => end(SCRIPT_LOGIN, () => ({ state: 'failed' }));
-    response.then(({ status }) => {
-      if (status >= 400) failed();
-      else end(SCRIPT_LOGIN, (_page, { namedByPages }) => (namedByPages ? { state: 'shown' } : undefined));
+    response.then(({ status, redirected }) => {
+      if (status >= 400) return failed();
+      const isRedirected = kind === 'form' && redirected;
+      end(SCRIPT_LOGIN, (page, { namedByPages }) =>
+        namedByPages ? { state: 'shown', isRedirected: page.isRedirected || isRedirected } : undefined,
+      );
+      // htmx shows the next page without its tag. This may also have been no login, so the doubt must end soon.
+      if (isRedirected) waitUntil(askWhoIsSignedIn().catch(() => {}));
     }, failed);
   }
 
@@ -123,7 +129,7 @@ export function createPageLog(
       }
       const kind = kindOf(request);
       if (kind || isLogout(request)) open(request, SCRIPT_LOGIN, kind);
-      if (kind) followScriptLogin(response);
+      if (kind) followScriptLogin(kind, response);
     },
     answered(request, id, response) {
       const failed = (): void => end(id, () => ({ state: 'failed' }));

@@ -63,11 +63,11 @@ export function createUsers(
   const { refresh, ownerHeader } = basics.config.auth;
   const store = createUserStore(basics.scope);
   const signIns = createSignIns(basics, store, everyPart);
-  const log = createPageLog(basics, store, signIns);
-  const confirmations = createConfirmations(basics, { store, signIns, log, everyPart });
-  const hasUndelivered = async (): Promise<boolean> =>
-    (await everyPart((part) => part.undelivered?.())).some(Boolean);
-  const doubts = createDoubts(basics, { store, confirmations, isOutOfReach, hasUndelivered });
+  const log = createPageLog(basics, store, signIns, () => confirmations.confirm());
+  const confirmations: Confirmations = createConfirmations(basics, { store, signIns, log, everyPart });
+  const hasWaitingWrites = async (): Promise<boolean> =>
+    (await everyPart((part) => part.status?.())).some((status) => !!status?.pending);
+  const doubts = createDoubts(basics, { store, confirmations, isOutOfReach, hasWaitingWrites });
   const bearers = createBearers(basics, store, everyPart);
   const signedIn = async (): Promise<User | undefined> => (await store.read()).user;
   const signing = credentialsStage(signedIn, ownerHeader);

@@ -57,7 +57,7 @@ export function withChanged(pages: Page[], clientId: string, changes: Partial<Pa
 }
 
 /** Turbo and its like run the tag of a page that they have fetched, if that tag differs from the last. */
-function namesAnew(page: Page | undefined, named: Page['named']): boolean {
+export function namesAnew(page: Page | undefined, named: Page['named']): boolean {
   return page?.named !== undefined && page.named !== named;
 }
 
