@@ -169,3 +169,19 @@ test('a Location on another origin gets the file, and no credentials', async ({ 
     await tus.close();
   }
 });
+
+test('an upload that is redirected to a server that is down goes on', async ({ site, tus, open }) => {
+  site.worker({ routes: uploadRoutes() });
+  site.app.all('/node', (_request, response) => response.sendStatus(502));
+  const page = await open();
+  const toRedirect = new Set(['PATCH']);
+  tus.gate = (request, response, pass) =>
+    toRedirect.delete(request.method)
+      ? request.resume().on('end', () => response.writeHead(307, { Location: '/node' }).end())
+      : pass();
+  const sha256 = await makeFile(page, 1000);
+  const { id } = await upload(page);
+
+  expect(await tus.sha256(await delivered(page, id))).toBe(sha256);
+  expect(site.arrivals('/node')).toHaveLength(1);
+});

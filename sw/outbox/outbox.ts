@@ -64,7 +64,8 @@ function createOutbox(runtime: OutboxRuntime): Part {
       const readYourWrites: Stage | undefined = reading && ((context, next) => reading(context, next, store));
       return {
         read: joined(readYourWrites, records?.read(route)),
-        // Here the URL is made real before any other stage sees it. The body has been read only by `write`.
+        // `request` replaces the ids in a URL before other stages see it. `write` runs once the adapters have read
+        // the body, so it finds the ids there too.
         request: route.outbox ? undefined : records?.write,
         write: records?.write,
         queue: route.outbox && intake(route, route.outbox),

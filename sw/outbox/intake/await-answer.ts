@@ -37,6 +37,7 @@ export async function awaitAnswer(
       if (!given) state.waitingPages.delete(seq);
       resolve(given);
     }
+    // First attempts to one URL already go in turn, through `oneByOne`.
     const target = turn !== 'now' && replaces(write) ? targetOf(write) : undefined;
     state.waitingPages.set(seq, { lane, target, next, answer });
     cancel = after(waitMs, answer);

@@ -60,3 +60,10 @@ test("Inertia's page refuses a write by its errors", () => {
   expect(texts.map((text) => verdictOn(text, page))).toEqual(['refused', undefined, undefined, 'in-doubt']);
   expect(verdictOn(texts[0], json('/notes/new'))).toBeUndefined();
 });
+
+test('a POST that is redirected to a notice of maintenance is sent again', () => {
+  const later = { ...json('/down', 503), headers: { 'Retry-After': '60' } };
+  expect(verdictOn('', later)).toBeUndefined();
+  expect(verdictOn('', { at: '/maintenance.html', status: 503 })).toBeUndefined();
+  expect(verdictOn('', { ...later, status: 429 })).toBe('in-doubt');
+});

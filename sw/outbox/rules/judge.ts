@@ -10,7 +10,14 @@ import { parseJson } from '../../../src/core/json-text.js';
 const ONLY_FOR_WRITES = [201, 202, 204];
 
 /** By these statuses alone, a write would be sent again. */
-const isRetried = (status: number): boolean => [408, 409, 429].includes(status) || status >= 500;
+export function isRetried(status: number): boolean {
+  return [408, 409, 429].includes(status) || status >= 500;
+}
+
+/** A site that is down for maintenance may redirect every request, before the app sees it. */
+function isMaintenance({ status, headers, url }: AdapterAnswer): boolean {
+  return status === 503 && (headers.has('retry-after') || /maintenance/i.test(new URL(url).pathname));
+}
 
 function canonical({ host, pathname, search }: URL): string {
   const path = `${pathname}/`.replace(/\/v\d+(?=\/)/, '').replace(/\/+/g, '/');
@@ -42,7 +49,7 @@ function judgeDetour(request: AdapterRequest, answer: AdapterAnswer): Verdict | 
   const isRedirectedPost = redirected && request.method === 'POST';
   const wasCorrected = isRedirectedPost && isSameAddress(request.url, answer.url);
   // The POST was probably saved, and the failure is that of the page which followed it.
-  if (isRetried(status)) return isRedirectedPost && !wasCorrected ? 'in-doubt' : undefined;
+  if (isRetried(status) && isRedirectedPost && !wasCorrected && !isMaintenance(answer)) return 'in-doubt';
   return status === 200 && (login === 'maybe' || wasCorrected) ? 'in-doubt' : undefined;
 }
 

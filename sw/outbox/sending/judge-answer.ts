@@ -6,7 +6,7 @@ import { compilePatterns } from '../../../src/core/pattern.js';
 import { untilAborted } from '../../../src/link/deadline.js';
 import { answerForAdapter, forAdapter, toAnswer } from '../messages.js';
 import { conventionsOf } from '../rules/csrf-tokens.js';
-import { judge } from '../rules/judge.js';
+import { isRetried, judge } from '../rules/judge.js';
 import type { Reply } from '../rules/verdict.js';
 import { type Answer, describe } from '../rules/write.js';
 import type { OutboxState } from '../state.js';
@@ -53,6 +53,8 @@ async function judgeByProtocol(
   if (answer.status === PAGE_EXPIRED && conventionsOf(request).length) return 'signed-out';
   const adapter = state.adapterOf(outgoing.route, request);
   const verdict = judge(request, answerForAdapter(response, answer, request.url), adapter);
+  // An upload goes on from where it was, so another attempt repeats nothing.
+  if (outgoing.write.upload && verdict === 'in-doubt' && isRetried(answer.status)) return undefined;
   const isOffRoute = outgoing.route.options.redirectsTo.length && response.redirected && isHtml(response);
   return isOffRoute && verdict !== 'signed-out' && response.ok ? 'off-route' : verdict;
 }
