@@ -283,3 +283,30 @@ test("an earlier user's tag that a script puts back does not send their writes w
   await expect.poll(() => app.applied.length || site.arrivals('/app/').length > asked).toBeTruthy();
   await expectItWaitsForAna(site, page, app);
 });
+
+test("a redirect to one of an API's own sessions is no login", async ({ site, page }) => {
+  const app = await asAna(site, page, TAG);
+  site.app.post('/api/sessions', (_request, response) => response.redirect(303, '/api/created'));
+  app.takesWrites = true;
+  await flush(page);
+  await waitForDrain(page);
+  // With this, asking the server would end no doubt.
+  app.before = (_request, response) => response.sendStatus(500);
+  await fetchFrom(page, '/api/sessions', { method: 'POST', body: '{}' });
+  site.cut();
+  expect(await write(page, 'later')).toBe(202);
+});
+
+test('a tag that is emptied while its script loads leaves the page as it is', async ({ site, open }) => {
+  cookieSite(site, TAG);
+  const page = await open();
+  const isSame = await page.evaluate(async () => {
+    const before = Holdfast;
+    const tag = Object.assign(document.createElement('script'), { src: '/holdfast.js' });
+    document.head.append(tag);
+    tag.removeAttribute('src');
+    await new Promise((onload) => Object.assign(tag, { onload }));
+    return Holdfast === before;
+  });
+  expect(isSame).toBe(true);
+});

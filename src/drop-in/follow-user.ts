@@ -14,7 +14,8 @@ export interface PageUser {
 
 /**
  * Turbo adds a page's tag only if the document has none like it, and removes none. A tag that stayed would therefore
- * hide its user's next login. It is emptied and not removed, since Back would bring it back from Turbo's copy of the page.
+ * hide its user's next login. Turbo's copy of the old page holds this very element, so once it is emptied, Back restores
+ * only an empty script.
  */
 function retire(tag: HTMLScriptElement): void {
   tag.removeAttribute('src');

@@ -13,6 +13,7 @@ import type { UserStore } from './user-store.js';
 /** A live request has a page waiting for it. */
 const REQUEST_WAIT_MS = 2000;
 const STORAGE_WAIT_MS = 1000;
+const COUNT_WAIT_MS = 5000;
 
 export type Owner = Pick<Context, 'user' | 'ownerInDoubt' | 'namedByToken'>;
 
@@ -81,7 +82,7 @@ export function createDoubts(
   async function onceRedirected(login: Login): Promise<Login> {
     const dueMs = (current: Login): number => loginPageDueMs(current, now());
     if (!dueMs(login)) return login;
-    const mayOvertake = await within(STORAGE_WAIT_MS, hasWaitingWrites(), () => true).catch(() => false);
+    const mayOvertake = await within(COUNT_WAIT_MS, hasWaitingWrites(), () => true).catch(() => false);
     return mayOvertake ? store.waitOut(dueMs) : store.read();
   }
 

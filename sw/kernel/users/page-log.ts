@@ -97,9 +97,10 @@ export function createPageLog(
 
   function followScriptLogin(kind: Kind, response: Promise<Response>): void {
     const failed = (): void => end(SCRIPT_LOGIN, () => ({ state: 'failed' }));
-    response.then(({ status, redirected }) => {
+    response.then(({ status, redirected, headers }) => {
       if (status >= 400) return failed();
-      const isRedirected = kind === 'form' && redirected;
+      // A login ends at a page, and a write to an API's own sessions does not.
+      const isRedirected = kind === 'form' && redirected && /html/i.test(headers.get('Content-Type') ?? '');
       end(SCRIPT_LOGIN, (page, { namedByPages }) =>
         namedByPages ? { state: 'shown', isRedirected: page.isRedirected || isRedirected } : undefined,
       );
