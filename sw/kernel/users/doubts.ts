@@ -1,5 +1,5 @@
 import { HoldfastError } from '../../../src/core/errors.js';
-import type { Context } from '../../../src/core/stage.js';
+import { type Context, isRead } from '../../../src/core/stage.js';
 import { within } from '../../../src/link/deadline.js';
 import { isOffline } from '../../../src/stages/surroundings.js';
 import type { Basics, Runtime } from '../runtime.js';
@@ -46,10 +46,14 @@ function needsAsking(login: Login, now: number): boolean {
   return suspectsLogin(login, now) && !login.pages?.some((page) => awaitedForMs(page, now));
 }
 
+function longestAwaitedMs(pages: Page[], now: number): number {
+  return Math.max(0, ...pages.map((page) => awaitedForMs(page, now)));
+}
+
 /** For how much longer the page that follows a possible login may yet end such a doubt. */
 function loginPageDueMs({ namedByPages, pages = [] }: Login, now: number): number {
   const loading = pages.filter((page) => namedByPages && page.id !== SCRIPT_LOGIN && showsLogin(page));
-  return Math.max(0, ...loading.map((page) => awaitedForMs(page, now)));
+  return longestAwaitedMs(loading, now);
 }
 
 export function createDoubts(
@@ -88,7 +92,7 @@ export function createDoubts(
 
   /** A write that skipped the outbox could overtake its user's earlier ones, so a page or the server may first name them. */
   async function onceConfirmed(heard: Login, request: Request): Promise<Login> {
-    const isPlainWrite = !/^(GET|HEAD|OPTIONS)$/.test(request.method) && !kindOf(request);
+    const isPlainWrite = !isRead({ request }) && !kindOf(request);
     if (!isPlainWrite || !heard.user) return heard;
     const login = await onceRedirected(heard);
     if (!needsAsking(login, now()) && !isLoggingInAgain(login, now())) return login;
@@ -139,8 +143,7 @@ export function createDoubts(
       return true;
     },
     async mayReplay() {
-      const awaitedMs = ({ pages = [] }: Login): number =>
-        Math.max(0, ...pages.map((page) => awaitedForMs(page, now())));
+      const awaitedMs = ({ pages = [] }: Login): number => longestAwaitedMs(pages, now());
       await store.waitOut(awaitedMs);
       const confirmed = await confirmations.confirm();
       const login = await store.read();
