@@ -46,14 +46,20 @@ test('under a strict CSP a queued form ends on a page where Reload and Back repe
   expect([bodiesAt(site), violations]).toEqual([['text=milk'], []]);
 });
 
-test('a form that a slow server keeps waiting ends there too, and Reload repeats nothing', async ({
-  site,
-  open,
-}) => {
+/** Sends a form whose answer the server holds back. `watcher` is a second tab. */
+async function submitToSlowServer(site, open) {
   serveOutbox(site, { waitMs: 100 });
   const api = scriptApi(site, 'hang');
   const [page, watcher] = [await open(), await open()];
   await submit(page, form('/api/notes'));
+  return { api, page, watcher };
+}
+
+test('a form that a slow server keeps waiting ends there too, and Reload repeats nothing', async ({
+  site,
+  open,
+}) => {
+  const { api, page, watcher } = await submitToSlowServer(site, open);
   await page.reload();
   await expectHeading(page, SAVED);
   expect(await list(watcher)).toHaveLength(1);
@@ -127,10 +133,7 @@ test('a receipt that is told "waiting" after the last delivery, as by slow stora
   site,
   open,
 }) => {
-  serveOutbox(site, { waitMs: 100 });
-  const api = scriptApi(site, 'hang');
-  const [page, watcher] = [await open(), await open()];
-  await submit(page, form('/api/notes'));
+  const { api, page, watcher } = await submitToSlowServer(site, open);
   await expectHeading(page, SAVED);
   await page.evaluate(() => {
     const ask = fetch;

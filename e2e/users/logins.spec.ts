@@ -13,6 +13,19 @@ import {
   write,
 } from './cookie-site.js';
 
+/** Runs the page's tag once more, for this user. */
+function addTag(page, user: string, place: 'head' | 'body') {
+  return page.evaluate(
+    async ([user, place]) => {
+      const tag = Object.assign(document.createElement('script'), { src: '/holdfast.js' });
+      Object.assign(tag.dataset, document.querySelector('script').dataset, { user });
+      await new Promise((onload) => document[place].append(Object.assign(tag, { onload })));
+      await Holdfast.ready;
+    },
+    [user, place],
+  );
+}
+
 test("replays stay held when the worker stops while the next user's page loads", async ({
   site,
   page,
@@ -158,12 +171,7 @@ test('a tab in which the next user logs in goes on as theirs, by a new tag or by
   }
   await fetchFrom(page, '/auth/login', { method: 'POST', body: 'ben' });
   // This is what Turbo does with the tag of a page that it has fetched.
-  await page.evaluate(async () => {
-    const tag = Object.assign(document.createElement('script'), { src: '/holdfast.js' });
-    Object.assign(tag.dataset, document.querySelector('script').dataset, { user: 'ben' });
-    await new Promise((onload) => document.head.append(Object.assign(tag, { onload })));
-    await Holdfast.ready;
-  });
+  await addTag(page, 'ben', 'head');
   await expectItWorksOfflineAs('ben');
 
   await fetchFrom(page, '/rpc', { method: 'POST', body: 'cy' });
@@ -274,12 +282,7 @@ test("an earlier user's tag that a script puts back does not send their writes w
   app.takesWrites = true;
   const asked = site.arrivals('/app/').length;
   // This is what htmx does on Back, where the tag is in the body.
-  await page.evaluate(async () => {
-    const tag = Object.assign(document.createElement('script'), { src: '/holdfast.js' });
-    Object.assign(tag.dataset, document.querySelector('script').dataset, { user: 'ana' });
-    await new Promise((onload) => document.body.append(Object.assign(tag, { onload })));
-    await Holdfast.ready;
-  });
+  await addTag(page, 'ana', 'body');
   await expect.poll(() => app.applied.length || site.arrivals('/app/').length > asked).toBeTruthy();
   await expectItWaitsForAna(site, page, app);
 });
